@@ -1,0 +1,5 @@
+"""Ready-made spaces."""
+
+from lllkit.build.clauses import cnf
+
+__all__ = ["cnf"]

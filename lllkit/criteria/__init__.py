@@ -1,0 +1,3 @@
+"""Certificates that the lemma applies."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Many trials."""
+
+__all__: list[str] = []

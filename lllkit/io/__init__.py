@@ -1,0 +1,3 @@
+"""Reading and saving files."""
+
+__all__: list[str] = []

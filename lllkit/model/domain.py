@@ -1,0 +1,80 @@
+"""The law of one variable.
+
+Inside lllkit a value travels as its *code*: its position among a finite variable's values, or, for
+a continuous variable, the value itself.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from typing import Any, TypeAlias
+
+from lllkit.model.errors import InputError
+from lllkit.model.rationals import brief
+
+Code: TypeAlias = Any
+
+WORD_BITS = 62  # a word and its sums stay positive in an int64
+
+
+class Domain:
+    """Distinct values with positive integer ``shares``, or a continuous ``quantile`` function."""
+
+    def __init__(
+        self,
+        values: Sequence[Hashable] = (),
+        shares: Sequence[int] | None = None,
+        quantile: Callable[[float], Any] | None = None,
+    ) -> None:
+        self.values: tuple[Any, ...] = tuple(values)
+        self.size = len(self.values)
+        common = math.gcd(*shares) if shares else 1
+        self.shares = tuple(share // common for share in shares) if shares else (1,) * self.size
+        self.total = sum(self.shares)
+        self.quantile = quantile
+        self.finite = quantile is None
+        # With the types, so that (0, 1) and (False, True) stay apart.
+        self._key = (self.values, tuple(map(type, self.values)), self.shares, quantile)
+        self._hash = hash(self._key[:3])
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Domain) and self._key == other._key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Domain, (self.values, self.shares, self.quantile)
+
+    def weight(self, code: int) -> Fraction:
+        return Fraction(self.shares[code], self.total)
+
+    @cached_property
+    def codes(self) -> dict[Hashable, int]:
+        return {value: code for code, value in enumerate(self.values)}
+
+    @cached_property
+    def cumulative(self) -> list[int]:
+        """Where each value but the last ends, out of ``total``."""
+        return list(accumulate(self.shares[:-1]))
+
+    @cached_property
+    def cuts(self) -> list[int]:
+        """``cumulative`` on the scale of one random word, rounded down."""
+        return [(end << WORD_BITS) // self.total for end in self.cumulative]
+
+    def decode(self, code: Code) -> Any:
+        return self.values[code] if self.finite else code
+
+    def encode(self, value: Any, variable: Hashable) -> Code:
+        if not self.finite:
+            return value
+        try:
+            return self.codes[value]
+        except (KeyError, TypeError):
+            raise InputError(
+                f"{brief(value)} is not a value of variable {brief(variable)}, "
+                f"which takes {brief(self.values)}"
+            ) from None

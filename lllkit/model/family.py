@@ -1,0 +1,184 @@
+"""All events of an instance, by position, as flat arrays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.arrays import Array, groups, starts
+from lllkit.model.condition import MAX_STATES, Condition, Elementary, Predicate
+from lllkit.model.domain import Code
+from lllkit.model.space import Space, same_choices
+
+ELEMENTARY = -1
+
+_REMEMBERED = 100_000  # events; past that, Python objects would outweigh the arrays
+_CHUNK = 1 << 18  # events in one vectorised pass, to keep temporary arrays small
+
+
+class Family:
+    """Event ``e`` has the variables ``var[start[e]:start[e + 1]]``: distinct, and a minimal set.
+
+    If ``kind[e]`` is ``ELEMENTARY``, the same slice of ``code`` is the one evaluation that violates
+    it. Otherwise it is ``conditions[kind[e]]``, and its slice of ``code`` is 0. The constructor
+    trusts its caller, and nobody writes to the arrays afterwards.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        start: Array,
+        var: Array,
+        code: Array,
+        kind: Array,
+        conditions: Sequence[Condition] = (),
+    ) -> None:
+        self.space = space
+        self.start = np.ascontiguousarray(start, np.int64)
+        self.var = np.ascontiguousarray(var, np.int32)
+        self.code = np.ascontiguousarray(code, np.int32)
+        self.kind = np.ascontiguousarray(kind, np.int32)
+        self.conditions = tuple(conditions)
+        self._unpacked: dict[int, tuple[tuple[int, ...], Condition]] = {}
+        self._unconditional: dict[Condition, Fraction] = {}
+
+    @classmethod
+    def of(cls, space: Space, events: Iterable[tuple[Sequence[int], Condition]]) -> "Family":
+        """Pack events that are given as their minimal variables and their condition."""
+        distinct: dict[Condition, int] = {}
+        lengths, kind = [], []
+        var: list[int] = []
+        code: list[int] = []
+        for vbl, condition in events:
+            lengths.append(len(vbl))
+            var += vbl
+            if isinstance(condition, Elementary):
+                code += condition.codes
+                kind.append(ELEMENTARY)
+            else:
+                code += [0] * len(vbl)
+                kind.append(distinct.setdefault(condition, len(distinct)))
+        start = starts(lengths)
+        return cls(space, start, np.array(var), np.array(code), np.array(kind), list(distinct))
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Family, (self.space, self.start, self.var, self.code, self.kind, self.conditions)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Family):
+            return NotImplemented
+        return self is other or (
+            self.space == other.space
+            and np.array_equal(self.start, other.start)
+            and np.array_equal(self.var, other.var)
+            and np.array_equal(self.code, other.code)
+            # ELEMENTARY is -1, so it picks the None.
+            and same_choices(
+                (*self.conditions, None), self.kind, (*other.conditions, None), other.kind
+            )
+        )
+
+    def __hash__(self) -> int:
+        return hash((len(self), len(self.var)))
+
+    def vbl(self, e: int) -> tuple[int, ...]:
+        return self._event(e)[0]
+
+    def condition(self, e: int) -> Condition:
+        return self._event(e)[1]
+
+    def _event(self, e: int) -> tuple[tuple[int, ...], Condition]:
+        event = self._unpacked.get(e)
+        if event is None:
+            slots = slice(self.start[e], self.start[e + 1])
+            vbl = tuple(self.var[slots].tolist())
+            if self.kind[e] == ELEMENTARY:
+                codes = tuple(self.code[slots].tolist())
+                event = vbl, Elementary(tuple(map(self.space.domain, vbl)), codes)
+            else:
+                event = vbl, self.conditions[self.kind[e]]
+            if len(self._unpacked) >= _REMEMBERED:
+                self._unpacked.clear()
+            self._unpacked[e] = event
+        return event
+
+    def happens(self, e: int, state: Sequence[Code] | Mapping[int, Code] | Array) -> bool:
+        """Whether a state, indexed by variable, violates event ``e``."""
+        vbl, condition = self._event(e)
+        return condition.happens([state[v] for v in vbl])
+
+    def violated(self, state: Array) -> Array:
+        """The events that a state violates, ascending."""
+        found = np.zeros(len(self), bool)
+        for first in range(0, len(self), _CHUNK):
+            start = self.start[first : first + _CHUNK + 1]
+            slots = slice(start[0], start[-1])
+            misses = starts(state[self.var[slots]] != self.code[slots])
+            found[first : first + _CHUNK] = np.diff(misses[start - start[0]]) == 0
+        for kind, events in groups(self.kind) if self.conditions else ():
+            if kind != ELEMENTARY:
+                found[events] = self.conditions[kind].happens_in(state[self.var[self.rows(events)]])
+        return np.flatnonzero(found)
+
+    @cached_property
+    def certain(self) -> int | None:
+        """The first event that always happens, if any is known to."""
+        empty = np.flatnonzero(self.start[1:] == self.start[:-1])
+        always = empty[self.kind[empty] == ELEMENTARY]
+        return int(always[0]) if len(always) else None
+
+    def rows(self, events: Array) -> Array:
+        """The slots of events that all have the same width, as a matrix."""
+        width = self.start[events[0] + 1] - self.start[events[0]]
+        slots: Array = self.start[events, None] + np.arange(width)
+        return slots
+
+    def stated(self, e: int) -> bool:
+        """Whether the probability of ``e`` is only the user's upper bound."""
+        condition = self.condition(e)
+        return isinstance(condition, Predicate) and condition.stated is not None
+
+    def probability(
+        self, e: int, given: Mapping[int, Code] | None = None, max_states: int = MAX_STATES
+    ) -> Fraction:
+        """Pr[e], given the codes of some variables."""
+        vbl, condition = self._event(e)
+        fixed = {slot: given[v] for slot, v in enumerate(vbl) if v in given} if given else {}
+        if fixed or isinstance(condition, Elementary):
+            return condition.probability(fixed, max_states)
+        if condition not in self._unconditional:
+            self._unconditional[condition] = condition.probability({}, max_states)
+        return self._unconditional[condition]
+
+    def probabilities(self, max_states: int = MAX_STATES) -> tuple[list[Fraction], Array]:
+        """The distinct probabilities, and for each event the position of its own among them."""
+        distinct: dict[Fraction, int] = {}
+        which = np.empty(len(self), np.int32)
+        for events in self._equally_likely():
+            probability = self.probability(int(events[0]), None, max_states)
+            which[events] = distinct.setdefault(probability, len(distinct))
+        return list(distinct), which
+
+    def _equally_likely(self) -> Iterable[Array]:
+        """Classes of events with one condition or, if elementary, one multiset of weights."""
+        ids: dict[tuple[int, int], int] = {}
+        domains = self.space.domains
+        weight_id = np.array(
+            [ids.setdefault((s, d.total), len(ids)) for d in domains for s in d.shares], np.int32
+        )
+        offset = starts([domain.size for domain in domains])
+        widths = np.diff(self.start)
+        for key, events in groups(np.where(self.kind == ELEMENTARY, -1 - widths, self.kind)):
+            if key >= -1 or len(ids) == 1:
+                yield events
+                continue
+            slots = self.rows(events)
+            rows = np.sort(weight_id[offset[self.space.law[self.var[slots]]] + self.code[slots]])
+            as_bytes = rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+            for _, part in groups(np.unique(as_bytes, return_inverse=True)[1]):
+                yield events[part]

@@ -1,0 +1,206 @@
+"""A probability space with its bad events: the names on top of the arrays."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lllkit.model.condition import MAX_STATES, MAX_TABLE, Condition
+from lllkit.model.dependency import Dependencies
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.event import Event
+from lllkit.model.family import Family
+from lllkit.model.minimal import Reduced
+from lllkit.model.names import Names, ordered
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import brief, count, whole
+from lllkit.model.space import Space
+from lllkit.model.splitting import split
+from lllkit.model.variable import Variable
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Instance(Displayable):
+    """Independent variables 𝒫 and bad events 𝒜, the setting of Theorem 1.2. It is immutable.
+
+    The listed ``variables`` come first, then the others in order of first use. A predicate with at
+    most ``max_table`` evaluations is tabulated now, which gives its minimal vbl.
+
+    >>> x, y = Variable("x", range(3)), Variable("y", range(3))
+    >>> instance = Instance([Event("A", [x, y], lambda x, y: x > y), Event.elementary("B", {y: 2})])
+    >>> instance.probability("A"), instance.probability("A", given={"y": 0})
+    (Fraction(1, 3), Fraction(2, 3))
+    >>> instance.neighbors("A"), instance.violated({"x": 1, "y": 0})
+    (('B',), ['A'])
+    """
+
+    def __init__(
+        self,
+        events: Iterable[Event],
+        variables: Iterable[Variable] = (),
+        *,
+        max_table: int = MAX_TABLE,
+    ) -> None:
+        listed = _all_of(Event, events, "events")
+        names = Names._checked((event.name for event in listed), "event")
+        space = _space_of(_all_of(Variable, variables, "variables"), listed)
+        reduced = _reduce(listed, space, whole(max_table, "max_table"))
+        self._hold(names, Family.of(space, reduced))
+
+    @classmethod
+    def _of(cls, names: Sequence[Hashable], family: Family) -> "Instance":
+        """An instance from arrays. The names of the events must be distinct."""
+        instance = cls.__new__(cls)
+        instance._hold(Names(names, "event"), family)
+        return instance
+
+    def _hold(self, names: Names, family: Family) -> None:
+        self._events = names
+        self._space = family.space
+        self._family = family
+        self._dependencies = Dependencies(family)
+        self._derived: dict[str, Any] = {}  # what other layers work out once; never pickled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Instance._of, (self._events, self._family)
+
+    @property
+    def variables(self) -> Names:
+        """The names of the variables, in order."""
+        return self._space.names
+
+    @property
+    def events(self) -> Names:
+        """The names of the events, in order."""
+        return self._events
+
+    def variable(self, name: Hashable) -> Variable:
+        """The variable of this name, with its values and weights."""
+        v = self.variables.index(name)
+        return Variable._of(self.variables[v], self._space.domain(v))
+
+    def vbl(self, event: Hashable) -> tuple[Any, ...]:
+        """vbl(A): the names of the variables that can change the event, in its declared order."""
+        return tuple(map(self.variables._item, self._family.vbl(self._events.index(event))))
+
+    def probability(
+        self,
+        event: Hashable,
+        given: Mapping[Any, Any] | None = None,
+        *,
+        max_states: int = MAX_STATES,
+    ) -> Fraction:
+        """Pr[A], or Pr[A | the ``given`` values]. With nothing given, a stated bound stands in."""
+        codes = None if given is None else self._space.encode(given, "`given`")
+        budget = whole(max_states, "max_states")
+        return self._family.probability(self._events.index(event), codes, budget)
+
+    def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
+        """Γ(A), or Γ′(A) if ``lopsided``: names in the instance's order, without A."""
+        found = self._dependencies.neighbors(self._events.index(event), bool(lopsided))
+        return tuple(map(self._events._item, found))
+
+    def graph(self, lopsided: bool = False, *, max_edges: int = 2_000_000) -> "nx.Graph[Any]":
+        """The dependency graph, or the lopsidependency graph, on the names of the events."""
+        import networkx as nx
+
+        max_edges = whole(max_edges, "max_edges")
+        refusal = TooLarge(
+            f"the dependency graph on {len(self._events):,} events has over "
+            f"max_edges={max_edges:,} edges; raise max_edges, or ask for neighbors(event)"
+        )
+        if self._fewest_edges() > max_edges:
+            raise refusal
+        graph: nx.Graph[Any] = nx.Graph()
+        names, ends = list(self._events), 0
+        if None in self._events:
+            raise InputError("NetworkX has no node None, so an event of that name cannot be shown")
+        graph.add_nodes_from(names)
+        with Progress("graph", len(names), "events") as progress:
+            for a, name in enumerate(names):
+                ends += len(self._dependencies.neighbors(a))
+                if ends > 2 * max_edges:
+                    raise refusal
+                around = self._dependencies.neighbors(a, bool(lopsided))
+                graph.add_edges_from((name, names[b]) for b in around if b > a)
+                progress.advance()
+        return graph
+
+    def _fewest_edges(self) -> int:
+        """A lower bound on the edges of Γ: each event meets all others of its busiest variable."""
+        family = self._family
+        others = np.bincount(family.var)[family.var] - 1
+        firsts = family.start[:-1][np.diff(family.start) > 0]
+        return int(np.maximum.reduceat(others, firsts).sum()) // 2 if len(firsts) else 0
+
+    def violated(self, assignment: Mapping[Any, Any]) -> list[Any]:
+        """The names of the events that a full assignment violates, in the instance's order."""
+        found = self._family.violated(self._space.state(assignment))
+        return list(map(self._events._item, found.tolist()))
+
+    def elementary(self, *, max_events: int = 10_000_000) -> "Instance":
+        """Section 6: the same variables, with each event split into elementary ones.
+
+        The piece of A at the values ``v`` of vbl(A) is named ``(A, v)``.
+
+        >>> Instance([Event.all_equal("A", [Variable("x"), Variable("y")])]).elementary().events
+        [('A', (0, 0)), ('A', (1, 1))]
+        """
+        names = split(self._family, self._events, whole(max_events, "max_events"))
+        return Instance._of(names, names.pieces)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return self._events == other._events and self._family == other._family
+
+    def __hash__(self) -> int:
+        return hash(self._family)
+
+    def __repr__(self) -> str:
+        sizes = count(len(self._space), "variable"), count(len(self._events), "event")
+        return f"<Instance: {', '.join(sizes)}>"
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, from Instance(events), lll.build or lll.read; "
+            f"got {brief(instance)}"
+        )
+
+
+def _all_of(kind: type[Any], items: Iterable[Any], what: str) -> tuple[Any, ...]:
+    listed = ordered(items, f"`{what}`")
+    for position, item in enumerate(listed):
+        if not isinstance(item, kind):
+            raise InputError(f"{what}[{position}] is {brief(item)}, not an lll.{kind.__name__}")
+    return listed
+
+
+def _space_of(listed: Sequence[Variable], events: Sequence[Event]) -> Space:
+    known = dict(zip(Names._checked((v.name for v in listed), "variable"), listed, strict=True))
+    for event in events:
+        for variable in event.variables:
+            first = known.setdefault(variable.name, variable)
+            if first is not variable and first != variable:
+                raise InputError(
+                    f"two different variables are named {brief(variable.name)}: {first!r} and, "
+                    f"in event {brief(event.name)}, {variable!r}"
+                )
+    return Space.of(tuple(known), (variable._domain for variable in known.values()))
+
+
+def _reduce(
+    events: Sequence[Event], space: Space, max_table: int
+) -> Iterator[tuple[list[int], Condition]]:
+    known: dict[Hashable, Reduced] = {}
+    with Progress("tabulating", len(events), "events") as progress:
+        for event in events:
+            slots, condition = event._reduced(max_table, known)
+            yield [space.names.index(event.variables[slot].name) for slot in slots], condition
+            progress.advance()

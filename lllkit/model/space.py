@@ -1,0 +1,97 @@
+"""All variables of an instance, by position."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.arrays import Array
+from lllkit.model.domain import Code, Domain
+from lllkit.model.errors import InputError
+from lllkit.model.names import ByName, Names
+from lllkit.model.rationals import brief
+
+
+class Space:
+    """Variable ``v`` is named ``names[v]`` and has the law ``domains[law[v]]``."""
+
+    def __init__(self, names: Sequence[Hashable], domains: Sequence[Domain], law: Array) -> None:
+        self.names = names if isinstance(names, Names) else Names(names, "variable")
+        self.domains = tuple(domains)
+        self.law = np.ascontiguousarray(law, np.int32)
+        self.finite = all(domain.finite for domain in self.domains)
+
+    @classmethod
+    def alike(cls, names: Sequence[Hashable], domain: Domain) -> "Space":
+        """Variables that all have one law."""
+        return cls(names, [domain], np.zeros(len(names), np.int32))
+
+    @classmethod
+    def of(cls, names: Sequence[Hashable], domains: Iterable[Domain]) -> "Space":
+        """Variables with one domain each; equal domains are stored once."""
+        distinct: dict[Domain, int] = {}
+        law = [distinct.setdefault(domain, len(distinct)) for domain in domains]
+        return cls(names, list(distinct), np.array(law, np.int32))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Space):
+            return NotImplemented
+        return self is other or (
+            self.names == other.names
+            and same_choices(self.domains, self.law, other.domains, other.law)
+        )
+
+    def __hash__(self) -> int:
+        return len(self)
+
+    def domain(self, v: int) -> Domain:
+        domain: Domain = self.domains[self.law.item(v)]
+        return domain
+
+    def assignment(self, state: Sequence[Code] | Array) -> ByName[Any]:
+        """The values of a state, which holds one code for each variable."""
+        return ByName(self.names, partial(self._value, state))
+
+    def _value(self, state: Sequence[Code] | Array, v: int) -> Any:
+        return self.domain(v).decode(state[v])
+
+    def encode(self, values: Mapping[Any, Any], what: str) -> dict[int, Code]:
+        """The codes of a user's partial assignment, by position."""
+        if not isinstance(values, Mapping):
+            raise InputError(f"{what} must map variable names to values; got {brief(values)}")
+        codes = {}
+        for name, value in values.items():
+            v = self.names.index(name)
+            codes[v] = self.domain(v).encode(value, name)
+        return codes
+
+    def state(self, assignment: Mapping[Any, Any]) -> Array:
+        """The codes of a user's full assignment."""
+        made_by = assignment._value if isinstance(assignment, ByName) else None
+        if isinstance(made_by, partial) and made_by.func == self._value:
+            return self.array(made_by.args[0])
+        codes = self.encode(assignment, "an assignment")
+        if len(codes) < len(self):
+            missing = next(name for v, name in enumerate(self.names) if v not in codes)
+            raise InputError(f"the assignment gives no value to variable {brief(missing)}")
+        return self.array([codes[v] for v in range(len(self))])
+
+    def array(self, state: Sequence[Code] | Array) -> Array:
+        """A state as an array: of int32, or of objects if some variable is continuous."""
+        if self.finite:
+            return np.asarray(state, np.int32)
+        return np.fromiter(state, object, len(state))
+
+
+def same_choices(ours: Sequence[Hashable], a: Array, theirs: Sequence[Hashable], b: Array) -> bool:
+    """Whether ``ours[a[i]] == theirs[b[i]]`` for every ``i``."""
+    ids: dict[Hashable, int] = {}
+    left, right = (
+        np.array([ids.setdefault(item, len(ids)) for item in items], np.int32)
+        for items in (ours, theirs)
+    )
+    return np.array_equal(left[a], right[b])

@@ -1,0 +1,123 @@
+"""The independent random variables 𝒫, as users declare them."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from lllkit.model.domain import Domain
+from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.names import ordered, require_hashable
+from lllkit.model.rationals import Number, brief, exact, show
+
+MAX_VALUES = 10_000_000
+
+
+class Variable:
+    """A random variable with finitely many ``values``, uniform unless ``weights`` are given.
+
+    Weights are normalised exactly, and a value of weight 0 is dropped. Two variables with the same
+    name and the same law are the same variable.
+
+    >>> Variable("x", values="abc", weights=(0.1, 0, 0.3))
+    Variable('x', values=('a', 'c'), weights=('1/4', '3/4'))
+    """
+
+    __slots__ = ("_domain", "_dropped", "_name")
+    _name: Hashable
+    _domain: Domain
+    _dropped: tuple[Hashable, ...]
+
+    def __init__(
+        self,
+        name: Hashable,
+        values: Iterable[Hashable] = (0, 1),
+        weights: Iterable[Number] | None = None,
+    ) -> None:
+        require_hashable(name, "a variable's name")
+        self._name = name
+        self._domain, self._dropped = _finite_law(f"variable {brief(name)}", values, weights)
+
+    @classmethod
+    def continuous(cls, name: Hashable, quantile: Callable[[float], Any]) -> "Variable":
+        """The variable ``quantile(U)``, with U uniform on the open interval (0, 1)."""
+        require_hashable(name, "a variable's name")
+        if not callable(quantile):
+            raise InputError(
+                f"the quantile of variable {brief(name)} must be a function; got {brief(quantile)}"
+            )
+        return cls._of(name, Domain(quantile=quantile))
+
+    @classmethod
+    def _of(cls, name: Hashable, domain: Domain) -> "Variable":
+        variable = cls.__new__(cls)
+        variable._name, variable._domain, variable._dropped = name, domain, ()
+        return variable
+
+    @property
+    def name(self) -> Hashable:
+        return self._name
+
+    @property
+    def values(self) -> tuple[Any, ...] | None:
+        """The values of positive weight; ``None`` for a continuous variable."""
+        return self._domain.values if self._domain.finite else None
+
+    @property
+    def weights(self) -> tuple[Fraction, ...] | None:
+        """The probability of each value; ``None`` for a continuous variable."""
+        domain = self._domain
+        return tuple(map(domain.weight, range(domain.size))) if domain.finite else None
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Variable):
+            return NotImplemented
+        return self._name == other._name and self._domain == other._domain
+
+    def __hash__(self) -> int:
+        return hash(self._name)
+
+    def __repr__(self) -> str:
+        if self.weights is None:
+            return f"Variable.continuous({brief(self._name)}, …)"
+        uniform = self._domain.total == self._domain.size
+        weights = "" if uniform else f", weights={brief(tuple(map(show, self.weights)))}"
+        return f"Variable({brief(self._name)}, values={brief(self.values)}{weights})"
+
+
+def _finite_law(
+    what: str, values: Iterable[Hashable], weights: Iterable[Number] | None
+) -> tuple[Domain, tuple[Hashable, ...]]:
+    """The domain, and the values that were declared with weight 0."""
+    if isinstance(values, range) and values[MAX_VALUES:]:
+        raise TooLarge(f"{what} has over {MAX_VALUES:,} values; use Variable.continuous")
+    if weights is not None and isinstance(values, set | frozenset):
+        raise InputError(f"the values of {what} are a set, which has no order to match weights to")
+    listed = ordered(values, f"the values of {what}")
+    require_hashable(listed, f"the values of {what}")
+    if not listed:
+        raise InputError(f"{what} has no values")
+    if len(set(listed)) < len(listed):
+        last = {value: position for position, value in enumerate(listed)}
+        repeated = next(value for position, value in enumerate(listed) if last[value] != position)
+        raise InputError(f"{what} lists the value {brief(repeated)} twice")
+    if weights is None:
+        return Domain(listed), ()
+
+    if isinstance(weights, Mapping | set | frozenset):
+        raise InputError(f"the weights of {what} must be a list, in the order of its values")
+    given = ordered(weights, f"the weights of {what}")
+    if len(given) != len(listed):
+        raise InputError(f"{what} has {len(listed)} values but {len(given)} weights")
+    law = {}
+    for value, weight in zip(listed, given, strict=True):
+        place = f"the weight of value {brief(value)} of {what}"
+        law[value] = exact(weight, place)
+        if law[value] < 0:
+            raise InputError(f"{place} is negative: {brief(weight)}")
+    kept = [value for value in listed if law[value]]
+    if not kept:
+        raise InputError(f"all weights of {what} are 0")
+    scale = math.lcm(*(law[value].denominator for value in kept))
+    shares = [int(law[value] * scale) for value in kept]
+    return Domain(kept, shares), tuple(value for value in listed if not law[value])

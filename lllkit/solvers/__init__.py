@@ -1,0 +1,3 @@
+"""The resampling algorithms, and the runs that they leave."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Witness trees, the τ-check, their enumeration and the Galton-Watson process."""
+
+__all__: list[str] = []
