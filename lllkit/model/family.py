@@ -126,6 +126,12 @@ class Family:
         return np.flatnonzero(found)
 
     @cached_property
+    def width(self) -> int:
+        """The size of every vbl(A), or 0 if they differ."""
+        widths = np.diff(self.start)
+        return int(widths[0]) if len(widths) and (widths == widths[0]).all() else 0
+
+    @cached_property
     def certain(self) -> int | None:
         """The first event that always happens, if any is known to."""
         empty = np.flatnonzero(self.start[1:] == self.start[:-1])

@@ -63,10 +63,11 @@ class Instance(Displayable):
         self._space = family.space
         self._family = family
         self._dependencies = Dependencies(family)
+        self._seed: int | None = None
         self._derived: dict[str, Any] = {}  # what other layers work out once; never pickled
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Instance._of, (self._events, self._family)
+        return Instance._of, (self._events, self._family), {"_seed": self._seed}
 
     @property
     def variables(self) -> Names:
@@ -77,6 +78,11 @@ class Instance(Displayable):
     def events(self) -> Names:
         """The names of the events, in order."""
         return self._events
+
+    @property
+    def seed(self) -> int | None:
+        """The seed that a random builder used; ``None`` for any other instance."""
+        return self._seed
 
     def variable(self, name: Hashable) -> Variable:
         """The variable of this name, with its values and weights."""

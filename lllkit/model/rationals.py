@@ -74,7 +74,7 @@ def choice(value: Any, options: Iterable[str], what: str, otherwise: str = "") -
 
 
 class Interval(NamedTuple):
-    """Two rationals that are proved to enclose a quantity. They are equal if it is known exactly."""
+    """Two rationals that are proved to enclose a quantity. They are equal if it is known."""
 
     low: Fraction
     high: Fraction

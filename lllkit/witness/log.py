@@ -1,15 +1,17 @@
 """The log C of Section 2: the events in the order in which they were resampled."""
 
-from collections.abc import Hashable, Iterable, Iterator
+import operator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array
+from lllkit.model.arrays import Array, owners, slots_of, starts
 from lllkit.model.errors import InputError
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, require_instance
 from lllkit.model.names import View, ordered
-from lllkit.model.rationals import brief
+from lllkit.model.rationals import brief, count
 
 
 class Log(View[Any]):
@@ -28,14 +30,73 @@ class Log(View[Any]):
     def __iter__(self) -> Iterator[Any]:
         return map(self._instance.events._item, self._events.tolist())
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Log, (self._instance, self._events)
 
-def as_log(instance: Instance, names: Iterable[Hashable]) -> Log:
+    def _step(self, t: Any, past_end: bool = False) -> int:
+        """A user's step number, counted from the end if negative."""
+        try:
+            step = operator.index(t)
+        except TypeError:
+            raise InputError(f"a step must be a whole number; got {brief(t)}") from None
+        if not -len(self) <= step < len(self) + past_end:
+            raise InputError(
+                f"there is no step {brief(step)}: the log has {count(len(self), 'step')}, "
+                "counted from 0"
+            )
+        return step + len(self) if step < 0 else step
+
+    def _columns(self, t: int) -> Array:
+        """For each variable, the column of the table that it shows just before step ``t``."""
+        family = self._instance._family
+        events, times = np.unique(self._events[:t], return_counts=True)
+        repeats = np.repeat(times, family.start[events + 1] - family.start[events])
+        variables = family.var[slots_of(family.start, events)]
+        return np.bincount(variables, repeats, len(family.space)).astype(np.int64)
+
+    def _causes(self, t: int, lopsided: bool) -> list[int]:
+        """Earlier steps in Γ⁺(C(t)): enough that each other one is a cause of a cause."""
+        instance, e = self._instance, self._events.item(t)
+        if lopsided:
+            return self._by_event.last(instance._dependencies.inclusive(e, True), t)
+        vbl = instance._family.vbl(e)
+        return self._by_variable.last(vbl, t) if vbl else self._by_event.last([e], t)
+
+    @cached_property
+    def _by_event(self) -> "_Index":
+        return _Index(self._events, np.arange(len(self)))
+
+    @cached_property
+    def _by_variable(self) -> "_Index":
+        family, events = self._instance._family, self._events
+        steps = owners(starts(family.start[events + 1] - family.start[events]))
+        return _Index(family.var[slots_of(family.start, events)], steps)
+
+
+class _Index:
+    """The steps that touch each key, as one sorted array of key · 2³² + step."""
+
+    def __init__(self, keys: Array, steps: Array) -> None:
+        self._entries = np.sort(np.append((keys.astype(np.int64) << 32) | steps, -1))
+
+    def last(self, keys: Sequence[int], t: int) -> list[int]:
+        """The last step before ``t`` of each key that has one."""
+        found = self._entries[self._entries.searchsorted([(key << 32) | t for key in keys]) - 1]
+        pairs = zip(found.tolist(), keys, strict=True)
+        return [entry & 0xFFFFFFFF for entry, key in pairs if entry >> 32 == key]
+
+
+def as_log(
+    instance: Instance, names: Iterable[Hashable], error: type[Exception] = InputError
+) -> Log:
     """A user's log, checked against the instance's names."""
+    require_instance(instance)
     if isinstance(names, Log) and names._instance is instance:
         return names
     events = []
     for step, name in enumerate(ordered(names, "the log")):
         if name not in instance.events:
-            raise InputError(f"step {step} of the log is {brief(name)}, which is no event")
+            message = f"step {step} of the log is {brief(name)}, which is no event"
+            raise error(message) if error is InputError else error(message, step)
         events.append(instance.events.index(name))
     return Log(instance, np.array(events, np.int32))

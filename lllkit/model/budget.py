@@ -1,0 +1,20 @@
+"""A count of work that a costly call spends, with its progress bar."""
+
+from lllkit.model.errors import TooLarge
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import whole
+
+
+class Budget(Progress):
+    """Raises ``TooLarge`` once ``job`` has spent more than the user's ``argument`` allows."""
+
+    def __init__(self, job: str, argument: str, limit: int) -> None:
+        super().__init__(job, unit=argument.removeprefix("max_"))
+        self.left = whole(limit, argument)
+        self._refusal = f"{job} needs more than {argument}={self.left:,}; raise {argument}"
+
+    def spend(self, amount: int = 1) -> None:
+        self.left -= amount
+        if self.left < 0:
+            raise TooLarge(self._refusal)
+        self.advance(amount)

@@ -1,0 +1,96 @@
+"""The τ-check of Lemma 2.1, and the probability that it passes."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from lllkit.model.displayable import Displayable
+from lllkit.model.instance import Instance, require_instance
+from lllkit.model.rationals import brief, count
+from lllkit.model.source import Source, source_for
+from lllkit.witness.tree import WitnessTree, require_tree
+
+
+class Visit(NamedTuple):
+    """One vertex under the τ-check. ``cells`` maps (variable, column) to the value read."""
+
+    label: Any
+    depth: int
+    cells: dict[tuple[Any, int], Any]
+    violated: bool
+
+
+@dataclass(frozen=True, repr=False)
+class TauCheck(Displayable):
+    """Truthy if the check passed. It stops at the first vertex whose event is not violated."""
+
+    tree: WitnessTree
+    visits: tuple[Visit, ...]
+
+    @property
+    def passed(self) -> bool:
+        return self.visits[-1].violated
+
+    @property
+    def cells(self) -> dict[tuple[Any, int], Any]:
+        """Every cell that was read: (variable, column) to its value."""
+        return {cell: value for visit in self.visits for cell, value in visit.cells.items()}
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        last = self.visits[-1]
+        verdict = "passed" if self else f"failed at {brief(last.label)} in level {last.depth}"
+        return f"<TauCheck: {verdict}, {count(len(self.cells), 'cell')} read>"
+
+
+def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck:
+    """Visit the vertices from the deepest level up, giving each variable its next unused cell.
+
+    Within a level the order is the instance's.
+
+    >>> from lllkit.build import cnf
+    >>> formula = cnf([[1], [-1, 2]])
+    >>> source = Source(formula, table={1: [False, True], 2: [False]})
+    >>> tau_check(formula, WitnessTree.parse("1[0]"), source).cells
+    {(1, 0): False, (1, 1): True, (2, 0): False}
+    """
+    source, space = source_for(instance, source), instance._space
+    visits = []
+    for depth, e, columns in readings(instance, event_levels(instance, tree)):
+        codes = {v: source._code(v, column) for v, column in columns}
+        cells = {(space.names[v], j): space.domain(v).decode(codes[v]) for v, j in columns}
+        visits.append(Visit(instance.events[e], depth, cells, instance._family.happens(e, codes)))
+        if not visits[-1].violated:
+            break
+    return TauCheck(tree, tuple(visits))
+
+
+def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
+    """The product of Pr[[v]] over the vertices: the probability that the τ-check passes."""
+    times = Counter(e for level in event_levels(instance, tree) for e in level)
+    factors = (instance._family.probability(e) ** n for e, n in times.items())
+    return math.prod(factors, start=Fraction(1))
+
+
+def event_levels(instance: Instance, tree: WitnessTree) -> list[list[int]]:
+    """The levels as positions of events, root first, each ascending."""
+    require_instance(instance)
+    require_tree(tree)
+    return [sorted(map(instance.events.index, level)) for level in tree.levels]
+
+
+def readings(
+    instance: Instance, levels: list[list[int]]
+) -> Iterator[tuple[int, int, list[tuple[int, int]]]]:
+    """For each vertex in the τ-check's order: its depth, its event and its (variable, column)s."""
+    used: dict[int, int] = {}
+    for depth in reversed(range(len(levels))):
+        for e in levels[depth]:
+            cells = [(v, used.get(v, 0)) for v in instance._family.vbl(e)]
+            used.update((v, column + 1) for v, column in cells)
+            yield depth, e, cells

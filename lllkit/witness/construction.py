@@ -1,0 +1,107 @@
+"""Section 2's backward construction of the witness tree τ_C(t)."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from heapq import heappop, heappush
+from typing import Any, NamedTuple, TypeAlias
+
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.names import View
+from lllkit.model.rationals import brief, choice
+from lllkit.witness.log import Log, as_log
+from lllkit.witness.tree import WitnessTree, from_parents
+
+TieBreak: TypeAlias = str | Callable[[tuple[Any, ...]], Hashable]
+
+
+class Vertex(NamedTuple):
+    step: int  # q(v)
+    event: int
+    parent: int  # a position in the list of vertices
+    depth: int
+
+
+def witness_tree(
+    instance: Instance,
+    log: Iterable[Hashable],
+    t: int,
+    lopsided: bool = False,
+    *,
+    tie_break: TieBreak = "first",
+) -> WitnessTree:
+    """τ_C(t), or the lopsided tree ϱ_C(t) of Section 6.
+
+    Going back from step ``t``, each step is attached below the deepest vertex that has its event in
+    Γ⁺. Among equally deep vertices ``tie_break`` decides: the ``"first"`` or ``"last"`` event of
+    the instance, or a function from their labels to one of them.
+
+    >>> from lllkit.build import cnf
+    >>> print(witness_tree(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), [0, 2, 1, 0, 1], 4))
+    1[0[1[0, 2]]]
+    """
+    checked = as_log(instance, log)
+    return tree_of(instance, grow(checked, checked._step(t), bool(lopsided), tie_break))
+
+
+def partial_trees(
+    instance: Instance,
+    log: Iterable[Hashable],
+    t: int,
+    lopsided: bool = False,
+    *,
+    tie_break: TieBreak = "first",
+) -> Sequence[WitnessTree]:
+    """The stages of the construction: item ``i`` is τ^(i), built from the steps ``i`` to ``t``.
+
+    Item ``t`` is the bare root and item 0 is the whole tree.
+    """
+    checked = as_log(instance, log)
+    return _Stages(instance, grow(checked, checked._step(t), bool(lopsided), tie_break))
+
+
+class _Stages(View[WitnessTree]):
+    def __init__(self, instance: Instance, vertices: list[Vertex]) -> None:
+        self._instance, self._vertices = instance, vertices
+
+    def __len__(self) -> int:
+        return self._vertices[0].step + 1
+
+    def _item(self, position: int) -> WitnessTree:
+        size = bisect_right(self._vertices, -position, key=lambda vertex: -vertex.step)
+        return tree_of(self._instance, self._vertices[:size])
+
+
+def grow(log: Log, t: int, lopsided: bool = False, tie_break: TieBreak = "first") -> list[Vertex]:
+    """The vertices of τ_C(t) in the order of attachment. Steps that are skipped cost nothing."""
+    if not callable(tie_break):
+        choice(tie_break, ("first", "last"), "tie_break", ", or a function")
+    vertices: list[Vertex] = []
+    due, hosts = [-t], {t: set[int]()}  # the steps still to attach, and the vertices they may join
+    while due:
+        step = -heappop(due)
+        candidates = hosts.pop(step)
+        depth = max((vertices[i].depth + 1 for i in candidates), default=0)
+        deepest = {vertices[i].event: i for i in candidates if vertices[i].depth + 1 == depth}
+        parent = deepest[_break_tie(log._instance, sorted(deepest), tie_break)] if depth else -1
+        for cause in log._causes(step, lopsided):
+            if cause not in hosts:
+                heappush(due, -cause)
+            hosts.setdefault(cause, set()).add(len(vertices))
+        vertices.append(Vertex(step, log._events.item(step), parent, depth))
+    return vertices
+
+
+def tree_of(instance: Instance, vertices: Sequence[Vertex]) -> WitnessTree:
+    labels = [instance.events._item(vertex.event) for vertex in vertices]
+    return from_parents(labels, [vertex.parent for vertex in vertices])
+
+
+def _break_tie(instance: Instance, events: list[int], tie_break: TieBreak) -> int:
+    if len(events) == 1 or not callable(tie_break):
+        return events[-1 if tie_break == "last" else 0]
+    labels = tuple(map(instance.events._item, events))
+    chosen = tie_break(labels)
+    if chosen not in labels:
+        raise InputError(f"tie_break chose {brief(chosen)}, which is not among {brief(labels)}")
+    return events[labels.index(chosen)]

@@ -1,0 +1,68 @@
+"""A witness tree in the two forms that later papers use, which forget how ties were broken."""
+
+from collections import Counter
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+from lllkit.model.budget import Budget
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.rationals import brief
+from lllkit.witness.checking import event_levels
+from lllkit.witness.tree import WitnessTree
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def stable_set_sequence(
+    instance: Instance, tree: WitnessTree, lopsided: bool = False
+) -> tuple[frozenset[Any], ...]:
+    """The levels as sets, root first. Each must be independent, as it is in any log's tree."""
+    names = instance.events
+    levels = event_levels(instance, tree)
+    for depth, level in enumerate(levels):
+        if pair := dependent_pair(instance, level, lopsided):
+            a, b = (brief(names[e]) for e in pair)
+            raise InputError(f"level {depth} holds {a} and {b}, so it is not an independent set")
+    return tuple(frozenset(names[e] for e in level) for level in levels)
+
+
+def witness_dag(
+    instance: Instance, tree: WitnessTree, lopsided: bool = False, *, max_edges: int = 2_000_000
+) -> "nx.DiGraph[Any]":
+    """The witness DAG: an arc from each vertex to every shallower one in its Γ⁺.
+
+    Vertex ``(A, i)`` is the ``i``-th resampling of A, from 0. It has a ``label`` and a ``depth``.
+    """
+    import networkx as nx
+
+    stable_set_sequence(instance, tree, lopsided)
+    names, levels = instance.events, event_levels(instance, tree)
+    dag: nx.DiGraph[Any] = nx.DiGraph()
+    seen: Counter[int] = Counter()
+    with Budget("the witness DAG", "max_edges", max_edges) as budget:
+        for depth in reversed(range(len(levels))):
+            for e in levels[depth]:
+                around = instance._dependencies.inclusive(e, lopsided)
+                earlier = [(names[b], i) for b in around for i in range(seen[b])]
+                budget.spend(len(earlier))
+                dag.add_node((names[e], seen[e]), label=names[e], depth=depth)
+                dag.add_edges_from((vertex, (names[e], seen[e])) for vertex in earlier)
+                seen[e] += 1
+    return dag
+
+
+def dependent_pair(
+    instance: Instance, events: list[int], lopsided: bool = False
+) -> tuple[int, int] | None:
+    """Two of these events that are equal or adjacent, or ``None`` if they are independent."""
+    sharing: dict[int, list[int]] = {}
+    for e in events:
+        for key in (-1 - e, *instance._family.vbl(e)):
+            sharing.setdefault(key, []).append(e)
+    for group in sharing.values():
+        for a, b in combinations(group, 2):
+            if a == b or instance._dependencies.adjacent(a, b, lopsided):
+                return a, b
+    return None

@@ -1,0 +1,189 @@
+"""The multitype Galton-Watson process of Section 3."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from lllkit.model.displayable import Displayable
+from lllkit.model.domain import Domain
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance, require_instance
+from lllkit.model.names import ByName
+from lllkit.model.rationals import Interval, brief, choice, count, exact, whole
+from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+from lllkit.witness.counting import MAX_WORK, by_size
+from lllkit.witness.extinction import extinction
+from lllkit.witness.layout import child_lists
+from lllkit.witness.tree import WitnessTree, from_parents, require_tree
+
+_CHECKED_AT_ONCE = 10_000  # events; in a larger instance a weight is checked when it is first used
+
+
+class GrownTree(WitnessTree):
+    """A sampled tree. If ``truncated``, it was still growing, and equals no finished tree."""
+
+    __slots__ = ("_seed", "_truncated")
+
+    def __init__(self, tree: WitnessTree, seed: int, truncated: bool) -> None:
+        super().__init__(tree._label, tree._children)
+        self._seed, self._truncated = seed, truncated
+
+    @property
+    def seed(self) -> int:
+        return self._seed
+
+    @property
+    def truncated(self) -> bool:
+        return self._truncated
+
+    def __eq__(self, other: object) -> bool:
+        return self._truncated == getattr(other, "truncated", False) and super().__eq__(other)
+
+    __hash__ = WitnessTree.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return GrownTree, (WitnessTree(self._label, self._children), self._seed, self._truncated)
+
+    def __repr__(self) -> str:
+        cut = f"<WitnessTree: root {brief(self._label)}, truncated at size {self.size}>"
+        return cut if self._truncated else super().__repr__()
+
+
+class GaltonWatson(Displayable):
+    """A vertex labelled A gets a child B with probability x(B), for each B in Γ⁺(A).
+
+    ``x`` is a number in (0, 1) or a mapping from events to such numbers. With sympy symbols in
+    their place, ``probability`` and ``probability_by_size`` give formulas.
+
+    >>> from lllkit.build import cnf
+    >>> process = GaltonWatson(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), x="1/4")
+    >>> process.probability(WitnessTree.parse("1[0, 2]"))
+    Fraction(243, 16384)
+    """
+
+    def __init__(self, instance: Instance, x: Any, lopsided: bool = False) -> None:
+        require_instance(instance)
+        self._instance, self._lopsided = instance, bool(lopsided)
+        self._weights: dict[int, Any] = {}
+        if not isinstance(x, Mapping):
+            self._given = _weight(x, "x")
+            return
+        self._given = x if isinstance(x, ByName) else dict(x)
+        if len(instance.events) <= _CHECKED_AT_ONCE:
+            for e in range(len(instance.events)):
+                self._x(e)
+            for name in x:
+                instance.events.index(name)
+
+    @property
+    def instance(self) -> Instance:
+        return self._instance
+
+    @property
+    def lopsided(self) -> bool:
+        return self._lopsided
+
+    @property
+    def x(self) -> Mapping[Any, Any]:
+        return ByName(self._instance.events, self._x)
+
+    def probability(self, tree: WitnessTree, method: str = "lemma") -> Any:
+        """p_τ, the probability that the process started at the tree's root yields just this tree.
+
+        ``"lemma"`` uses the closed form of Lemma 3.1. ``"births"`` multiplies the probabilities of
+        each child's being born or not. A tree that the process cannot yield has probability 0.
+        """
+        require_tree(tree)
+        choice(method, ("lemma", "births"), "method")
+        labels, parents = tree._flat()
+        events = list(map(self._instance.events.index, labels))
+        broods = Counter(
+            (e, frozenset(events[child] for child in children))
+            for e, children in zip(events, child_lists(parents), strict=True)
+        )
+        if not tree.is_proper or not all(born.issubset(self._around(e)) for e, born in broods):
+            return Fraction(0)
+        if method == "lemma":
+            product = math.prod(self._x_prime(e) ** n for e, n in Counter(events).items())
+            return (1 - self._x(events[0])) / self._x(events[0]) * product
+        return math.prod(
+            (self._x(b) if b in born else 1 - self._x(b)) ** n
+            for (e, born), n in broods.items()
+            for b in self._around(e)
+        )
+
+    def probability_by_size(
+        self, root: Hashable, max_size: int, kind: str = "proper", *, max_work: int = MAX_WORK
+    ) -> list[Any]:
+        """The total p_τ of the trees of size 1, 2, …, ``max_size``."""
+        totals = by_size(
+            self._instance, root, max_size, kind, self._lopsided, self._x_prime, max_work
+        )
+        x = self._x(self._instance.events.index(root))
+        scaled = [total * (1 - x) / x for total in totals]
+        return [total if isinstance(total, Fraction) else total.factor() for total in scaled]
+
+    def sample(self, root: Hashable, seed: Seed = None, *, max_size: int = 10_000) -> GrownTree:
+        """Grow one tree, level by level. It is ``truncated`` if it would pass ``max_size``."""
+        events, parents = [self._instance.events.index(root)], [-1]
+        seed, max_size = resolve_seed(seed), whole(max_size, "max_size", 1)
+        stream = Stream(seed, Purpose.GALTON_WATSON)
+        for vertex, e in enumerate(events):
+            born = [b for b in self._around(e) if stream.draw(_coin(self._number(b)), b, vertex)]
+            events += born
+            parents += [vertex] * len(born)
+            if len(events) > max_size:
+                break
+        labels = [self._instance.events._item(e) for e in events[:max_size]]
+        return GrownTree(from_parents(labels, parents), seed, len(events) > max_size)
+
+    def extinction_probability(self, root: Hashable, *, max_events: int = 5_000) -> Interval:
+        """The probability that the process dies out, which is Σ p_τ over all finite trees."""
+        e = self._instance.events.index(root)
+        return extinction(e, self._around, self._number, max_events)
+
+    def __repr__(self) -> str:
+        x = brief(self._given) if isinstance(self._given, Mapping) else self._given
+        events = count(len(self._instance.events), "event")
+        return f"<GaltonWatson on {'Γ′' if self._lopsided else 'Γ'}: {events}, x = {x}>"
+
+    def _around(self, e: int) -> list[int]:
+        return self._instance._dependencies.inclusive(e, self._lopsided)
+
+    def _x(self, e: int) -> Any:
+        if not isinstance(self._given, Mapping):
+            return self._given
+        if e not in self._weights:
+            name = self._instance.events[e]
+            if name not in self._given:
+                raise InputError(f"x has no weight for event {brief(name)}")
+            self._weights[e] = _weight(self._given[name], f"x of event {brief(name)}")
+        return self._weights[e]
+
+    def _number(self, e: int) -> Fraction:
+        x = self._x(e)
+        if not isinstance(x, Fraction):
+            raise InputError(f"this needs numbers for x, not the formula {x}")
+        return x
+
+    def _x_prime(self, e: int) -> Any:
+        around = self._instance._dependencies.neighbors(e, self._lopsided)
+        alike = Counter(map(self._x, around))
+        return self._x(e) * math.prod((1 - x) ** n for x, n in alike.items())
+
+
+def _weight(value: Any, what: str) -> Any:
+    if getattr(value, "free_symbols", None):
+        return value
+    x = exact(value, what)
+    if not 0 < x < 1:
+        raise InputError(f"{what} must lie strictly between 0 and 1; got {brief(value)}")
+    return x
+
+
+@lru_cache(maxsize=4096)
+def _coin(x: Fraction) -> Domain:
+    return Domain((False, True), (x.denominator - x.numerator, x.numerator))

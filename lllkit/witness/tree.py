@@ -1,0 +1,185 @@
+"""Witness trees. Nothing here recurses, so a tree may be as deep as a log is long."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError
+from lllkit.model.names import ordered, require_hashable
+from lllkit.model.rationals import brief
+from lllkit.witness import notation
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_LONGEST_REPR = 200  # vertices
+
+
+class WitnessTree(Displayable):
+    """A finite rooted tree whose vertices are labelled with events (Section 2).
+
+    It is immutable and hashable, and its children are unordered.
+
+    >>> tree = WitnessTree("A", [WitnessTree("C", [WitnessTree("A")]), WitnessTree("B")])
+    >>> print(tree)
+    A[B, C[A]]
+    >>> tree.size, tree.depth, tree.levels
+    (4, 2, (('A',), ('B', 'C'), ('A',)))
+    """
+
+    __slots__ = ("_children", "_label", "_summary")
+    _label: Any
+    _children: tuple["WitnessTree", ...]
+    _summary: tuple[int, int, int] | None  # size, depth and hash, once somebody has asked
+
+    def __init__(self, label: Hashable, children: Iterable["WitnessTree"] = ()) -> None:
+        require_hashable(label, "a tree's label")
+        self._label, self._summary = label, None
+        self._children = ordered(children, f"the children of {brief(label)}")
+        for child in self._children:
+            if not isinstance(child, WitnessTree):
+                raise InputError(f"a child of {brief(label)} is {brief(child)}, not a WitnessTree")
+
+    @staticmethod
+    def parse(text: str) -> "WitnessTree":
+        """The tree that ``str`` wrote: a label, then any children in square brackets."""
+        return from_parents(*notation.parse(text))
+
+    @property
+    def label(self) -> Any:
+        return self._label
+
+    @property
+    def children(self) -> tuple["WitnessTree", ...]:
+        """The subtrees, sorted by label."""
+        children = self._children
+        if len(children) < 2:
+            return children
+        return tuple(sorted(children, key=lambda c: (_sort_key(c._label), c.size, c.depth)))
+
+    @property
+    def size(self) -> int:
+        """The number of vertices."""
+        return self._summarize()[0]
+
+    @property
+    def depth(self) -> int:
+        """The greatest distance from the root; 0 for a bare root."""
+        return self._summarize()[1]
+
+    @property
+    def levels(self) -> tuple[tuple[Any, ...], ...]:
+        """The labels at each depth, root first. Each level is sorted and keeps repeats."""
+        levels, level = [], [self]
+        while level:
+            levels.append(tuple(sorted((vertex._label for vertex in level), key=_sort_key)))
+            level = [child for vertex in level for child in vertex._children]
+        return tuple(levels)
+
+    @property
+    def is_proper(self) -> bool:
+        """Whether the children of each vertex have distinct labels."""
+        labels, parents = self._flat()
+        return len(set(zip(parents, labels, strict=True))) == len(labels)
+
+    def to_networkx(self) -> "nx.DiGraph[int]":
+        """Vertices 0, 1, … from the root down, with ``label`` and ``depth``; arcs point down."""
+        import networkx as nx
+
+        graph: nx.DiGraph[int] = nx.DiGraph()
+        for vertex, (label, parent) in enumerate(zip(*self._flat(), strict=True)):
+            depth = graph.nodes[parent]["depth"] + 1 if vertex else 0
+            graph.add_node(vertex, label=label, depth=depth)
+            if vertex:
+                graph.add_edge(parent, vertex)
+        return graph
+
+    def to_tikz(self) -> str:
+        """A ``tikzpicture`` that needs only ``\\usepackage{tikz}``. Labels are set as text."""
+        return notation.tikz(*self._flat())
+
+    def _flat(self) -> tuple[list[Any], list[int]]:
+        """The label and the parent of each vertex, level by level. The root's parent is -1."""
+        vertices, parents = [self], [-1]
+        for position, vertex in enumerate(vertices):
+            vertices += vertex.children
+            parents += [position] * len(vertex._children)
+        return [vertex._label for vertex in vertices], parents
+
+    def _summarize(self) -> tuple[int, int, int]:
+        stack = [self]
+        while self._summary is None:
+            vertex = stack[-1]
+            below = [child._summary for child in vertex._children if child._summary is not None]
+            if len(below) < len(vertex._children):
+                stack += [child for child in vertex._children if child._summary is None]
+                continue
+            sizes, depths, hashes = zip((0, -1, 0), *below, strict=True)
+            digest = hash((vertex._label, *sorted(hashes)))
+            vertex._summary = (sum(sizes) + 1, max(depths) + 1, digest)
+            stack.pop()
+        return self._summary
+
+    def _shape(self, shapes: dict[Hashable, int]) -> int:
+        """A number that two trees share, under the same ``shapes``, just when they are equal."""
+        vertices = [self]
+        for vertex in vertices:
+            vertices += vertex._children
+        found: dict[int, int] = {}
+        for vertex in reversed(vertices):
+            key = (vertex._label, *sorted(found[id(child)] for child in vertex._children))
+            found[id(vertex)] = shapes.setdefault(key, len(shapes))
+        return found[id(self)]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, WitnessTree):
+            return NotImplemented
+        shapes: dict[Hashable, int] = {}
+        return self is other or (
+            self._summarize() == other._summarize() and self._shape(shapes) == other._shape(shapes)
+        )
+
+    def __hash__(self) -> int:
+        return self._summarize()[2]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_parents, self._flat()
+
+    def __str__(self) -> str:
+        return notation.write(*self._flat())
+
+    def __repr__(self) -> str:
+        if self.size > _LONGEST_REPR:
+            return f"<WitnessTree: root {brief(self._label)}, size {self.size}, depth {self.depth}>"
+        return f"WitnessTree.parse({str(self)!r})"
+
+
+def node(label: Hashable, children: tuple[WitnessTree, ...] = ()) -> WitnessTree:
+    """The constructor without its checks."""
+    tree = object.__new__(WitnessTree)
+    tree._label, tree._children, tree._summary = label, children, None
+    return tree
+
+
+def from_parents(labels: Sequence[Hashable], parents: Sequence[int]) -> WitnessTree:
+    """A tree from a list of its vertices, in which each comes after its parent."""
+    children: list[list[WitnessTree]] = [[] for _ in labels]
+    for vertex in range(len(labels) - 1, 0, -1):
+        children[parents[vertex]].append(node(labels[vertex], tuple(children[vertex])))
+    return node(labels[0], tuple(children[0]))
+
+
+def require_tree(tree: object) -> None:
+    if not isinstance(tree, WitnessTree):
+        raise InputError(f"expected an lll.WitnessTree; got {brief(tree)}")
+
+
+def _sort_key(label: object) -> tuple[int, Any]:
+    """One order on labels of any types: numbers, then strings, then tuples, then the rest."""
+    if isinstance(label, int | float):
+        return 0, label
+    if isinstance(label, str):
+        return 1, label
+    if isinstance(label, tuple):
+        return 2, tuple(map(_sort_key, label))
+    return 3, repr(label)
