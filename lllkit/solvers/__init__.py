@@ -1,3 +1,8 @@
 """The resampling algorithms, and the runs that they leave."""
 
-__all__: list[str] = []
+from lllkit.solvers.parallel import solve_parallel
+from lllkit.solvers.replaying import replay, swap
+from lllkit.solvers.run import Run
+from lllkit.solvers.sequential import solve
+
+__all__ = ["Run", "replay", "solve", "solve_parallel", "swap"]
