@@ -1,0 +1,131 @@
+"""Colourings of set systems. In each, a run's assignment is the colouring itself."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain, combinations
+from numbers import Number as AnyNumber
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lllkit.build.hypergraph import Edges, Hypergraph, as_hypergraph, event_for_each_edge
+from lllkit.model import minimal
+from lllkit.model.arrays import MAX_SIZE, Array, check_size, owners, starts
+from lllkit.model.domain import Domain
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.names import Names, View, ordered
+from lllkit.model.rationals import Number, brief, exact, whole
+from lllkit.model.variable import Variable
+
+Colors: TypeAlias = int | Iterable[Hashable]
+
+
+def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX_SIZE) -> Instance:
+    """A variable for each vertex, and for each edge the event that it is monochromatic.
+
+    ``colors`` is their number, or their names.
+
+    >>> instance = hypergraph_coloring(["abc", "cde"], colors=["red", "blue"])
+    >>> instance.variables, instance.probability(0)
+    (['a', 'b', 'c', 'd', 'e'], Fraction(1, 4))
+    """
+    return event_for_each_edge(as_hypergraph(edges), palette(colors), minimal.all_equal, max_size)
+
+
+def hypergraph_discrepancy(
+    edges: Edges, bound: Number | Callable[[int], Number], *, max_size: int = MAX_SIZE
+) -> Instance:
+    """Signs -1 and 1 on the vertices; an edge is bad if its sum passes ``bound`` either way.
+
+    ``bound`` is a number, or a function of the edge's size.
+
+    >>> hypergraph_discrepancy([range(4)], 2).probability(0)
+    Fraction(1, 8)
+    """
+
+    def unbalanced(domains: tuple[Domain, ...]) -> minimal.Reduced:
+        most = exact(bound(len(domains)) if callable(bound) else bound, "bound")
+        if most < 0:
+            raise InputError(f"bound must be 0 or more; got {brief(most)}")
+        return minimal.linear(domains, [(-1, 1)] * len(domains), -most, most)
+
+    return event_for_each_edge(as_hypergraph(edges), Domain((-1, 1)), unbalanced, max_size)
+
+
+def ramsey_coloring(
+    n: int | Iterable[Hashable], k: int, colors: Colors = 2, *, max_size: int = MAX_SIZE
+) -> Instance:
+    """Colour the edges (u, v) of a complete graph so that no ``k`` vertices have just one colour.
+
+    ``n`` is the number of vertices, or their names. An event is named by its vertices.
+
+    >>> ramsey_coloring(4, 3).events
+    [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]
+    """
+    vertices = Names(range(whole(n, "n")), "vertex") if isinstance(n, AnyNumber) else _named(n)
+    size, k = len(vertices), whole(k, "k", 2)
+    check_size(math.comb(size, 2), 0, 0, max_size)
+    cliques, width = math.comb(size, k), math.comb(k, 2)
+    check_size(math.comb(size, 2), cliques, cliques * width, max_size)
+    subsets = chain.from_iterable(combinations(range(size), k)) if cliques else ()
+    rows = np.fromiter(subsets, np.int32).reshape(cliques, k)
+    members = np.empty((cliques, width), np.int32)
+    for slot, (i, j) in enumerate(combinations(range(k), 2)) if cliques else ():
+        members[:, slot] = rows[:, i] * (2 * size - rows[:, i] - 3) // 2 + rows[:, j] - 1
+    pairs = Tuples(vertices, np.column_stack(np.triu_indices(size, 1)))
+    return _monochromatic(pairs, Tuples(vertices, rows), members, colors, max_size)
+
+
+def van_der_waerden_coloring(
+    n: int, k: int, colors: Colors = 2, *, max_size: int = MAX_SIZE
+) -> Instance:
+    """Colour 1, …, ``n`` with no monochromatic progression of ``k`` terms, which name the event.
+
+    >>> van_der_waerden_coloring(5, 3).events
+    [(1, 2, 3), (2, 3, 4), (3, 4, 5), (1, 3, 5)]
+    """
+    n, k = whole(n, "n"), whole(k, "k", 2)
+    widest = max(n - 1, 0) // (k - 1)
+    progressions = widest * n - (k - 1) * widest * (widest + 1) // 2
+    check_size(n, progressions, progressions * k, max_size)
+    start = starts(n - (k - 1) * np.arange(1, widest + 1))
+    step = owners(start)
+    first = (np.arange(progressions) - start[step]).astype(np.int32)
+    rows = first[:, None] + (step[:, None] + 1) * np.arange(min(k, n), dtype=np.int32)
+    numbers = range(1, n + 1)
+    return _monochromatic(numbers, Tuples(numbers, rows), rows, colors, max_size)
+
+
+def palette(colors: Colors) -> Domain:
+    values: Any = range(whole(colors, "colors", 1)) if isinstance(colors, AnyNumber) else colors
+    return Variable("color", values)._domain
+
+
+class Tuples(View[tuple[Any, ...]]):
+    """Names that are tuples of labels, kept as a matrix of their positions."""
+
+    def __init__(self, labels: Sequence[Hashable], rows: Array) -> None:
+        self._labels, self._rows = labels, rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def _item(self, position: int) -> tuple[Any, ...]:
+        return tuple(self._labels[i] for i in self._rows[position].tolist())
+
+
+def _named(vertices: Any) -> Names:
+    return Names._checked(ordered(vertices, "n"), "vertex")
+
+
+def _monochromatic(
+    points: Sequence[Hashable],
+    names: Sequence[Hashable],
+    rows: Array,
+    colors: Colors,
+    max_size: int,
+) -> Instance:
+    start = np.arange(len(rows) + 1) * rows.shape[1]
+    hypergraph = Hypergraph._of(points, names, start, rows.ravel())
+    return hypergraph_coloring(hypergraph, colors, max_size=max_size)

@@ -1,0 +1,167 @@
+"""Problems on graphs. In each, a run's assignment is the object sought, in the user's labels.
+
+A graph is a NetworkX graph or an iterable of pairs. Directions are ignored.
+"""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import combinations
+from typing import Any
+
+from lllkit.build.colorings import Colors, hypergraph_coloring
+from lllkit.build.hypergraph import Hypergraph
+from lllkit.model import minimal
+from lllkit.model.arrays import MAX_SIZE, check_size
+from lllkit.model.condition import NEVER, Condition
+from lllkit.model.domain import Domain
+from lllkit.model.errors import InputError
+from lllkit.model.family import Family
+from lllkit.model.instance import Instance
+from lllkit.model.names import ordered, require_hashable
+from lllkit.model.rationals import brief, whole
+from lllkit.model.space import Space
+from lllkit.model.variable import Variable
+
+
+def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instance:
+    """A colour for each vertex; the event ``(u, v)`` says that this edge is monochromatic.
+
+    >>> graph_coloring(["ab", "bc", "cb"], 3).events
+    [('a', 'b'), ('b', 'c')]
+    """
+    vertices, edges = _simple(G)
+    hypergraph = Hypergraph({edge: edge for edge in edges}, vertices)
+    return hypergraph_coloring(hypergraph, colors, max_size=max_size)
+
+
+def list_coloring(
+    G: Any, lists: Mapping[Any, Iterable[Hashable]], *, max_size: int = MAX_SIZE
+) -> Instance:
+    """Each vertex takes a colour from its list; the event ``(u, v, c)`` says that both take ``c``.
+
+    >>> list_coloring(["ab"], {"a": [1, 2], "b": [2, 3]}).events
+    [('a', 'b', 2)]
+    """
+    vertices, edges = _simple(G)
+    if not isinstance(lists, Mapping):
+        raise InputError(f"lists must map each vertex to its colours; got {brief(lists)}")
+    for v in vertices:
+        if v not in lists:
+            raise InputError(f"vertex {brief(v)} has no list")
+    law = {v: Variable(v, lists[v])._domain for v in dict.fromkeys([*vertices, *lists])}
+    clashes = sum(len(law[u].codes.keys() & law[v].codes.keys()) for u, v in edges)
+    check_size(len(law), clashes, 2 * clashes, max_size)
+    common = ((u, v, c) for u, v in edges for c in law[u].values if c in law[v].codes)
+    return _forbidding(law, (((u, v, c), {u: c, v: c}) for u, v, c in common))
+
+
+def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SIZE) -> Instance:
+    """A proper colouring in which no vertex has over ``beta`` neighbours of one colour.
+
+    An event is a tuple of vertices that all have one colour: an edge, or ``beta + 1`` vertices with
+    a common neighbour.
+    """
+    (vertices, edges), size = _simple(G), whole(beta, "beta", 1) + 1
+    around: dict[Hashable, list[Hashable]] = {v: [] for v in vertices}
+    for u, v in edges:
+        if u != v:
+            around[u].append(v)
+            around[v].append(u)
+    crowds = sum(math.comb(len(neighbors), size) for neighbors in around.values())
+    check_size(len(vertices), len(edges) + crowds, 2 * len(edges) + size * crowds, max_size)
+    events = {frozenset(edge): edge for edge in edges}
+    for neighbors in around.values():
+        for crowd in combinations(neighbors, size):
+            events.setdefault(frozenset(crowd), crowd)
+    hypergraph = Hypergraph({event: event for event in events.values()}, vertices)
+    return hypergraph_coloring(hypergraph, colors, max_size=max_size)
+
+
+def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
+    """Each edge takes a direction ``(tail, head)``; the event ``v`` says that ``v`` is a sink.
+
+    Parallel edges need a NetworkX multigraph, whose variables are named ``(u, v, key)``.
+
+    >>> sink_free_orientation(["ab", "bc", "ca"]).variable(("a", "b")).values
+    (('a', 'b'), ('b', 'a'))
+    """
+    vertices, edges = _listed(G)
+    if len(set(edges)) < len(edges):
+        raise InputError("an edge is listed twice; for parallel edges use a networkx.MultiGraph")
+    check_size(len(edges), len(vertices), 2 * len(edges), max_size)
+    law = {edge: Domain(list(dict.fromkeys([edge[:2], edge[1::-1]]))) for edge in edges}
+    inward: dict[Hashable, dict[Hashable, Hashable]] = {v: {} for v in vertices}
+    for edge in edges:
+        u, v = edge[:2]
+        inward[u][edge], inward[v][edge] = (v, u), (u, v)
+    looped = {edge[0] for edge in edges if edge[0] == edge[1]}
+    return _forbidding(law, ((v, None if v in looped else inward[v]) for v in vertices))
+
+
+def independent_transversal(
+    G: Any,
+    parts: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]],
+    *,
+    max_size: int = MAX_SIZE,
+) -> Instance:
+    """Each part picks one of its vertices; the event ``(u, v)`` says that both ends are picked.
+
+    Parts in a list are named 0, 1, …. A vertex that is in no part is never picked.
+
+    >>> independent_transversal(["ax", "by", "ab"], ["ab", "xy"]).events
+    [('a', 'x'), ('b', 'y')]
+    """
+    named = parts.items() if isinstance(parts, Mapping) else enumerate(ordered(parts, "parts"))
+    law = {name: Variable(name, members)._domain for name, members in named}
+    part: dict[Hashable, Hashable] = {}
+    for name, domain in law.items():
+        for v in domain.values:
+            if part.setdefault(v, name) != name:
+                raise InputError(
+                    f"vertex {brief(v)} is in two parts, {brief(part[v])} and {brief(name)}"
+                )
+    inside = [(u, v) for u, v in _simple(G)[1] if u in part and v in part]
+    edges = [(u, v) for u, v in inside if part[u] != part[v] or u == v]
+    check_size(len(law), len(edges), 2 * len(edges), max_size)
+    return _forbidding(law, (((u, v), {part[u]: u, part[v]: v}) for u, v in edges))
+
+
+def _listed(G: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
+    """The vertices, and the edges as they are listed."""
+    if hasattr(G, "is_multigraph"):
+        return list(G), list(G.edges)
+    edges = [ordered(edge, f"edge {i}") for i, edge in enumerate(ordered(G, "the graph"))]
+    for i, edge in enumerate(edges):
+        if len(edge) != 2:
+            raise InputError(f"edge {i} must be a pair of vertices; got {brief(edge)}")
+        require_hashable(edge, "the vertices of an edge")
+    return list(dict.fromkeys(v for edge in edges for v in edge)), edges
+
+
+def _simple(G: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
+    """The vertices, and each distinct edge once."""
+    vertices, edges = _listed(G)
+    distinct: dict[tuple[Any, ...], None] = {}
+    for u, v, *_ in edges:
+        if (v, u) not in distinct:
+            distinct[u, v] = None
+    return vertices, list(distinct)
+
+
+def _forbidding(
+    law: Mapping[Any, Domain], events: Iterable[tuple[Hashable, Mapping[Any, Any] | None]]
+) -> Instance:
+    """Elementary events, each a name and the values that it forbids; ``None`` never happens."""
+    space, names = Space.of(tuple(law), law.values()), []
+
+    def packed(name: Hashable, values: Mapping[Any, Any] | None) -> tuple[list[int], Condition]:
+        names.append(name)
+        if values is None:
+            return [], NEVER
+        vbl = list(map(space.names.index, values))
+        codes = [law[variable].codes[value] for variable, value in values.items()]
+        kept, condition = minimal.elementary([law[variable] for variable in values], codes)
+        return [vbl[slot] for slot in kept], condition
+
+    family = Family.of(space, (packed(*event) for event in events))
+    return Instance._of(tuple(names), family)

@@ -1,0 +1,128 @@
+"""Hypergraphs as users give them, and instances with one event for each edge."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lllkit.model.arrays import Array, check_size, owners, starts
+from lllkit.model.condition import ALWAYS, Condition
+from lllkit.model.domain import Domain
+from lllkit.model.errors import InputError
+from lllkit.model.family import ELEMENTARY, Family
+from lllkit.model.instance import Instance
+from lllkit.model.minimal import Reduced
+from lllkit.model.names import ByName, Names, ordered, require_hashable
+from lllkit.model.rationals import brief, count
+from lllkit.model.space import Space
+
+Edges: TypeAlias = "Hypergraph | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]"
+
+
+class Hypergraph:
+    """Vertices and named edges. It is needed only to keep vertices that lie in no edge.
+
+    ``edges`` is a list of edges, which are then named 0, 1, …, or a mapping from names to edges, or
+    a 2-D integer array. The listed ``vertices`` come first, then the others by first use.
+
+    >>> Hypergraph(["aab", "bc"], vertices="z").edges
+    {0: ('a', 'b'), 1: ('b', 'c')}
+    """
+
+    def __init__(self, edges: Edges, vertices: Iterable[Hashable] = ()) -> None:
+        place = {
+            v: i for i, v in enumerate(Names._checked(ordered(vertices, "vertices"), "vertex"))
+        }
+        if hasattr(edges, "edges") and not isinstance(edges, Hypergraph):
+            raise InputError(
+                f"give the edges of this {type(edges).__name__}, not the object: G.edges in "
+                "NetworkX, H.edges.members() in XGI, H.incidence_dict in HyperNetX"
+            )
+        given: Any = edges.edges if isinstance(edges, Hypergraph) else edges
+        if isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "iu":
+            labels, first, inverse = np.unique(
+                given.ravel(), return_index=True, return_inverse=True
+            )
+            order, positions = np.argsort(first), np.empty(len(labels), np.int32)
+            positions[order] = [place.setdefault(v, len(place)) for v in labels[order].tolist()]
+            start = np.arange(len(given) + 1) * given.shape[1]
+            self._hold(tuple(place), range(len(given)), start, positions[inverse])
+            return
+        # NetworkX's edge view is a mapping too, from each edge to its attributes.
+        named = isinstance(given, Mapping) and not type(given).__module__.startswith("networkx")
+        listed = ordered(given.values() if named else given, "edges")
+        names = tuple(given) if named else range(len(listed))
+        lengths, members = [], []
+        for name, edge in zip(names, listed, strict=True):
+            row = edge if type(edge) is tuple else ordered(edge, f"edge {brief(name)}")
+            try:
+                members += [place.setdefault(v, len(place)) for v in row]
+            except TypeError:
+                require_hashable(row, f"the vertices of edge {brief(name)}")
+            lengths.append(len(row))
+        self._hold(tuple(place), names, starts(lengths), np.array(members, np.int32))
+
+    @classmethod
+    def _of(
+        cls, vertices: Sequence[Hashable], names: Sequence[Hashable], start: Array, members: Array
+    ) -> "Hypergraph":
+        hypergraph = cls.__new__(cls)
+        hypergraph._hold(vertices, names, start, members)
+        return hypergraph
+
+    def _hold(
+        self, vertices: Sequence[Hashable], names: Sequence[Hashable], start: Array, members: Array
+    ) -> None:
+        keys = owners(start).astype(np.int64) << 32 | members
+        if (np.diff(np.sort(keys)) == 0).any():  # an edge is a set
+            kept = np.sort(np.unique(keys, return_index=True)[1])
+            start, members = kept.searchsorted(start), members[kept]
+        self._vertices, self._names = Names(vertices, "vertex"), Names(names, "edge")
+        self._start, self._members = start, members
+
+    @property
+    def vertices(self) -> Sequence[Any]:
+        return self._vertices
+
+    @property
+    def edges(self) -> Mapping[Any, tuple[Any, ...]]:
+        return ByName(self._names, self._edge)
+
+    def _edge(self, e: int) -> tuple[Any, ...]:
+        members = self._members[self._start[e] : self._start[e + 1]]
+        return tuple(map(self._vertices._item, members.tolist()))
+
+    def __repr__(self) -> str:
+        vertices = f"{len(self._vertices):,} {'vertex' if len(self._vertices) == 1 else 'vertices'}"
+        return f"<Hypergraph: {vertices}, {count(len(self._names), 'edge')}>"
+
+
+def as_hypergraph(edges: Edges) -> Hypergraph:
+    return edges if isinstance(edges, Hypergraph) else Hypergraph(edges)
+
+
+def event_for_each_edge(
+    hypergraph: Hypergraph,
+    domain: Domain,
+    event: Callable[[tuple[Domain, ...]], Reduced],
+    max_size: int,
+) -> Instance:
+    """``event`` treats an edge's vertices alike, so either all of them matter or none does."""
+    names, members = hypergraph._names, hypergraph._members
+    check_size(len(hypergraph.vertices), len(names), len(members), max_size)
+    sizes = np.diff(hypergraph._start)
+    distinct, which = np.unique(sizes, return_inverse=True)
+    conditions: dict[Condition, int] = {}
+    kinds, matters = [], []
+    for size in distinct.tolist():
+        kept, condition = event((domain,) * size)
+        plain = condition == ALWAYS
+        kinds.append(ELEMENTARY if plain else conditions.setdefault(condition, len(conditions)))
+        matters.append(bool(kept))
+    keep = np.array(matters, bool)[which]
+    var = members[np.repeat(keep, sizes)]
+    space = Space.alike(Names(hypergraph.vertices, "variable"), domain)
+    code, kind = np.zeros(len(var), np.int32), np.array(kinds, np.int32)[which]
+    return Instance._of(
+        names, Family(space, starts(sizes * keep), var, code, kind, list(conditions))
+    )

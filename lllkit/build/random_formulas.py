@@ -1,0 +1,76 @@
+"""Random formulas. They draw on lllkit's own stream, so a seed means the same in every release."""
+
+import numpy as np
+
+from lllkit.build.clauses import cnf
+from lllkit.model.arrays import MAX_SIZE, Array, check_size
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.rationals import whole
+from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+
+
+def random_ksat(
+    n: int, m: int, k: int = 3, *, seed: Seed = None, max_size: int = MAX_SIZE
+) -> Instance:
+    """``m`` independent clauses, each on ``k`` distinct variables out of ``n``, with fair signs.
+
+    >>> random_ksat(100, 200, seed=1)
+    <Instance: 100 variables, 200 events>
+    """
+    n, m, k = _sizes(n, m, k, max_size)
+    seed = resolve_seed(seed)
+    stream, clauses = Stream(seed, Purpose.BUILDER), np.arange(m)
+    chosen = np.empty((m, k), np.int32)
+    for i, top in enumerate(range(n - k, n)):  # Floyd's way to a uniform subset
+        pick = stream.words(clauses, i) % (top + 1)
+        chosen[:, i] = np.where((chosen[:, :i] == pick[:, None]).any(axis=1), top, pick)
+    return _signed(chosen, n, seed, max_size)
+
+
+def bounded_ksat(
+    n: int, m: int, k: int, occurrences: int, *, seed: Seed = None, max_size: int = MAX_SIZE
+) -> Instance:
+    """``m`` clauses of ``k`` distinct variables, with no variable in over ``occurrences`` of them.
+
+    Shuffled decks of all ``n`` variables are dealt one after another, so the variables occur as
+    equally often as they can. Signs are fair.
+
+    >>> formula = bounded_ksat(40, 10, 8, occurrences=2, seed=1)
+    >>> max(len(formula.neighbors(clause)) for clause in formula.events) <= 8
+    True
+    """
+    n, m, k = _sizes(n, m, k, max_size)
+    if m * k > n * whole(occurrences, "occurrences"):
+        raise InputError(
+            f"{m:,} clauses of width {k} have {m * k:,} literals, but {n:,} variables with "
+            f"{occurrences} occurrences each give only {n * occurrences:,}"
+        )
+    seed = resolve_seed(seed)
+    stream, dealt = Stream(seed, Purpose.BUILDER), np.empty(m * k, np.int32)
+    for number, first in enumerate(range(0, m * k, n)):
+        deck = np.argsort(stream.words(np.arange(n), number), kind="stable")
+        # The clause that the last deck left open takes the first cards that it does not hold.
+        held = dealt[first - first % k : first]
+        fitting = np.flatnonzero(~np.isin(deck[:k], held))[: k - len(held)]
+        deck = np.concatenate([deck[fitting], np.delete(deck, fitting)])
+        dealt[first : first + n] = deck[: m * k - first]
+    return _signed(dealt.reshape(m, k), n, seed, max_size)
+
+
+def _sizes(n: int, m: int, k: int, max_size: int) -> tuple[int, int, int]:
+    n, m, k = whole(n, "n", 1), whole(m, "m"), whole(k, "k", 1)
+    if k > n:
+        raise InputError(f"a clause needs k={k} distinct variables, but there are only n={n}")
+    check_size(n, m, m * k, max_size)
+    return n, m, k
+
+
+def _signed(variables: Array, n: int, seed: int, max_size: int) -> Instance:
+    stream, (m, k) = Stream(seed, Purpose.BUILDER), variables.shape
+    for i in range(k):
+        negated = stream.words(np.arange(m), 2**62 + i) & 1  # columns that no choice above reads
+        variables[:, i] = (variables[:, i] + 1) * (1 - 2 * negated)
+    instance = cnf(variables, n, max_size=max_size)
+    instance._seed = seed
+    return instance
