@@ -1,3 +1,6 @@
 """Certificates that the lemma applies."""
 
-__all__: list[str] = []
+from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.certifying import Comparison, certify, compare_criteria, critical_probability
+
+__all__ = ["Certificate", "Comparison", "certify", "compare_criteria", "critical_probability"]

@@ -10,7 +10,7 @@ class Budget(Progress):
 
     def __init__(self, job: str, argument: str, limit: int) -> None:
         super().__init__(job, unit=argument.removeprefix("max_"))
-        self.left = whole(limit, argument)
+        self.limit = self.left = whole(limit, argument)
         self._refusal = f"{job} needs more than {argument}={self.left:,}; raise {argument}"
 
     def spend(self, amount: int = 1) -> None:

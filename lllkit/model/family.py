@@ -149,6 +149,10 @@ class Family:
         condition = self.condition(e)
         return isinstance(condition, Predicate) and condition.stated is not None
 
+    def stated_events(self) -> list[int]:
+        kinds = [kind for kind, c in enumerate(self.conditions) if isinstance(c, Predicate)]
+        return list(filter(self.stated, np.flatnonzero(np.isin(self.kind, kinds)).tolist()))
+
     def probability(
         self, e: int, given: Mapping[int, Code] | None = None, max_states: int = MAX_STATES
     ) -> Fraction:

@@ -22,7 +22,7 @@ class Progress:
             self._bar.update(amount)
         elif time.monotonic() > self._due:
             self._due = float("inf")
-            if "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty()):
+            if "ipykernel" in type(sys.stderr).__module__ or (sys.stderr and sys.stderr.isatty()):
                 # The text bar, since the notebook bar ignores TQDM_DISABLE.
                 from tqdm import tqdm
 

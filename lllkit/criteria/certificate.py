@@ -1,0 +1,235 @@
+"""The answer to "does the lemma apply?", and what follows from a yes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lllkit.criteria import verification
+from lllkit.criteria.question import Question
+from lllkit.criteria.shearer import Proof
+from lllkit.criteria.system import Verdict
+from lllkit.criteria.vectors import ROUNDOFF, ULP, Dyadics, Rationals, Vector, log, power_above
+from lllkit.model.budget import Budget
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError
+from lllkit.model.event import Event
+from lllkit.model.instance import Instance
+from lllkit.model.names import ByName
+from lllkit.model.rationals import Interval, brief, show, whole
+
+_EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
+
+
+class Certificate(Displayable):
+    """Made by ``certify``. It is truthy only if the criterion is proved to hold."""
+
+    def __init__(self, question: Question, verdict: Verdict, epsilon: Fraction) -> None:
+        self._question, self._verdict, self._epsilon = question, verdict, epsilon
+
+    @property
+    def holds(self) -> bool | None:
+        """``True`` or ``False`` if that is proved, and ``None`` if it is undecided."""
+        return self._verdict.holds
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    @property
+    def criterion(self) -> str:
+        return self._question.criterion
+
+    @property
+    def lopsided(self) -> bool:
+        return self._question.lopsided
+
+    @property
+    def instance(self) -> Instance | None:
+        """``None`` for a bare graph."""
+        subject = self._question.subject
+        return subject if isinstance(subject, Instance) else None
+
+    @property
+    def epsilon(self) -> Fraction | None:
+        """The slack that was proved: the criterion holds for Pr[A]/(1−ε)."""
+        return self._epsilon if self else None
+
+    @property
+    def x(self) -> Mapping[Any, Fraction] | None:
+        """The weights of the symmetric and the general criterion."""
+        weighted = self and self.criterion in ("symmetric", "general")
+        return ByName(self._question.names, self._x) if weighted else None
+
+    @property
+    def mu(self) -> Mapping[Any, Fraction] | None:
+        """The weights of cluster expansion."""
+        return self.bounds if self.criterion == "cluster" else None
+
+    @cached_property
+    def chain(self) -> tuple[tuple[Any, Fraction], ...] | None:
+        """For Shearer's criterion: the events in some order, each with Z of those up to it."""
+        proof, names = self._verdict.bounds, self._question.names
+        if not (self and self.criterion == "shearer"):
+            return None
+        return tuple((names[e], z) for e, z in proof.chain()) if isinstance(proof, Proof) else ()
+
+    @property
+    def bounds(self) -> Mapping[Any, Fraction] | None:
+        """For each event, an upper bound on E[N_A] under any selection rule."""
+        return ByName(self._question.names, self._bounds.__getitem__) if self else None
+
+    @cached_property
+    def total(self) -> Fraction | None:
+        """An upper bound on the expected number of steps."""
+        return self._bounds.total() if self else None
+
+    @property
+    def assumed(self) -> tuple[Any, ...]:
+        """The events whose probability is the user's word, on which a yes then rests."""
+        return tuple(map(self._question.names._item, self._question.stated))
+
+    @property
+    def failing(self) -> Sequence[Any]:
+        """The events at which the criterion fails, the worst first."""
+        return tuple(map(self._question.names._item, self._verdict.events))
+
+    @cached_property
+    def scale(self) -> Interval:
+        """The criterion holds with all probabilities times ``low``, and fails times ``high``.
+
+        Below 1, it is the factor by which they would have to shrink. It is worked out on first use.
+        """
+        return self._question.critical_factor()
+
+    @cached_property
+    def reason(self) -> str:
+        """The verdict in words."""
+        question, verdict = self._question, self._verdict
+        word = {True: "holds", False: "fails", None: "is undecided"}[self.holds]
+        slack = f" with ε = {show(self._epsilon, rounding='down')}" if self._epsilon else ""
+        place = f" at {question.system.listing(verdict.events)}" if len(verdict.events) else ""
+        why = verdict.why and f": {verdict.why}"
+        sentences = [f"{question.title} {word}{slack}{place}{why}."]
+        if self and len(question.names) and self.criterion in ("general", "cluster"):
+            worst = np.argsort(-self._bounds.log, kind="stable")[:3].tolist()
+            sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
+        if self and question.stated:
+            stated = question.system.listing(question.stated)
+            sentences.append(f"This rests on the assumed probability stated for {stated}.")
+        return " ".join(sentences)
+
+    def __repr__(self) -> str:
+        quick = self and self.criterion != "shearer"
+        total = f" Expected steps ≤ {show(self._bounds.total(), rounding='up')}." if quick else ""
+        return f"<Certificate: {self.reason}{total}>"
+
+    def verify(self, *, max_work: int = 200_000_000) -> bool:
+        """Recheck a yes from the definitions, in ``Fraction``s. All else gives ``False``."""
+        if not self or not len(self._question.names):
+            return bool(self)
+        system, instance = self._question.system, self.instance
+        events, around = range(len(system)), system.neighbors
+        p = [system.p[e] / (1 - self._epsilon) for e in events]
+
+        def cliques(a: int) -> list[list[int]] | None:
+            if instance is None or not system.cliques:
+                return None
+            return list(map(instance._dependencies.events_of, instance._family.vbl(a)))
+
+        with Budget("verifying", "max_work", max_work) as budget:
+            if self.chain is not None:
+                chain = [(system.names.index(name), z) for name, z in self.chain]
+                return verification.shearer(p, around, chain, budget)
+            if self.criterion == "cluster":
+                return verification.cluster(
+                    p, around, cliques, [self._bounds[e] for e in events], budget
+                )
+            if self._question.inclusive:
+                around = lambda a: (a, *system.neighbors(a))  # noqa: E731
+            return verification.general(p, around, list(map(self._x, events)), budget)
+
+    def success_bound(self) -> Fraction:
+        """Theorem 1.1: a lower bound on the probability that no bad event happens."""
+        bounds, m = self._bounds, len(self._question.names)
+        if self.chain:
+            return self.chain[-1][1]
+        if m <= _EXACT_PRODUCT:
+            return math.prod((1 / (1 + bounds[e]) for e in range(m)), start=Fraction(1))
+        total = math.fsum(np.logaddexp(0, bounds.log))
+        return Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0]
+
+    def tail_bound(self, k: int) -> Fraction:
+        """Theorem 1.3: at most this likely does Algorithm 1.2 take ``k`` rounds or more.
+
+        It is (1−ε)^k · Σ x/(1−x), capped at 1, and needs maximal independent sets.
+        """
+        total = self._total_for_rounds()
+        return (
+            min(Fraction(1), power_above(1 - self._epsilon, k) * total)
+            if whole(k, "k")
+            else Fraction(1)
+        )
+
+    def rounds_bound(self) -> Fraction:
+        """An upper bound on the expected number of rounds: the sum of the tail bounds."""
+        total, epsilon = self._total_for_rounds(), self._epsilon
+        if not epsilon or not total:
+            return total  # a round has at least one step
+        rate = epsilon if epsilon < 1e-9 else Fraction(-log(1 - epsilon))
+        k = max(0, math.floor(Fraction(log(total)) / rate))  # any k gives a bound; this is the best
+        return min(total, k + total * power_above(1 - epsilon, k + 1) / epsilon)
+
+    def output_bound(self, event: Event) -> Fraction:
+        """An upper bound on the probability that the solver's output makes another event happen.
+
+        It is Pr[B] times the product of 1/(1 − x(A)) over the events that share a variable with B
+        (Haeupler, Saha and Srinivasan), capped at 1. For the other criteria, that factor is one
+        plus the bound on E[N_A].
+        """
+        bounds, instance = self._bounds, self.instance
+        if instance is None or not isinstance(event, Event):
+            raise InputError("output_bound takes an lll.Event, on the certificate of an instance")
+        for variable in event.variables:
+            if variable.name in instance.variables and variable != instance.variable(variable.name):
+                raise InputError(f"the instance has another variable named {brief(variable.name)}")
+        alone = Instance([event])
+        shared = [instance.variables._find(name) for name in alone.vbl(event.name)]
+        near = {a for v in shared if v is not None for a in instance._dependencies.events_of(v)}
+        return min(
+            Fraction(1), alone.probability(event.name) * math.prod(1 + bounds[a] for a in near)
+        )
+
+    def elementary(self) -> "Certificate":
+        """Section 6: a certificate for ``instance.elementary()``, with x(A)·Pr[A_i]/Pr[A].
+
+        It needs weights for that section's stronger condition: ``certify(..., inclusive=True)``.
+        """
+        instance, question = self.instance, self._question
+        if instance is None or not (self and question.inclusive) or self.lopsided:
+            raise InputError(
+                "weights carry over to elementary events only from a certificate that holds, made "
+                "by certify(instance, inclusive=True) on Γ"
+            )
+        pieces: Any = instance.elementary()
+        split = Question(pieces, "general", False, True, question.max_work)
+        parents = pieces.events._names.parent.tolist()
+        x = (self._x(a) * split.system.p[e] / question.system.p[a] for e, a in enumerate(parents))
+        mu = Rationals.of(weight / (1 - weight) for weight in x)
+        return Certificate(split, split.check(mu, self._epsilon), self._epsilon)
+
+    @property
+    def _bounds(self) -> Vector:
+        if self._verdict.bounds is None:
+            raise InputError(f"this needs a certificate that holds. {self.reason}")
+        return self._verdict.bounds
+
+    def _x(self, e: int) -> Fraction:
+        return self._bounds[e] / (1 + self._bounds[e])
+
+    def _total_for_rounds(self) -> Fraction:
+        if self.lopsided:
+            raise InputError("the bounds on rounds are false for Γ′; certify with lopsided=False")
+        return self._bounds.total()

@@ -1,0 +1,140 @@
+"""Does the lemma apply, and how close is it?"""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.question import Question
+from lllkit.criteria.scaling import CRITERIA, TOLERANCE
+from lllkit.criteria.system import MAX_WORK, for_each_event, of_graph
+from lllkit.criteria.vectors import Rationals
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.instance import Instance
+from lllkit.model.rationals import Interval, Number, brief, choice, exact, show, whole
+
+Numbers = Number | Mapping[Any, Number]
+
+
+def certify(
+    instance: Any,
+    criterion: str = "general",
+    *,
+    lopsided: bool = False,
+    x: Numbers | None = None,
+    mu: Numbers | None = None,
+    epsilon: Number = 0,
+    p: Numbers | None = None,
+    inclusive: bool = False,
+    max_work: int = MAX_WORK,
+) -> Certificate:
+    """Decide a criterion for an instance, or for a NetworkX graph with probabilities ``p``.
+
+    ``criterion`` is ``"symmetric"``, ``"general"``, ``"cluster"`` or ``"shearer"``. It finds the
+    least weights, or checks the given ``x`` (general) or ``mu`` (cluster). ``epsilon`` is the slack
+    of Theorem 1.3, or ``"max"``. ``inclusive`` asks for Section 6's stronger condition, with Γ⁺.
+
+    >>> from lllkit.build import cnf
+    >>> certificate = certify(cnf([[1, 2], [2, 3]]))
+    >>> certificate.holds, certificate.x
+    (True, {0: Fraction(1, 2), 1: Fraction(1, 2)})
+
+    Moser and Tardos (2010), Theorems 1.1, 1.2 and 6.1.
+    """
+    choice(criterion, CRITERIA, "criterion")
+    for name, used, owner in (
+        ("x", x is not None, "general"),
+        ("inclusive", inclusive, "general"),
+        ("mu", mu is not None, "cluster"),
+    ):
+        if used and criterion != owner:
+            raise InputError(f"{name} goes with criterion={owner!r}, not with {criterion!r}")
+    if isinstance(instance, Instance) and p is not None:
+        raise InputError("p goes with a bare graph; an instance has its own probabilities")
+    subject = instance if isinstance(instance, Instance) else of_graph(instance, p)
+    budget = whole(max_work, "max_work")
+    question = Question(subject, criterion, bool(lopsided), bool(inclusive), budget)
+
+    given = None
+    if x is not None:
+        weights = for_each_event(question.names, x, "x", "(0, 1)", lambda v: 0 < v < 1)
+        given = Rationals([value / (1 - value) for value in weights.distinct], weights.which)
+    elif mu is not None:
+        given = for_each_event(question.names, mu, "mu", "(0, ∞)", lambda v: v > 0)
+    if isinstance(epsilon, str) and epsilon == "max":
+        return Certificate(question, *question.greatest_slack(given))
+    slack = exact(epsilon, "epsilon, unless it is 'max',")
+    if not 0 <= slack < 1:
+        raise InputError(f"epsilon must lie in [0, 1), or be 'max'; got {brief(epsilon)}")
+    verdict = question.decide(slack) if given is None else question.check(given, slack)
+    return Certificate(question, verdict, slack)
+
+
+def critical_probability(
+    graph: Any, criterion: str = "general", *, max_work: int = MAX_WORK
+) -> Interval:
+    """The criterion holds if every event has probability ``low``, and fails at ``high``.
+
+    >>> import networkx as nx
+    >>> low, high = critical_probability(nx.path_graph(2), "general")
+    >>> low <= Fraction(1, 4) <= high <= low + Fraction(1, 10**9)
+    True
+    """
+    system, budget = of_graph(graph, 1), whole(max_work, "max_work")
+    choice(criterion, CRITERIA, "criterion")
+    interval = Question(system, criterion, False, False, budget).critical_factor()
+    if not len(system):
+        return Interval(Fraction(1), Fraction(1))
+    if interval.high - interval.low > TOLERANCE:
+        raise TooLarge(
+            f"the critical probability lies in {interval}, and max_work={budget:,} is too little "
+            "to narrow that; raise it, or try another criterion"
+        )
+    return interval
+
+
+class Comparison(Displayable, Mapping[tuple[str, bool], Certificate]):
+    """Certificates by ``(criterion, lopsided)``. It prints as a table."""
+
+    def __init__(self, certificates: dict[tuple[str, bool], Certificate]) -> None:
+        self._certificates = certificates
+
+    def __getitem__(self, key: tuple[str, bool]) -> Certificate:
+        return self._certificates[key]
+
+    def __iter__(self) -> Iterator[tuple[str, bool]]:
+        return iter(self._certificates)
+
+    def __len__(self) -> int:
+        return len(self._certificates)
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
+        for (criterion, lopsided), certificate in self.items():
+            verdict = {True: "holds", False: "fails", None: "undecided"}[certificate.holds]
+            verdict += " (assumed)" * bool(certificate and certificate.assumed)
+            total = "" if certificate.total is None else show(certificate.total, rounding="up")
+            rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
+        return rows
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def compare_criteria(
+    instance: Any, *, p: Numbers | None = None, epsilon: Number = 0, max_work: int = MAX_WORK
+) -> Comparison:
+    """Every criterion, on Γ and, for an instance, on Γ′ too."""
+    graphs = (False, True) if isinstance(instance, Instance) else (False,)
+    return Comparison(
+        {
+            (criterion, lopsided): certify(
+                instance, criterion, lopsided=lopsided, p=p, epsilon=epsilon, max_work=max_work
+            )
+            for lopsided in graphs
+            for criterion in CRITERIA
+        }
+    )

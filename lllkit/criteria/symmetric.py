@@ -1,0 +1,45 @@
+"""The symmetric criterion: only the greatest probability p and the greatest degree d count."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from lllkit.criteria.system import System, Verdict
+from lllkit.criteria.vectors import ROUNDOFF, Rationals, log
+from lllkit.model.rationals import show
+
+_EXACT_DEGREE = 2_000
+
+
+class Symmetric:
+    def __init__(self, system: System) -> None:
+        self.system = system
+
+    def decide(self, factor: Fraction) -> Verdict:
+        system, degree = self.system, self.system.sums.degree
+        p, d = max(system.p.distinct) * factor, int(degree.max())
+        facts = f"p = {show(p)} and d = {d:,}"
+        if d == 0:
+            holds, limit = p < 1, "be below 1"
+        else:
+            log_limit = -d * math.log1p(1 / d) - math.log(d + 1)
+            unclear = abs(log(p) - log_limit) < 64 * ROUNDOFF * (1 - log_limit)
+            if d <= _EXACT_DEGREE or unclear:
+                holds = p.numerator * (d + 1) ** (d + 1) <= p.denominator * d**d
+            else:
+                holds = log(p) < log_limit
+            limit = f"be at most d^d/(d+1)^(d+1) ≈ {math.exp(log_limit):.6g}"
+        textbook = show(Fraction(math.e) * p * (d + 1), 4)
+        why = f"{facts}, where p must {limit} (the textbook's e·p·(d+1) is about {textbook})"
+        if holds:
+            mu = Fraction(1, d) if d else p / (1 - p) or Fraction(1, 2**200)
+            return Verdict(True, why, bounds=Rationals.constant(mu, len(system)))
+        likeliest = system.p.which == system.p.distinct.index(max(system.p.distinct))
+        busiest = (degree == d) & (d > 0)
+        both = likeliest & busiest
+        return Verdict(
+            False, why, np.flatnonzero(both if both.any() else likeliest | busiest).tolist()
+        )
+
+    holds = fails = decide

@@ -1,0 +1,152 @@
+"""What a criterion looks at: probabilities on the vertices of a graph."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from lllkit.criteria.sums import Sums, through_variables
+from lllkit.criteria.vectors import Rationals, Vector
+from lllkit.model.budget import Budget
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.names import Names
+from lllkit.model.rationals import brief, exact
+
+MAX_WORK = 10**10
+PYTHON = 200  # the work of one step in Python, where one array operation counts 1
+
+
+class Verdict(NamedTuple):
+    """``events`` are where it fails. If it holds, ``bounds`` are the bounds on E[N_A]."""
+
+    holds: bool | None
+    why: str = ""
+    events: Sequence[int] = ()
+    bounds: Vector | None = None
+
+
+class System:
+    """Events by position, with lists of neighbours."""
+
+    instance: Instance | None = None
+    doubtful = False  # whether a probability or an edge may be more than the truth
+    cliques = False  # whether the events on a variable are all adjacent
+
+    def __init__(self, names: Names, p: Rationals, lists: Sequence[Sequence[int]]) -> None:
+        self.names, self.p = names, p
+        self.neighbors: Callable[[int], Sequence[int]] = lists.__getitem__
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def sums(self) -> Sums:
+        return Sums.listed(list(map(self.neighbors, range(len(self)))))
+
+    def components(self, budget: Budget) -> Iterator[list[int]]:
+        """Each in breadth-first order."""
+        budget.spend((int(self.sums.degree.sum()) * 5 + len(self) * 20) * PYTHON)
+        seen = [False] * len(self)
+        for first in range(len(self)):
+            component = [] if seen[first] else [first]
+            seen[first] = True
+            for e in component:
+                for b in self.neighbors(e):
+                    if not seen[b]:
+                        seen[b] = True
+                        component.append(b)
+            if component:
+                yield component
+
+    def part(self, events: Sequence[int]) -> "System":
+        """The system on a union of components."""
+        place = {e: i for i, e in enumerate(events)}
+        lists = [[place[b] for b in self.neighbors(e)] for e in events]
+        names = Names([self.names[e] for e in events], "event")
+        return System(names, Rationals.of(self.p[e] for e in events), lists)
+
+    def firm(self, budget: Budget) -> "System":
+        """Without what is in doubt. Where this fails, the truth fails."""
+        return self
+
+    def listing(self, events: Sequence[int], most: int = 5) -> str:
+        names = ", ".join(brief(self.names[e]) for e in events[:most])
+        more = f" and {len(events) - most:,} more" if len(events) > most else ""
+        return f"event{'s' * (len(events) != 1)} {names}{more}"
+
+
+class InstanceSystem(System):
+    instance: Instance
+
+    def __init__(self, instance: Instance, lopsided: bool, budget: Budget) -> None:
+        family, dependencies = instance._family, instance._dependencies
+        self.instance, self.names, self._lopsided = instance, instance.events, lopsided
+        self.p = Rationals(*family.probabilities())
+        self.doubtful = not all(condition.minimal for condition in family.conditions)
+        self.cliques = not lopsided
+        self.neighbors = partial(dependencies.neighbors, lopsided=lopsided)
+        elementary = not any(condition.domains for condition in family.conditions)
+        self.sums = through_variables(dependencies, lopsided and elementary, budget)
+        if lopsided and not elementary:
+            work = int(self.sums.degree.sum()) * 20 * PYTHON
+            if work > budget.left // 2:  # too many pairs to decide, so every edge of Γ stays
+                self.neighbors, self.doubtful, self.cliques = dependencies.neighbors, True, True
+                return
+            lists = []
+            for a in range(len(self)):
+                verdicts = {b: dependencies.lopsidependent(a, b) for b in dependencies.neighbors(a)}
+                lists.append([b for b, verdict in verdicts.items() if verdict is not False])
+                self.doubtful |= None in verdicts.values()
+                budget.spend(len(verdicts) * 20 * PYTHON)
+            self.neighbors, self.sums = lists.__getitem__, Sums.listed(lists)
+
+    def firm(self, budget: Budget) -> System:
+        family, dependencies = self.instance._family, self.instance._dependencies
+        budget.spend(int(self.sums.degree.sum()) * (20 if self._lopsided else 2) * PYTHON)
+
+        def sure(a: int, b: int) -> bool:
+            if self._lopsided:
+                return bool(dependencies.lopsidependent(a, b))
+            return family.condition(a).minimal and family.condition(b).minimal
+
+        events = range(len(self))
+        p = Rationals.of(Fraction(0) if family.stated(e) else self.p[e] for e in events)
+        return System(self.names, p, [[b for b in self.neighbors(a) if sure(a, b)] for a in events])
+
+
+def of_graph(graph: Any, p: Any) -> System:
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"expected an Instance or a NetworkX graph; got {brief(graph)}")
+    if graph.is_directed():
+        raise InputError("the dependency graph must be undirected; use graph.to_undirected()")
+    if p is None:
+        raise InputError("a bare graph needs p: a probability, or one for each vertex")
+    names = Names(tuple(graph), "event")
+    lists = [sorted(names.index(b) for b in graph[a] if b != a) for a in names]
+    return System(names, for_each_event(names, p, "p", "[0, 1]", lambda v: 0 <= v <= 1), lists)
+
+
+def for_each_event(
+    names: Names, given: Any, what: str, allowed: str, valid: Callable[[Fraction], bool]
+) -> Rationals:
+    """Read one number for all events, or a mapping with a number for each."""
+
+    def read(value: Any, place: Callable[[], str]) -> Fraction:
+        try:
+            if valid(number := exact(value, what)):
+                return number
+        except InputError:
+            pass
+        raise InputError(f"{place()} must be a number in {allowed}; got {brief(value)}")
+
+    def entry(name: Hashable) -> Fraction:
+        if name not in given:
+            raise InputError(f"{what} has no entry for event {brief(name)}")
+        return read(given[name], lambda: f"{what} of event {brief(name)}")
+
+    if not isinstance(given, Mapping):
+        return Rationals.constant(read(given, lambda: what), len(names))
+    for name in given if len(given) > len(names) else ():
+        names.index(name)
+    return Rationals.of(map(entry, names))
