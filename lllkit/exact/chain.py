@@ -1,0 +1,140 @@
+"""The assignments of a small instance, and the moves of Algorithm 1.1 between them.
+
+Numbers are flint's ``fmpq`` throughout this folder; ``fraction`` is the one way out.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from itertools import product
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import fmpq
+
+from lllkit.model.arrays import Array
+from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.instance import Instance, require_instance
+from lllkit.model.rationals import brief, choice, show, whole
+from lllkit.solvers.execution import chosen_event
+
+MAX_STATES = 2048
+
+Law: TypeAlias = dict[Any, fmpq]
+Select: TypeAlias = str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Any]
+
+
+def fraction(value: fmpq | int) -> Fraction:
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
+class States:
+    """The assignments of the variables that matter, numbered in lexicographic order."""
+
+    def __init__(self, instance: Instance, max_states: int, every_variable: bool = False) -> None:
+        require_instance(instance)
+        self.instance, space = instance, instance._space
+        used = np.arange(len(space)) if every_variable else np.unique(instance._family.var)
+        laws, counts = np.unique(space.law[used], return_counts=True)
+        for law in laws.tolist():
+            if not space.domains[law].finite:
+                name = space.names[used[space.law[used] == law][0]]
+                raise InputError(f"exact analysis needs finite variables; {brief(name)} is not")
+        powers = [
+            (space.domains[law].size, n) for law, n in zip(laws, counts.tolist(), strict=True)
+        ]
+        digits = sum(n * math.log10(size) for size, n in powers)
+        self.count = math.prod(size**n for size, n in powers) if digits < 15 else None
+        if self.count is None or self.count > whole(max_states, "max_states"):
+            total = f"about 10^{digits:.0f}" if self.count is None else show(self.count)
+            raise TooLarge(
+                f"the instance has {total} states, past max_states={max_states:,}; raise max_states"
+            )
+        self.variables: list[int] = [v for v in used.tolist() if space.domain(v).size > 1]
+        self.domains = [space.domain(v) for v in self.variables]
+        self.shape = tuple(domain.size for domain in self.domains)
+
+    def where(self, e: int) -> Array:
+        """Whether each state violates the event, with an axis for each variable."""
+        family = self.instance._family
+        vbl = [v for v in family.vbl(e) if v in self.variables]
+        table = family.condition(e).tabulate().reshape([family.space.domain(v).size for v in vbl])
+        spread = [
+            size if v in vbl else 1 for v, size in zip(self.variables, self.shape, strict=True)
+        ]
+        return np.broadcast_to(table.transpose(np.argsort(vbl)).reshape(spread), self.shape)
+
+
+class Chain(States):
+    def __init__(self, instance: Instance, max_states: int, every_variable: bool = False) -> None:
+        super().__init__(instance, max_states, every_variable)
+        self.codes = list(product(*map(range, self.shape)))
+        self.violated: list[list[int]] = [[] for _ in self.codes]
+        for e in range(len(instance.events)):
+            for state in np.flatnonzero(self.where(e)).tolist():
+                self.violated[state].append(e)
+        self.bad = [state for state, events in enumerate(self.violated) if events]
+        self._axis = {v: i for i, v in enumerate(self.variables)}
+        self._strides = [math.prod(self.shape[i + 1 :]) for i in range(len(self.shape))]
+        self._draws: dict[tuple[int, ...], Law] = {}
+        self.start = self._draw(tuple(range(len(self.shape))))
+
+    def require_an_end(self) -> None:
+        """If one assignment is good, every resampling has a chance to move closer to it."""
+        if len(self.bad) == len(self.codes):
+            raise InputError("the algorithm never stops: every assignment violates some event")
+
+    def resample(self, state: int, events: Iterable[int]) -> Law:
+        """The law of the next state."""
+        vbl = (v for e in events for v in self.instance._family.vbl(e))
+        axes = tuple(sorted(self._axis[v] for v in vbl if v in self._axis))
+        rest = state - sum(self.codes[state][i] * self._strides[i] for i in axes)
+        return {rest + offset: p for offset, p in self._draw(axes).items()}
+
+    def _draw(self, axes: tuple[int, ...]) -> Law:
+        if axes not in self._draws:
+            law = {0: fmpq(1)}
+            for i in axes:
+                weights = [fmpq(share, self.domains[i].total) for share in self.domains[i].shares]
+                stride = self._strides[i]
+                law = {s + c * stride: p * w for s, p in law.items() for c, w in enumerate(weights)}
+            self._draws[axes] = law
+        return self._draws[axes]
+
+    def for_user(self, state: int) -> tuple[tuple[Any, ...], Mapping[Any, Any]]:
+        """The arguments of a user's selection rule."""
+        codes = [0] * len(self.instance.variables)
+        for v, code in zip(self.variables, self.codes[state], strict=True):
+            codes[v] = code
+        names = tuple(map(self.instance.events._item, self.violated[state]))
+        return names, self.instance._space.assignment(codes)
+
+    def policy(self, select: Select) -> dict[int, Law]:
+        """For each bad state, the law of the event that the rule picks."""
+        if not callable(select):
+            choice(select, ("first", "last", "random"), "select", ", or a function with no memory")
+
+        def picks(state: int) -> list[int]:
+            events = self.violated[state]
+            if callable(select):
+                name = select(*self.for_user(state))
+                return [chosen_event(self.instance, name, events, "in the exact chain")]
+            return {"first": events[:1], "last": events[-1:], "random": events}[select]
+
+        picked = {state: picks(state) for state in self.bad}
+        return {s: dict.fromkeys(events, fmpq(1, len(events))) for s, events in picked.items()}
+
+    def moves(self, policy: Mapping[int, Law]) -> dict[int, Law]:
+        """For each bad state, the law of the next state."""
+        return {
+            state: mixture((self.resample(state, [e]), p) for e, p in picks.items())
+            for state, picks in policy.items()
+        }
+
+
+def mixture(parts: Iterable[tuple[Law, fmpq]]) -> Law:
+    total: Law = {}
+    for law, weight in parts:
+        for key, p in law.items():
+            total[key] = total.get(key, 0) + weight * p
+    return total

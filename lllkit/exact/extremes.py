@@ -1,0 +1,109 @@
+"""The best and the worst selection rule, by policy iteration on the decision process.
+
+Memory and randomness do not help a rule here, so the extremes range over every rule.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from lllkit.exact.chain import MAX_STATES, Chain, Law, fraction
+from lllkit.exact.equations import least_solution
+from lllkit.model.instance import Instance
+from lllkit.model.names import ordered
+
+
+def extreme_resamplings(
+    instance: Instance, *, events: Iterable[Hashable] | None = None, max_states: int = MAX_STATES
+) -> tuple[Fraction, Fraction]:
+    """The least and the greatest expected number of steps, or of resamplings of ``events``.
+
+    >>> from lllkit.build import cnf
+    >>> extreme_resamplings(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]))
+    (Fraction(22, 49), Fraction(19, 42))
+    """
+    process = _Process(instance, events, max_states)
+    return process.optimum(min)[0], process.optimum(max)[0]
+
+
+def extreme_rule(
+    instance: Instance,
+    *,
+    worst: bool = True,
+    events: Iterable[Hashable] | None = None,
+    max_states: int = MAX_STATES,
+) -> Callable[[tuple[Any, ...], Mapping[Any, Any]], Hashable]:
+    """A rule for ``solve`` that attains the greatest of ``extreme_resamplings``, or the least."""
+    process = _Process(instance, events, max_states)
+    chain, policy = process.chain, process.optimum(max if worst else min)[1]
+    names = [instance.variables[v] for v in chain.variables]
+    table = {
+        tuple(map(chain.for_user(state)[1].get, names)): instance.events[e]
+        for state, e in policy.items()
+    }
+    return lambda violated, assignment: table[tuple(assignment[name] for name in names)]
+
+
+class _Process:
+    def __init__(
+        self, instance: Instance, events: Iterable[Hashable] | None, max_states: int
+    ) -> None:
+        self.chain = chain = Chain(instance, max_states)
+        chain.require_an_end()
+        counted = instance.events if events is None else ordered(events, "events")
+        self._counted = set(map(instance.events.index, counted))
+        self._moves = {s: {e: chain.resample(s, [e]) for e in chain.violated[s]} for s in chain.bad}
+
+    def optimum(self, best: Callable[..., int]) -> tuple[Fraction, dict[int, int]]:
+        policy = self._guess(best)
+        while True:
+            rows = {state: self._moves[state][e] for state, e in policy.items()}
+            value = least_solution(
+                rows, {s: fmpq(int(e in self._counted)) for s, e in policy.items()}
+            )
+            better = self._improved(policy, best, lambda law, v=value: _mean(law, v))
+            if better == policy:
+                return fraction(_mean(self.chain.start, value)), policy
+            policy = better
+
+    def _improved(
+        self, policy: dict[int, int], best: Callable[..., int], future: Callable[..., Any]
+    ) -> dict[int, int]:
+        """The current choice comes first, so that it stays on a tie."""
+        return {
+            state: best(
+                (policy[state], *moves), key=lambda e, m=moves: (e in self._counted) + future(m[e])
+            )
+            for state, moves in self._moves.items()
+        }
+
+    def _guess(self, best: Callable[..., int]) -> dict[int, int]:
+        """The same iteration in floats, which leaves few exact solutions to be made."""
+        policy = {state: self.chain.violated[state][0] for state in self.chain.bad}
+        for _ in range(30):
+            matrix, cost = np.eye(len(self.chain.codes)), np.zeros(len(self.chain.codes))
+            for state, e in policy.items():
+                law, cost[state] = self._moves[state][e], e in self._counted
+                matrix[state, list(law)] -= list(map(float, law.values()))
+            try:
+                value = np.linalg.solve(matrix, cost).tolist()
+            except np.linalg.LinAlgError:
+                break
+            before, policy = (
+                policy,
+                self._improved(
+                    policy,
+                    best,
+                    lambda law, v=value: round(sum(float(p) * v[s] for s, p in law.items()), 11),
+                ),
+            )
+            if before == policy:
+                break
+        return policy
+
+
+def _mean(law: Law, value: Law) -> fmpq:
+    return sum((p * value[state] for state, p in law.items() if state in value), fmpq(0))

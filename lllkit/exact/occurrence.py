@@ -1,0 +1,76 @@
+"""The probability that a given witness tree occurs in the log."""
+
+from fractions import Fraction
+
+from flint import fmpq
+
+from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, fraction, mixture
+from lllkit.exact.equations import least_solution
+from lllkit.model.errors import TooLarge
+from lllkit.model.instance import Instance
+from lllkit.witness.checking import event_levels
+from lllkit.witness.construction import witness_tree
+from lllkit.witness.tree import WitnessTree
+
+_PARTS = 64  # of the tree, for each state that the budget allows
+
+Rest = tuple[tuple[int, int], ...]  # the (event, depth) of the vertices to come, deepest first
+
+
+def tree_probability(
+    instance: Instance,
+    tree: WitnessTree,
+    select: Select,
+    lopsided: bool = False,
+    *,
+    max_states: int = MAX_STATES,
+) -> Fraction:
+    """Pr[τ_C(t) = tree for some t], with ties going to the first event.
+
+    >>> from lllkit.build import cnf
+    >>> formula = cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> tree_probability(formula, WitnessTree.parse("2[1]"), "first")
+    Fraction(5, 448)
+    """
+    chain = Chain(instance, max_states, every_variable=callable(select))
+    policy = chain.policy(select)
+    levels = list(enumerate(event_levels(instance, tree)))
+    whole: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
+    log = [instance.events[e] for e, _ in whole]
+    if witness_tree(instance, log, -1, lopsided) != tree or instance._family.certain is not None:
+        return Fraction(0)
+
+    rests = {whole: 0}
+    rows: dict[tuple[int, int], Law] = {}
+    done: Law = {}
+    for rest in (queue := [whole]):
+        if len(rests) * len(policy) > _PARTS * max_states:
+            raise TooLarge(
+                f"the chain on assignments and parts of the tree has over {_PARTS * max_states:,} "
+                "states; raise max_states"
+            )
+        after = {e: _after(instance, rest, e, lopsided) for e in range(len(instance.events))}
+        for following in filter(None, after.values()):
+            if following not in rests:
+                rests[following] = len(rests)
+                queue.append(following)
+        for state, picks in policy.items():
+            done[state, rests[rest]] = sum((p for e, p in picks.items() if after[e] == ()), fmpq(0))
+            rows[state, rests[rest]] = mixture(
+                ({(s, rests[left]): q for s, q in chain.resample(state, [e]).items()}, p)
+                for e, p in picks.items()
+                if (left := after[e])
+            )
+    occurs = least_solution(rows, done)
+    return fraction(sum((chain.start[state] * occurs[state, 0] for state in policy), fmpq(0)))
+
+
+def _after(instance: Instance, rest: Rest, e: int, lopsided: bool) -> Rest | None:
+    """What is still to come after a step that resamples ``e``; ``None`` if the tree is now missed.
+
+    A step that depends on a vertex to come will be in the tree, so it must be the deepest of those.
+    """
+    near = [v for v in rest if v[0] == e or instance._dependencies.adjacent(e, v[0], lopsided)]
+    if not near:
+        return rest
+    return tuple(v for v in rest if v != near[0]) if near[0][0] == e else None
