@@ -116,6 +116,8 @@ class Certificate(Displayable):
         if self and len(question.names) and self.criterion in ("general", "cluster"):
             worst = np.argsort(-self._bounds.log, kind="stable")[:3].tolist()
             sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
+        if self and len(question.names) and (coarse := question.system.coarse):
+            sentences.append(f"To stay within max_work, {coarse}; better weights may exist.")
         if self and question.stated:
             stated = question.system.listing(question.stated)
             sentences.append(f"This rests on the assumed probability stated for {stated}.")

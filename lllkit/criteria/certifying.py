@@ -12,6 +12,7 @@ from lllkit.criteria.vectors import Rationals
 from lllkit.model.displayable import Displayable
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance
+from lllkit.model.names import as_table
 from lllkit.model.rationals import Interval, Number, brief, choice, exact, show, whole
 
 Numbers = Number | Mapping[Any, Number]
@@ -119,9 +120,7 @@ class Comparison(Displayable, Mapping[tuple[str, bool], Certificate]):
         return rows
 
     def __repr__(self) -> str:
-        rows = self._rows()
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        return as_table(self._rows())
 
 
 def compare_criteria(

@@ -85,10 +85,12 @@ class Cluster:
         """Exactly, or from above for a rough event."""
         if self._circuits.exact[e]:
             return mu[e] + self._circuits.value(e, mu)
-        instance, z = self.system.instance, math.prod(1 + mu[b] for b in self.system.neighbors(e))
+        instance, one = self.system.instance, Fraction(1)
+        z = math.prod((1 + mu[b] for b in self.system.neighbors(e)), start=one)
         if instance is not None and self.system.cliques:
             cliques = map(instance._dependencies.events_of, instance._family.vbl(e))
-            z = min(z, math.prod(1 + sum(mu[b] for b in c if b != e) for c in cliques))
+            sums = (sum((mu[b] for b in clique if b != e), one) for clique in cliques)
+            z = min(z, math.prod(sums, start=one))
         return mu[e] + z
 
     def above(self, u: Array) -> Point:

@@ -58,4 +58,4 @@ def critical_factor(criterion: Decider, budget: Budget, prove_high: bool = True)
             if guess >= high or criterion.fails(guess * top).holds is False:
                 high = min(guess, high)
                 break
-    return Interval((low if len(system) else high) * top, high * top)
+    return Interval((low if len(system) else high) * top, top if system.coarse else high * top)

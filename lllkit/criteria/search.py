@@ -149,7 +149,8 @@ class Search:
         if self._banded is None and sums.degree.sum() < 5_000_000:
             place = np.argsort(reverse_cuthill_mckee(sums.matrix, symmetric_mode=True))
             a, b = sums.matrix.nonzero()
-            self._banded = self._m * float(np.abs(place[a] - place[b]).max(initial=0)) ** 2 < 1e9
+            band = int(np.abs(place[a] - place[b]).max(initial=0))
+            self._banded = band**2 <= min(16 * self._m, 10**10 // self._m)
         return bool(self._banded)
 
 

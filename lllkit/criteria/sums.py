@@ -90,6 +90,13 @@ class _Arrays(NamedTuple):
     seen: Array  # for each event, 1 + the last event that reached it
 
 
+def with_repeats(dependencies: Dependencies) -> Sums:
+    """An upper bound for Γ that is always cheap: it leaves the excess in."""
+    family = dependencies.family
+    spread = ones(family.start, family.var, len(family.space))
+    return Sums(spread, ones(*dependencies.occurrences, len(family)), np.diff(family.start) * 1.0)
+
+
 def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget) -> Sums:
     """For Γ; or for Γ′ if all events are elementary, and so reach those that differ from them."""
     from scipy import sparse

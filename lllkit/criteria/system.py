@@ -5,16 +5,17 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from lllkit.criteria.sums import Sums, through_variables
+from lllkit.criteria.sums import Sums, through_variables, with_repeats
 from lllkit.criteria.vectors import Rationals, Vector
 from lllkit.model.budget import Budget
-from lllkit.model.errors import InputError
+from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance
 from lllkit.model.names import Names
 from lllkit.model.rationals import brief, exact
 
 MAX_WORK = 10**10
 PYTHON = 200  # the work of one step in Python, where one array operation counts 1
+_PAIR = 10 * PYTHON
 
 
 class Verdict(NamedTuple):
@@ -31,6 +32,7 @@ class System:
 
     instance: Instance | None = None
     doubtful = False  # whether a probability or an edge may be more than the truth
+    coarse = ""  # how the graph was overstated to stay within the budget, if it was
     cliques = False  # whether the events on a variable are all adjacent
 
     def __init__(self, names: Names, p: Rationals, lists: Sequence[Sequence[int]]) -> None:
@@ -87,23 +89,32 @@ class InstanceSystem(System):
         self.cliques = not lopsided
         self.neighbors = partial(dependencies.neighbors, lopsided=lopsided)
         elementary = not any(condition.domains for condition in family.conditions)
-        self.sums = through_variables(dependencies, lopsided and elementary, budget)
-        if lopsided and not elementary:
-            work = int(self.sums.degree.sum()) * 20 * PYTHON
-            if work > budget.left // 2:  # too many pairs to decide, so every edge of Γ stays
-                self.neighbors, self.doubtful, self.cliques = dependencies.neighbors, True, True
-                return
-            lists = []
-            for a in range(len(self)):
-                verdicts = {b: dependencies.lopsidependent(a, b) for b in dependencies.neighbors(a)}
-                lists.append([b for b, verdict in verdicts.items() if verdict is not False])
-                self.doubtful |= None in verdicts.values()
-                budget.spend(len(verdicts) * 20 * PYTHON)
-            self.neighbors, self.sums = lists.__getitem__, Sums.listed(lists)
+        try:
+            with Budget("finding the neighbours", "max_work", budget.limit) as own:
+                self.sums = through_variables(dependencies, lopsided and elementary, own)
+        except TooLarge:
+            self.sums = with_repeats(dependencies)
+            self.coarse = "each neighbour was counted once for each shared variable"
+        if lopsided and not elementary and not self.coarse:
+            self._decide_pairs(budget)
+        if self.coarse:
+            self.neighbors, self.doubtful, self.cliques = dependencies.neighbors, True, True
+
+    def _decide_pairs(self, budget: Budget) -> None:
+        dependencies, lists = self.instance._dependencies, []
+        if int(self.sums.degree.sum()) * _PAIR > budget.left // 2:
+            self.coarse = "every edge of Γ was kept"
+            return
+        for a in range(len(self)):
+            verdicts = {b: dependencies.lopsidependent(a, b) for b in dependencies.neighbors(a)}
+            lists.append([b for b, verdict in verdicts.items() if verdict is not False])
+            self.doubtful |= None in verdicts.values()
+            budget.spend(len(verdicts) * _PAIR)
+        self.neighbors, self.sums = lists.__getitem__, Sums.listed(lists)
 
     def firm(self, budget: Budget) -> System:
         family, dependencies = self.instance._family, self.instance._dependencies
-        budget.spend(int(self.sums.degree.sum()) * (20 if self._lopsided else 2) * PYTHON)
+        budget.spend(int(self.sums.degree.sum()) * _PAIR)
 
         def sure(a: int, b: int) -> bool:
             if self._lopsided:

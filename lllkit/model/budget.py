@@ -8,10 +8,11 @@ from lllkit.model.rationals import whole
 class Budget(Progress):
     """Raises ``TooLarge`` once ``job`` has spent more than the user's ``argument`` allows."""
 
-    def __init__(self, job: str, argument: str, limit: int) -> None:
+    def __init__(self, job: str, argument: str, limit: int, advice: str = "") -> None:
         super().__init__(job, unit=argument.removeprefix("max_"))
         self.limit = self.left = whole(limit, argument)
-        self._refusal = f"{job} needs more than {argument}={self.left:,}; raise {argument}"
+        advice = advice or f"raise {argument}"
+        self._refusal = f"{job} needs more than {argument}={self.left:,}; {advice}"
 
     def spend(self, amount: int = 1) -> None:
         self.left -= amount

@@ -46,6 +46,10 @@ class Condition(ABC):
     def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
         """The probability, given the codes of some slots."""
 
+    def possible(self, given: Mapping[int, Code]) -> bool:
+        """False only if the codes of these slots rule the event out."""
+        return self.probability(given, MAX_STATES) > 0
+
     def happens_in(self, rows: Array) -> Array:
         """``happens`` for each row of a matrix of codes."""
         return np.fromiter(map(self.happens, rows.tolist()), bool, len(rows))
@@ -165,6 +169,9 @@ class Predicate(Condition):
 
     def happens(self, codes: Sequence[Code]) -> bool:
         return self.holds_for(list(map(Domain.decode, self.domains, codes)))
+
+    def possible(self, given: Mapping[int, Code]) -> bool:
+        return len(given) < len(self.domains) or self.happens([given[i] for i in sorted(given)])
 
     def holds_for(self, values: Sequence[Any]) -> bool:
         try:

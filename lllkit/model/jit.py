@@ -63,13 +63,13 @@ class Kernel:
         return self.compiled if self.loaded or work >= WORTH_COMPILING else self.interpreted
 
 
-def in_parts(function: Callable[[int, int], T], count: int) -> list[T]:
+def in_parts(function: Callable[[int, int], T], count: int, stretch: int = 1) -> list[T]:
     """Call ``function(first, end)`` on fixed parts of ``range(count)``, on several threads.
 
     The parts do not depend on the number of threads, which ``LLLKIT_THREADS`` sets.
     """
-    firsts = range(0, count, _PART)
-    ends = [min(first + _PART, count) for first in firsts]
+    firsts = range(0, count, _PART * stretch)
+    ends = [min(first + firsts.step, count) for first in firsts]
     wanted = os.environ.get("LLLKIT_THREADS", "")
     threads = min(int(wanted) if wanted.isdecimal() else min(os.cpu_count() or 1, 8), len(firsts))
     if threads < 2:

@@ -39,6 +39,10 @@ class Linear(Condition):
     def happens(self, codes: Sequence[Code]) -> bool:
         return self._bad(sum(terms[code] for terms, code in zip(self.terms, codes, strict=True)))
 
+    def possible(self, given: Mapping[int, Code]) -> bool:
+        rows = [(row[given[i]],) if i in given else row for i, row in enumerate(self.terms)]
+        return self._bad(sum(map(min, rows))) or self._bad(sum(map(max, rows)))
+
     def happens_in(self, rows: Array) -> Array:
         if not self.fits_int64:
             return super().happens_in(rows)

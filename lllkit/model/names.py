@@ -44,6 +44,12 @@ def _listing(parts: Iterable[str], count: int) -> str:
     return ", ".join(islice(parts, _SHOWN)) + more
 
 
+def as_table(rows: Sequence[Sequence[str]]) -> str:
+    """Rows of text in aligned columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
 class View(Sequence[T]):
     """A read-only sequence, made item by item, that equals any list or tuple of the same items."""
 

@@ -1,7 +1,7 @@
 """The state of Algorithm 1.1 while it runs, in plain Python."""
 
 from array import array
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from lllkit.model.arrays import Array
 from lllkit.model.domain import Code
 from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import View
+from lllkit.model.names import View, ordered
 from lllkit.model.rationals import brief
 from lllkit.model.source import Source, source_for
+from lllkit.witness.forms import dependent_pair
 from lllkit.witness.log import Log
 
 
@@ -29,15 +30,19 @@ class Execution:
         self.log = array("i")
 
     def resample(self, e: int) -> list[int]:
-        """Give vbl(e) its next cells. Return the events near the change that are now violated."""
-        family, state = self.instance._family, self.state
-        near = {e}
-        for v in family.vbl(e):
+        """Make one step. Return the events near the change that are now violated."""
+        self.log.append(e)
+        return self.redraw(self.instance._family.vbl(e), [e])
+
+    def redraw(self, variables: Iterable[int], events: Iterable[int]) -> list[int]:
+        """Give these variables their next cells, and look again at these events and at all that
+        hold a variable that changed."""
+        family, state, near = self.instance._family, self.state, set(events)
+        for v in variables:
             self.columns[v] += 1
             before, state[v] = state[v], self.source._code(v, self.columns[v])
             if not family.space.finite or state[v] != before:
                 near.update(self.instance._dependencies.events_of(v))
-        self.log.append(e)
         now = sorted(b for b in near if family.happens(b, state))
         self.violated.difference_update(near)
         self.violated.update(now)
@@ -48,15 +53,30 @@ class Execution:
         names = tuple(map(self.instance.events._item, sorted(self.violated)))
         return names, self.instance._space.assignment(_Snapshot(self))
 
-    def chosen(self, name: Any) -> int:
-        """The event that a user's rule named."""
-        e = self.instance.events._find(name)
-        if e is None or e not in self.violated:
-            raise InputError(
-                f"at step {len(self.log)}, select chose {brief(name)}, "
-                f"which is not among the violated events {brief(self.for_user()[0])}"
-            )
-        return e
+
+def chosen_event(instance: Instance, name: Any, violated: Collection[int], when: str) -> int:
+    """The event that a user's rule named."""
+    e = instance.events._find(name)
+    if e is None or e not in violated:
+        names = tuple(map(instance.events._item, sorted(violated)))
+        raise InputError(
+            f"{when}, select chose {brief(name)}, which is not among the violated {brief(names)}"
+        )
+    return e
+
+
+def chosen_events(
+    instance: Instance, names: Any, violated: Collection[int], when: str
+) -> list[int]:
+    """The independent set that a user's rule named, ascending."""
+    listed = ordered(names, f"{when}, what select returns")
+    chosen = sorted(chosen_event(instance, name, violated, when) for name in listed)
+    if not chosen:
+        raise InputError(f"{when}, select chose no event")
+    if pair := dependent_pair(instance, chosen):
+        a, b = (brief(instance.events[e]) for e in pair)
+        raise InputError(f"{when}, select chose {a} and {b}, which are not independent")
+    return chosen
 
 
 class _Snapshot(View[Code]):

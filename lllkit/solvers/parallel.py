@@ -6,18 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import ordered
 from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
-from lllkit.solvers.execution import Execution
+from lllkit.solvers.execution import Execution, chosen_events
 from lllkit.solvers.job import Job, Outcome
 from lllkit.solvers.rules import Luby, greedy
 from lllkit.solvers.run import Run
-from lllkit.witness.forms import dependent_pair
 
 
 def solve_parallel(
@@ -53,7 +49,8 @@ def _readable(job: Job, deadline: float) -> Outcome | None:
     with Progress("resampling", unit="rounds") as progress:
         while execution.violated and len(sizes) < job.limit:
             if callable(job.select):
-                chosen = _checked(execution, job.select(*execution.for_user()), len(sizes))
+                names, when = job.select(*execution.for_user()), f"in round {len(sizes)}"
+                chosen = chosen_events(job.instance, names, execution.violated, when)
             elif job.select == "greedy":
                 chosen = greedy(family, execution.violated)
             else:
@@ -66,14 +63,3 @@ def _readable(job: Job, deadline: float) -> Outcome | None:
             progress.advance()
     log, final = np.array(execution.log, np.int32), family.space.array(execution.state)
     return Outcome(log, np.array(sizes, np.int32), not execution.violated, final)
-
-
-def _checked(execution: Execution, names: Iterable[Hashable], round_: int) -> list[int]:
-    instance = execution.instance
-    chosen = sorted(map(execution.chosen, ordered(names, f"the choice for round {round_}")))
-    if not chosen:
-        raise InputError(f"in round {round_}, select chose no event")
-    if pair := dependent_pair(instance, chosen):
-        a, b = (brief(instance.events[e]) for e in pair)
-        raise InputError(f"in round {round_}, select chose {a} and {b}, which are not independent")
-    return chosen

@@ -10,7 +10,7 @@ from lllkit.model.instance import Instance
 from lllkit.model.progress import Progress
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
-from lllkit.solvers.execution import Execution
+from lllkit.solvers.execution import Execution, chosen_event
 from lllkit.solvers.job import Job, Outcome
 from lllkit.solvers.rules import WaitingList
 from lllkit.solvers.run import Run
@@ -51,7 +51,8 @@ def _readable(job: Job, deadline: float) -> Outcome | None:
     with Progress("resampling") as progress:
         while execution.violated and len(execution.log) < job.limit:
             if callable(job.select):
-                execution.resample(execution.chosen(job.select(*execution.for_user())))
+                name, when = job.select(*execution.for_user()), f"at step {len(execution.log)}"
+                execution.resample(chosen_event(job.instance, name, execution.violated, when))
             elif (e := waiting.take()) in execution.violated:
                 waiting.extend(execution.resample(e))
             if time.monotonic() > deadline:

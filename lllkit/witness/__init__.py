@@ -6,6 +6,7 @@ from lllkit.witness.counting import count_witness_trees, weigh_witness_trees
 from lllkit.witness.enumeration import witness_trees
 from lllkit.witness.forms import stable_set_sequence, witness_dag
 from lllkit.witness.galton_watson import GaltonWatson
+from lllkit.witness.minimal import shrink_tree
 from lllkit.witness.tree import WitnessTree
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "WitnessTree",
     "count_witness_trees",
     "partial_trees",
+    "shrink_tree",
     "stable_set_sequence",
     "tau_check",
     "tree_weight",

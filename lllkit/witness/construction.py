@@ -72,13 +72,15 @@ class _Stages(View[WitnessTree]):
         return tree_of(self._instance, self._vertices[:size])
 
 
-def grow(log: Log, t: int, lopsided: bool = False, tie_break: TieBreak = "first") -> list[Vertex]:
-    """The vertices of τ_C(t) in the order of attachment. Steps that are skipped cost nothing."""
+def grow(
+    log: Log, t: int, lopsided: bool = False, tie_break: TieBreak = "first", most: int | None = None
+) -> list[Vertex]:
+    """The vertices of τ_C(t), or the first ``most``, as attached. Skipped steps are free."""
     if not callable(tie_break):
         choice(tie_break, ("first", "last"), "tie_break", ", or a function")
     vertices: list[Vertex] = []
     due, hosts = [-t], {t: set[int]()}  # the steps still to attach, and the vertices they may join
-    while due:
+    while due and len(vertices) != most:
         step = -heappop(due)
         candidates = hosts.pop(step)
         depth = max((vertices[i].depth + 1 for i in candidates), default=0)

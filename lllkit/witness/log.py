@@ -54,6 +54,10 @@ class Log(View[Any]):
         variables = family.var[slots_of(family.start, events)]
         return np.bincount(variables, repeats, len(family.space)).astype(np.int64)
 
+    def _column(self, v: int, t: int) -> int:
+        """``_columns(t)[v]``, from the index."""
+        return self._by_variable.before(v, t)
+
     def _causes(self, t: int, lopsided: bool) -> list[int]:
         """Earlier steps in Γ⁺(C(t)): enough that each other one is a cause of a cause."""
         instance, e = self._instance, self._events.item(t)
@@ -78,6 +82,11 @@ class _Index:
 
     def __init__(self, keys: Array, steps: Array) -> None:
         self._entries = np.sort(np.append((keys.astype(np.int64) << 32) | steps, -1))
+
+    def before(self, key: int, t: int) -> int:
+        """How many steps before ``t`` touch the key."""
+        first, end = self._entries.searchsorted([key << 32, key << 32 | t]).tolist()
+        return int(end - first)
 
     def last(self, keys: Sequence[int], t: int) -> list[int]:
         """The last step before ``t`` of each key that has one."""

@@ -209,3 +209,12 @@ def test_what_is_only_stated_or_declared_cannot_refute(criterion):
     assert verdict(lll.Event("A", [u], bool)).holds is None
     apart = [lll.Event("A", [x, y], lambda x, y: x), lll.Event("B", [x, y], lambda x, y: y)]
     assert (verdict(*apart).holds, verdict(*apart, max_table=1).holds) == (True, None)
+
+
+def test_a_graph_past_the_budget_is_overstated_and_so_never_refutes():
+    instance = lll.build.ramsey_coloring(10, 6)
+    coarse = lll.certify(instance, max_work=10**6)
+    assert coarse.verify() and "better weights" in coarse.reason
+    assert coarse.total > lll.certify(instance).total
+    assert coarse.scale.low < lll.certify(instance).scale.low < coarse.scale.high
+    assert lll.certify(instance, epsilon=0.9, max_work=10**6).holds is None

@@ -1,0 +1,153 @@
+"""Theorem 1.4: choose the table so that no large witness tree is consistent with it."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import count
+from typing import TypeAlias
+
+from lllkit.model.budget import Budget
+from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.instance import Instance, require_instance
+from lllkit.model.rationals import brief, choice, show, whole
+from lllkit.model.source import Source
+from lllkit.solvers.conditioning import TreeList
+from lllkit.solvers.run import Run
+from lllkit.solvers.sequential import solve
+from lllkit.witness.checking import event_levels
+from lllkit.witness.counting import count_witness_trees, weigh_witness_trees
+from lllkit.witness.enumeration import witness_trees
+from lllkit.witness.minimal import MinimalWitnesses
+
+Trees: TypeAlias = list[tuple[int, ...]]
+
+
+class DeterministicRun(Run):
+    """A run on a table that was chosen, with the figures that prove it had to succeed."""
+
+    def __init__(
+        self, run: Run, threshold: int, list_size: int, expectations: tuple[Fraction, ...]
+    ) -> None:
+        self.__dict__.update(run.__dict__)
+        self._threshold, self._list_size, self._expectations = threshold, list_size, expectations
+
+    @property
+    def threshold(self) -> int:
+        """u: no witness tree of the run has this many vertices."""
+        return self._threshold
+
+    @property
+    def list_size(self) -> int:
+        """The number of trees in the list L."""
+        return self._list_size
+
+    @property
+    def expectations(self) -> tuple[Fraction, ...]:
+        """The expected number of consistent trees in L: at first, and after each cell is fixed."""
+        return self._expectations
+
+
+def solve_deterministic(
+    instance: Instance,
+    *,
+    lopsided: bool = False,
+    witnesses: str = "minimal",
+    max_trees: int = 2_000_000,
+) -> DeterministicRun:
+    """Fix the table by conditional expectations over a list of trees, then run ``solve`` on it.
+
+    The list holds the ``"minimal"`` witnesses of size u or more, or, as in the ``"paper"``, all
+    proper trees of size u to (k+1)u. The threshold u is the least at which it weighs under 1.
+
+    >>> from lllkit.build import cnf
+    >>> run = solve_deterministic(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]))
+    >>> run.solved, run.threshold, run.expectations[0], run.expectations[-1]
+    (True, 1, Fraction(3, 8), Fraction(0, 1))
+
+    Moser and Tardos (2010), Theorem 1.4 and Section 5.
+    """
+    require_instance(instance)
+    space, lopsided, max_trees = instance._space, bool(lopsided), whole(max_trees, "max_trees")
+    lists = (
+        _minimal if choice(witnesses, ("minimal", "paper"), "witnesses") == "minimal" else _paper
+    )
+    for v in () if space.finite else range(len(space)):
+        if not space.domain(v).finite:
+            raise InputError(f"Theorem 1.4 needs finite variables; {brief(space.names[v])} is not")
+    if instance._family.certain is not None:
+        source = _source(instance, [[] for _ in space.names], 1, False)
+        return DeterministicRun(solve(instance, source=source), 0, 0, ())
+    weighed = ((u, TreeList(instance, trees)) for u, trees in lists(instance, lopsided, max_trees))
+    u, listed = next((u, listed) for u, listed in weighed if listed.expectation < 1)
+    rows, expectations = listed.fix_table()
+    source = _source(instance, rows, u, lopsided)
+    run = solve(instance, source=source, max_steps=u * len(instance.events))
+    return DeterministicRun(run, u, listed.size, tuple(expectations))
+
+
+def _source(instance: Instance, rows: list[list[int]], u: int, lopsided: bool) -> Source:
+    """The rows, filled up with first values as far as a run with trees below size u can read."""
+    table = {}
+    for v, (name, row) in enumerate(zip(instance.variables, rows, strict=True)):
+        # In a lopsided run the resamplings of one variable need not lie in one tree.
+        chains = len(instance._dependencies.events_of(v)) if lopsided else 1
+        padded = row + [0] * (1 + (u - 1) * chains - len(row))
+        table[name] = map(instance._space.domain(v).decode, padded)
+    return Source(instance, table=table)
+
+
+def _minimal(instance: Instance, lopsided: bool, max_trees: int) -> Iterator[tuple[int, Trees]]:
+    """The lists for u = 1, 2, …, less those that are seen to be too heavy before they are whole."""
+    witnesses = MinimalWitnesses(instance, lopsided)
+    distinct, which = instance._family.probabilities()
+    p = [float(distinct[i]) for i in which.tolist()]
+    with Budget("listing trees", "max_trees", max_trees) as budget:
+        for u in count(1):
+            least = 0
+            for root in witnesses.roots:
+                if (least := least + witnesses.at_least(root, u)) > max_trees:
+                    raise _too_large(u, f"at least {show(least)}", max_trees)
+            if (trees := _light_list(witnesses, p, u, budget)) is not None:
+                yield u, trees
+
+
+def _light_list(
+    witnesses: MinimalWitnesses, p: list[float], u: int, budget: Budget
+) -> Trees | None:
+    # The roots are spread over the instance, so that the first few foretell the whole.
+    roots = sorted(witnesses.roots, key=lambda e: e * 0x9E3779B9 % 2**32)
+    trees, weight = [], 0.0
+    for done, root in enumerate(roots):
+        if done >= 16 and (expected := len(trees) * len(roots) // done) > 2 * budget.limit:
+            raise _too_large(u, f"about {expected:,}", budget.limit)
+        try:
+            for tree in witnesses.of(root, u, budget):
+                trees.append(tree)
+                if (weight := weight + math.prod(map(p.__getitem__, tree))) > 1.001:
+                    return None
+        except TooLarge:
+            raise _too_large(u, f"at least {len(trees):,}", budget.limit) from None
+    return trees
+
+
+def _paper(instance: Instance, lopsided: bool, max_trees: int) -> Iterator[tuple[int, Trees]]:
+    k = max((len(instance.neighbors(name, lopsided)) for name in instance.events), default=0)
+    for u in count(1):
+        size, weight = 0, Fraction(0)
+        roots = [(instance, root, (k + 1) * u, "proper", lopsided) for root in instance.events]
+        for arguments in roots:
+            if (size := size + sum(count_witness_trees(*arguments)[u - 1 :])) > max_trees:
+                raise _too_large(u, f"at least {show(size)}", max_trees)
+            weight += sum(weigh_witness_trees(*arguments)[u - 1 :])
+        if weight < 1:
+            trees = (t for arguments in roots for t in witness_trees(*arguments) if t.size >= u)
+            yield u, [sum(map(tuple, event_levels(instance, tree)[::-1]), ()) for tree in trees]
+
+
+def _too_large(u: int, size: str, max_trees: int) -> TooLarge:
+    cause = "the trees of every lower threshold weigh 1 or more in all, and " * (u > 1)
+    return TooLarge(
+        f"{cause}the list for u = {u} has {size} trees, which with the search for them passes "
+        f"max_trees={max_trees:,}. Lists grow with the degree, and with how near the lemma is to "
+        "failing; see certify(instance), or raise max_trees"
+    )

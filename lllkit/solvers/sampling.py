@@ -1,0 +1,68 @@
+"""General partial rejection sampling (Guo, Jerrum and Liu, arXiv 1611.01647)."""
+
+from functools import partial
+from typing import Any
+
+from lllkit.model.budget import Budget
+from lllkit.model.domain import Code
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.names import ByName
+from lllkit.model.rationals import brief
+from lllkit.model.source import Source
+from lllkit.model.stream import Seed
+from lllkit.solvers.execution import Execution
+
+
+class Sample(ByName[Any]):
+    """An assignment that also has the ``seed`` in use and the number of ``rounds`` taken."""
+
+    def __init__(self, execution: Execution, rounds: int) -> None:
+        space = execution.instance._space
+        super().__init__(space.names, partial(space._value, execution.state))
+        self.seed, self.rounds = execution.source.seed, rounds
+
+
+def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = None) -> Sample:
+    """An assignment drawn exactly from the variables' law, given that no bad event happens.
+
+    ``solve`` has that law only on extremal instances. Here each round resamples the violated events
+    and those around them that might have been. ``max_steps`` bounds the events resampled in all, by
+    default at a million plus 20 for each event; past it comes ``TooLarge``.
+
+    >>> from lllkit.build import cnf
+    >>> sample(cnf([[1], [-1, 2]]), seed=0)
+    {1: True, 2: True}
+    """
+    execution, rounds = Execution(instance, Source(instance, seed)), 0
+    if (certain := instance._family.certain) is not None:
+        name = brief(instance.events[certain])
+        raise InputError(f"there is nothing to sample: event {name} always happens")
+    limit = 1_000_000 + 20 * len(instance.events) if max_steps is None else max_steps
+    with Budget("exact sampling", "max_steps", limit) as budget:
+        while execution.violated:
+            events, variables = _resampling_set(execution)
+            budget.spend(len(events))
+            execution.redraw(variables, events)
+            rounds += 1
+    return Sample(execution, rounds)
+
+
+def _resampling_set(execution: Execution) -> tuple[list[int], list[int]]:
+    """The set must depend only on which events are violated and on its own variables' values."""
+    family, dependencies = execution.instance._family, execution.instance._dependencies
+    events, examined = sorted(execution.violated), set(execution.violated)
+    values: dict[int, Code] = {v: execution.state[v] for e in events for v in family.vbl(e)}
+    for v in (variables := list(values)):
+        for b in dependencies.events_of(v):
+            if b in examined:
+                continue
+            examined.add(b)
+            vbl = family.vbl(b)
+            if family.condition(b).possible(
+                {i: values[w] for i, w in enumerate(vbl) if w in values}
+            ):
+                events.append(b)
+                variables += [w for w in vbl if w not in values]
+                values.update((w, execution.state[w]) for w in vbl)
+    return events, variables

@@ -1,0 +1,115 @@
+"""Minimal witnesses: stable trees of size ≥ u in which every other vertex's own tree is smaller.
+
+The first tree of size ≥ u in any log is one, and so they are all that Section 5 has to rule out.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from lllkit.model.budget import Budget
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.rationals import whole
+from lllkit.witness.checking import event_levels
+from lllkit.witness.construction import grow, tree_of
+from lllkit.witness.log import Log
+from lllkit.witness.tree import WitnessTree
+
+
+def shrink_tree(
+    instance: Instance, tree: WitnessTree, u: int, lopsided: bool = False
+) -> WitnessTree:
+    """Lemma 5.1: a tree of size in [u, (k+1)u] that is consistent with any source that ``tree`` is.
+
+    As in the proof, the tree is read as a log, deepest level first. The result is the first tree of
+    that log with ``u`` vertices or more; its root has at most k + 1 children, all with fewer.
+
+    >>> from lllkit.build import cnf
+    >>> print(shrink_tree(cnf([[1], [1]]), WitnessTree.parse("0[1[0[0[1]]]]"), 2))
+    0[1]
+    """
+    levels, u = event_levels(instance, tree), whole(u, "u", 1)
+    if tree.size < u:
+        raise InputError(f"the tree has size {tree.size}, which is less than u={u}")
+    log = Log(instance, np.array([e for level in reversed(levels) for e in level], np.int32))
+    for t in range(u - 1, len(log)):
+        if len(vertices := grow(log, t, lopsided)) >= u:
+            return tree_of(instance, vertices)
+    raise InputError("this is no witness tree: some child is not in Γ⁺ of its parent")
+
+
+class _Stem(NamedTuple):
+    """A tree's upper levels. Each child of the root has its own tree: its size, and its Γ⁺."""
+
+    events: tuple[int, ...]  # in the order of the τ-check
+    last: tuple[int, ...]
+    sizes: tuple[int, ...]
+    reaches: tuple[frozenset[int], ...]
+
+
+class MinimalWitnesses:
+    """Trees are tuples of events in the order of the τ-check. Impossible events are left out."""
+
+    def __init__(self, instance: Instance, lopsided: bool) -> None:
+        self._dependencies, self._lopsided = instance._dependencies, lopsided
+        distinct, which = instance._family.probabilities()
+        self.roots: list[int] = np.flatnonzero(np.array(distinct, bool)[which]).tolist()
+        self._around = cache(lambda e: frozenset(self._dependencies.inclusive(e, lopsided)))
+
+    def at_least(self, root: int, u: int) -> int:
+        """A quick lower bound on their number: the subsets of one independent set of children."""
+        free, size = set(self._around(root)) - {root}, 0
+        while free and u > 1:
+            free -= self._around(min(free))
+            size += 1
+        return sum(math.comb(size, children) for children in range(u - 1, size + 1))
+
+    def of(self, root: int, u: int, budget: Budget) -> Iterator[tuple[int, ...]]:
+        if u == 1:
+            yield (root,)
+            return
+        for children in self._levels(sorted(self._around(root)), (), []):
+            budget.spend()
+            if len(children) + 1 >= u:
+                yield (*children, root)
+            if u > 2:  # or else a child with anything below it would be too large
+                reaches = tuple(map(self._around, children))
+                top = _Stem((*children, root), children, (1,) * len(children), reaches)
+                yield from self._below(top, u, budget)
+
+    def _below(self, top: _Stem, u: int, budget: Budget) -> Iterator[tuple[int, ...]]:
+        stack = [top]
+        while stack:
+            stem = stack.pop()
+            near = sorted(frozenset().union(*map(self._around, stem.last)))
+            for level in self._levels(near, stem.reaches, [u - 1 - size for size in stem.sizes]):
+                budget.spend()
+                events = level + stem.events
+                if len(events) >= u:
+                    yield events
+                joined = [[e for e in level if e in reach] for reach in stem.reaches]
+                sizes = tuple(size + len(new) for size, new in zip(stem.sizes, joined, strict=True))
+                if min(sizes) < u - 1:
+                    pairs = zip(stem.reaches, joined, strict=True)
+                    reaches = tuple(reach.union(*map(self._around, new)) for reach, new in pairs)
+                    stack.append(_Stem(events, level, sizes, reaches))
+
+    def _levels(
+        self, events: list[int], reaches: Sequence[frozenset[int]], room: list[int]
+    ) -> Iterator[tuple[int, ...]]:
+        """The non-empty independent subsets with at most ``room[i]`` events in ``reaches[i]``."""
+        stack: list[tuple[tuple[int, ...], list[int], list[int]]] = [((), events, room)]
+        while stack:
+            chosen, free, room = stack.pop()
+            for reach, left in zip(reaches, room, strict=True):
+                free = free if left else [e for e in free if e not in reach]
+            for i, e in enumerate(free):
+                yield (level := (*chosen, e))
+                around = self._around(e)
+                if rest := [b for b in free[i + 1 :] if b not in around]:
+                    less = [left - (e in reach) for reach, left in zip(reaches, room, strict=True)]
+                    stack.append((level, rest, less))
