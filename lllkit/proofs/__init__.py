@@ -1,3 +1,7 @@
 """Lemmas as checks, and the search for counterexamples."""
 
-__all__: list[str] = []
+from lllkit.proofs.exhausting import exhaust
+from lllkit.proofs.falsifying import falsify
+from lllkit.proofs.result import ClaimCrashed, SearchResult
+
+__all__ = ["ClaimCrashed", "SearchResult", "exhaust", "falsify"]

@@ -1,0 +1,53 @@
+"""Each statement of Moser and Tardos (2010) as a check: it returns or raises ``LemmaViolation``.
+
+These test a statement on one run or one instance. They are not proofs.
+"""
+
+from lllkit.proofs.about_instances import (
+    attainment,
+    derandomization,
+    existence,
+    galton_watson,
+    lopsided_bound,
+    resampling_bound,
+    splitting,
+    tail_bound,
+    tree_bound,
+)
+from lllkit.proofs.about_runs import (
+    coupling,
+    depth_equals_step,
+    distinct_trees,
+    earlier_is_deeper,
+    independent_levels,
+    lopsided_coupling,
+    properness,
+    same_cells,
+    smaller_witness,
+    swapping,
+)
+from lllkit.proofs.report import Report, check
+
+__all__ = [
+    "Report",
+    "attainment",
+    "check",
+    "coupling",
+    "depth_equals_step",
+    "derandomization",
+    "distinct_trees",
+    "earlier_is_deeper",
+    "existence",
+    "galton_watson",
+    "independent_levels",
+    "lopsided_bound",
+    "lopsided_coupling",
+    "properness",
+    "resampling_bound",
+    "same_cells",
+    "smaller_witness",
+    "splitting",
+    "swapping",
+    "tail_bound",
+    "tree_bound",
+]

@@ -1,0 +1,121 @@
+"""Searching for a counterexample among all runs of one instance."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import product
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from lllkit.model.errors import TooLarge
+from lllkit.model.instance import Instance
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import show, whole
+from lllkit.model.source import Source
+from lllkit.proofs.result import SearchResult, Trial
+from lllkit.solvers.run import Run
+
+if TYPE_CHECKING:
+    from lllkit.exact.chain import Chain
+
+Move: TypeAlias = tuple[tuple[int, ...], int]  # the events resampled, and the state that follows
+
+
+def exhaust(
+    claim: Callable[[Any], Any],
+    instance: Instance,
+    max_steps: int,
+    *,
+    parallel: bool = False,
+    maximal: bool = True,
+    max_runs: int = 1_000_000,
+) -> SearchResult:
+    """Try the claim on every run that ends, solved or at ``max_steps``; the shortest come first.
+
+    That is every table and every choice of event. If ``parallel``, it is every choice of
+    independent sets, ``maximal`` or not, and ``max_steps`` counts rounds. A run's source has just
+    the cells that it read.
+
+    >>> from lllkit.build import cnf
+    >>> exhaust(lambda run: run.steps <= 2, cnf([[1]]), 2).tried
+    4
+    """
+    from lllkit.exact.chain import Chain
+
+    trial, max_steps, max_runs = (
+        Trial(claim),
+        whole(max_steps, "max_steps"),
+        whole(max_runs, "max_runs"),
+    )
+    try:
+        chain = Chain(instance, max_runs, every_variable=True)
+    except TooLarge as error:  # each state starts a run
+        raise TooLarge(str(error).replace("max_states", "max_runs")) from None
+
+    @cache
+    def moves(state: int) -> list[Move]:
+        events = chain.violated[state] if instance._family.certain is None else []
+        sets = _independent_sets(instance, events, maximal) if parallel else product(events)
+        return [(chosen, after) for chosen in sets for after in chain.resample(state, chosen)]
+
+    total, paths = 0, Counter(chain.start.keys())
+    for length in range(max_steps + 1):
+        if total + paths.total() > max_runs:
+            raise TooLarge(
+                f"there are at least {show(total + paths.total())} runs of up to {length} steps, "
+                f"past max_runs={max_runs:,}; lower max_steps, or raise max_runs"
+            )
+        total += sum(n for state, n in paths.items() if length == max_steps or not moves(state))
+        before, paths = paths, Counter()
+        for state, n in before.items() if length < max_steps else ():
+            for _, after in moves(state):
+                paths[after] += n
+
+    with Progress("searching", total, "runs") as progress:
+        for path in _paths(chain, moves, max_steps):
+            if trial.fails(_run(chain, path, parallel)):
+                break
+            progress.advance()
+    return trial.result(None)
+
+
+def _paths(chain: "Chain", moves: Callable[[int], list[Move]], most: int) -> Iterator[list[Move]]:
+    level: Iterator[list[Move]] = ([((), state)] for state in chain.start)
+    for _ in range(most):
+        going = []
+        for path in level:
+            if moves(path[-1][1]):
+                going.append(path)
+            else:
+                yield path
+        level = ([*path, move] for path in going for move in moves(path[-1][1]))
+    yield from level
+
+
+def _independent_sets(
+    instance: Instance, events: list[int], maximal: bool
+) -> list[tuple[int, ...]]:
+    def free(e: int, chosen: tuple[int, ...]) -> bool:
+        return not any(e == b or instance._dependencies.adjacent(e, b) for b in chosen)
+
+    sets: list[tuple[int, ...]] = [()]
+    for e in events:
+        sets += [(*chosen, e) for chosen in sets if free(e, chosen)]
+    return [s for s in sets[1:] if not (maximal and any(free(e, s) for e in events))]
+
+
+def _run(chain: "Chain", path: list[Move], parallel: bool) -> Run:
+    instance = chain.instance
+    table: dict[Any, list[Any]] = {name: [] for name in instance.variables}
+    for events, state in path:
+        values = chain.for_user(state)[1]
+        drawn = [instance.variables[v] for e in events for v in instance._family.vbl(e)]
+        for name in drawn or instance.variables:
+            table[name].append(values[name])
+    return Run(
+        instance,
+        Source(instance, table=table),
+        [e for events, _ in path for e in events],
+        [len(events) for events, _ in path[1:]] if parallel else None,
+        solved=not chain.violated[path[-1][1]],
+        stopped_by="the search goes no deeper",
+    )

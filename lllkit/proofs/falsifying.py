@@ -1,0 +1,68 @@
+"""Searching for a counterexample at random, with Hypothesis."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lllkit.model.errors import InputError
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import brief, whole
+from lllkit.model.stream import Seed, resolve_seed
+from lllkit.proofs.result import SearchResult, Trial
+
+
+class _Failed(Exception):
+    pass
+
+
+def falsify(
+    claim: Callable[[Any], Any], strategy: Any, max_examples: int = 1000, seed: Seed = 0
+) -> SearchResult:
+    """Try the claim on examples from a strategy, and shrink the first on which it fails.
+
+    A claim fails if it raises ``AssertionError`` or returns anything falsy other than ``None``. If
+    it raises anything else, so does this: a ``ClaimCrashed`` with the smallest such example.
+
+    >>> from lllkit import strategies
+    >>> result = falsify(lambda run: max(run.counts.values()) < 2, strategies.runs())
+    >>> result.found, result.example.log
+    (True, ['A', 'A'])
+    """
+    import hypothesis
+    from hypothesis import errors
+
+    if not isinstance(strategy, hypothesis.strategies.SearchStrategy):
+        raise InputError(f"expected a strategy, such as strategies.runs(); got {brief(strategy)}")
+    trial, seed = Trial(claim), resolve_seed(seed)
+    progress = Progress("searching", unit="cases")
+
+    # Everything is set here, so that neither a profile nor CI=true changes the outcome.
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=whole(max_examples, "max_examples", 1),
+        deadline=None,
+        database=None,
+        derandomize=False,
+        print_blob=False,
+        report_multiple_bugs=False,
+        verbosity=hypothesis.Verbosity.quiet,
+        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    @hypothesis.given(strategy)
+    def search(example: Any) -> None:
+        progress.advance()
+        if trial.fails(example, ignored=(errors.UnsatisfiedAssumption,)):
+            raise _Failed
+
+    try:
+        with progress:
+            search()
+    except _Failed:
+        pass
+    except errors.Unsatisfiable:
+        raise InputError("no example met the assumptions, so the claim was never tested") from None
+    except errors.Flaky as error:
+        raise InputError(
+            "the claim gave two answers for one example; give any solver in it a seed"
+        ) from error
+    return trial.result(seed)

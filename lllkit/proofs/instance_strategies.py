@@ -1,0 +1,121 @@
+"""Hypothesis strategies for small instances. All shrink toward few elementary events on fair bits.
+
+Choices are drawn as small numbers and then taken modulo what is available. So a drawn list stays
+valid when Hypothesis deletes an item before it, which is what lets examples shrink so far.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from hypothesis import strategies as st
+
+from lllkit.build.clauses import cnf
+from lllkit.model.event import Event
+from lllkit.model.instance import Instance
+from lllkit.model.rationals import whole
+from lllkit.model.variable import Variable
+
+picks = st.integers(0, 59)
+_shares = st.lists(st.integers(1, 4), min_size=2, max_size=3)
+
+
+def some(
+    elements: st.SearchStrategy[Any], most: int, least: int = 0
+) -> st.SearchStrategy[list[Any]]:
+    """Lists that are often long, which Hypothesis's own are not."""
+    floors = st.sampled_from([least, max(least, most * 2 // 3), max(least, most - 1)])
+    return floors.flatmap(lambda floor: st.lists(elements, min_size=floor, max_size=most))
+
+
+def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrategy[Instance]:
+    """Events of every kind, none certain or impossible, on biased variables of 2 or 3 values."""
+    laws = some(_shares, whole(max_variables, "max_variables", 1), 1)
+    scopes = st.lists(picks, min_size=1, max_size=3)
+    plans = st.tuples(st.integers(0, 5), scopes, st.integers(0, 2**27))
+    return st.builds(_instance, laws, some(plans, whole(max_events, "max_events", 1), 1))
+
+
+def cnf_instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrategy[Instance]:
+    """Formulas with one to three distinct variables in each clause."""
+    literals = st.tuples(st.integers(1, whole(max_variables, "max_variables", 1)), st.booleans())
+    clauses = st.lists(literals, min_size=1, max_size=3).map(
+        lambda pairs: [-v if negated else v for v, negated in dict(pairs).items()]
+    )
+    return some(clauses, whole(max_events, "max_events", 1), 1).map(cnf)
+
+
+def extremal_instances(
+    *, max_variables: int = 5, max_events: int = 4
+) -> st.SearchStrategy[Instance]:
+    """Dependent events are disjoint: those on one variable each want another of its values."""
+    users = st.lists(st.integers(0, whole(max_events, "max_events", 1) - 1), min_size=1, max_size=3)
+
+    def build(plans: list[tuple[list[int], list[int]]]) -> Instance:
+        wanted: dict[int, dict[Variable, int]] = {}
+        for i, (shares, events) in enumerate(plans):
+            variable = _variable(i, shares)
+            for value, e in zip(range(len(shares)), dict.fromkeys(events), strict=False):
+                wanted.setdefault(e, {})[variable] = value
+        return Instance(Event.elementary(_name(e), want) for e, want in enumerate(wanted.values()))
+
+    return some(st.tuples(_shares, users), whole(max_variables, "max_variables", 1), 1).map(build)
+
+
+@st.composite
+def certified_instances(
+    draw: st.DrawFn, *, max_variables: int = 3, max_events: int = 3
+) -> Instance:
+    """Instances that meet the general criterion by construction, some of them with equality.
+
+    Weights come first. An event that is too likely for them also needs a biased coin of its own.
+    """
+    base = draw(instances(max_variables=max_variables, max_events=max_events))
+    x = {a: Fraction(1, max(2, len(base.neighbors(a)) + 1)) for a in base.events}
+    closeness = draw(st.sampled_from([Fraction(1), Fraction(1, 2), Fraction(999, 1000)]))
+    events = []
+    for e, a in enumerate(base.events):
+        allowed = closeness * x[a] * math.prod(1 - x[b] for b in base.neighbors(a))
+        variables, heads = [base.variable(v) for v in base.vbl(a)], allowed / base.probability(a)
+        bad = set(base._family.condition(e).violations())  # here a value is its own code
+        if heads < 1:
+            variables.append(Variable(f"coin {a}", (0, 1), (1 - heads, heads)))
+            bad = {(*row, 1) for row in bad}
+        events.append(_table(a, variables, bad))
+    return Instance(events)
+
+
+def _name(e: int) -> str:
+    return chr(ord("A") + e % 26) + (str(e // 26) if e >= 26 else "")
+
+
+def _variable(i: int, shares: Sequence[int]) -> Variable:
+    return Variable(f"x{i}", range(len(shares)), shares)
+
+
+def _table(name: str, variables: list[Variable], bad: set[tuple[int, ...]]) -> Event:
+    return Event(name, variables, lambda *row: row in bad)
+
+
+def _instance(laws: list[list[int]], plans: list[tuple[int, list[int], int]]) -> Instance:
+    events = []
+    for e, (kind, scope, detail) in enumerate(plans):
+        chosen = list(dict.fromkeys((e + i + pick) % len(laws) for i, pick in enumerate(scope)))
+        variables = [_variable(i, laws[i]) for i in chosen]
+        rows = list(product(*(range(len(laws[i])) for i in chosen)))
+        if kind == 3 and len(variables) > 1:
+            events.append(Event.all_equal(_name(e), variables))
+        elif kind == 4:
+            most = detail % sum(rows[-1])
+            events.append(Event.linear(_name(e), dict.fromkeys(variables, 1), (0, most)))
+        elif kind == 5:
+            mask = 1 + detail % (2 ** len(rows) - 2)
+            events.append(
+                _table(_name(e), variables, {r for i, r in enumerate(rows) if mask >> i & 1})
+            )
+        else:
+            values = dict(zip(variables, rows[detail % len(rows)], strict=True))
+            events.append(Event.elementary(_name(e), values))
+    return Instance(events)

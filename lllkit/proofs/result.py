@@ -1,0 +1,118 @@
+"""Trying a user's claim on examples, and what came of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.rationals import brief, count
+from lllkit.proofs.scripts import script
+from lllkit.solvers.run import Run
+from lllkit.witness.tree import WitnessTree
+
+
+class ClaimCrashed(InputError):
+    """On ``example``, the claim raised something other than ``AssertionError``."""
+
+    def __init__(self, message: str, example: Any = None) -> None:
+        super().__init__(message)
+        self.example = example
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SearchResult(Displayable):
+    """What ``falsify`` or ``exhaust`` found.
+
+    ``tried`` counts the cases up to the first that failed, and ``nontrivial`` those in which
+    some events interact. ``message`` is what the claim said of ``example``.
+    """
+
+    found: bool
+    example: Any
+    tried: int
+    nontrivial: int
+    message: str = ""
+    step: int | None = None  # where a lemma was violated, if the claim called one
+    seed: int | None = None  # None if the search was exhaustive
+
+    def as_code(self) -> str:
+        """A script that needs only lllkit, and leaves the counterexample in ``example``."""
+        if not self.found:
+            raise InputError("no counterexample was found, so there is no code")
+        return script(self.example)
+
+    def __bool__(self) -> bool:
+        raise InputError("a search result is neither true nor false; ask for result.found")
+
+    def _summary(self) -> str:
+        cases = f"{count(self.tried, 'case')} ({self.nontrivial:,} non-trivial)"
+        if self.found:
+            return f"Counterexample found after {cases}: {self.message}."
+        scope = (
+            "That is all up to the bound." if self.seed is None else "That is evidence, not proof."
+        )
+        return f"No counterexample in {cases}. {scope}"
+
+    def __repr__(self) -> str:
+        return self._summary() + (f"\n{brief(self.example)}" if self.found else "")
+
+
+class Trial:
+    """Calls a claim, and keeps the tally."""
+
+    def __init__(self, claim: Callable[[Any], Any]) -> None:
+        if not callable(claim):
+            raise InputError(f"the claim must be a function of one example; got {brief(claim)}")
+        self._claim = claim
+        self._tried = self._nontrivial = 0
+        self._last: tuple[Any, Exception] | None = None
+
+    def fails(self, example: Any, ignored: tuple[type[Exception], ...] = ()) -> bool:
+        """After a first failure or crash, only another of the same sort counts."""
+        error: Exception | None = None
+        try:
+            answer = self._claim(example)
+            if answer is not None and not answer:
+                error = AssertionError(f"the claim returned {brief(answer)}")
+        except ignored:
+            raise
+        except Exception as raised:
+            error = raised
+        if self._last is None:
+            self._tried += 1
+            self._nontrivial += _nontrivial(example)
+        if error is None or (self._last is not None and _sort(error) != _sort(self._last[1])):
+            return False
+        self._last = example, error
+        return True
+
+    def result(self, seed: int | None) -> SearchResult:
+        if self._last is None:
+            return SearchResult(False, None, self._tried, self._nontrivial, seed=seed)
+        example, error = self._last
+        if not isinstance(error, AssertionError):
+            raise ClaimCrashed(
+                f"the claim crashed, which is no counterexample: {type(error).__name__}: {error}, "
+                f"on {brief(example)}, which is this error's `example`",
+                example,
+            ) from error
+        message, step = str(error) or "an assertion failed", getattr(error, "step", None)
+        return SearchResult(True, example, self._tried, self._nontrivial, message, step, seed)
+
+
+def _sort(error: Exception) -> type[Exception]:
+    return AssertionError if isinstance(error, AssertionError) else type(error)
+
+
+def _nontrivial(example: Any) -> bool:
+    """A run with a tree of two vertices, an instance with an edge, or a tree with a child."""
+    if isinstance(example, Run):
+        used = [v for e in example.log._events.tolist() for v in example.instance._family.vbl(e)]
+        return len(set(used)) < len(used)
+    if isinstance(example, Instance):
+        return any(map(example.neighbors, example.events))
+    if isinstance(example, WitnessTree):
+        return example.size > 1
+    return all(map(_nontrivial, example)) if isinstance(example, tuple) else True

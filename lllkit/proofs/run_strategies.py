@@ -1,0 +1,194 @@
+"""Hypothesis strategies for sources, runs, weights and trees."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice, product
+from typing import Any
+
+from hypothesis import strategies as st
+
+from lllkit.model.errors import InputError
+from lllkit.model.family import Family
+from lllkit.model.instance import Instance, require_instance
+from lllkit.model.rationals import choice, whole
+from lllkit.model.source import Source
+from lllkit.model.space import Space
+from lllkit.proofs import instance_strategies
+from lllkit.proofs.instance_strategies import picks, some
+from lllkit.solvers.replaying import replay
+from lllkit.solvers.run import Run
+from lllkit.witness.construction import witness_tree
+from lllkit.witness.enumeration import KINDS
+from lllkit.witness.tree import WitnessTree, from_parents
+
+_MOST_TRIED = 1000  # evaluations of one event, or of the variables that are left
+
+
+def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source]:
+    """The first ``columns`` of each finite variable are drawn; seed 0 gives the other cells."""
+    require_instance(instance)
+    size, laws = whole(columns, "columns"), map(instance.variable, instance.variables)
+    rows = {
+        v.name: st.lists(st.sampled_from(v.values), min_size=size, max_size=size)
+        for v in laws
+        if v.values is not None
+    }
+    return st.fixed_dictionaries(rows).map(lambda table: Source(instance, 0, table))
+
+
+def weights(instance: Instance) -> st.SearchStrategy[dict[Any, Fraction]]:
+    """Any x from the events to (0, 1), whether it meets a criterion or not. It shrinks to 1/2."""
+    require_instance(instance)
+    weight = st.builds(lambda a, b: Fraction(a, a + b), st.integers(1, 4), st.integers(1, 12))
+    return st.fixed_dictionaries(dict.fromkeys(instance.events, weight))
+
+
+@st.composite
+def witness_trees(
+    draw: st.DrawFn,
+    instance: Instance,
+    *,
+    kind: str = "proper",
+    lopsided: bool = False,
+    max_size: int = 8,
+) -> WitnessTree:
+    """``"proper"`` trees, or ``"stable"`` ones with every tie drawn. They shrink to a bare root."""
+    require_instance(instance)
+    if not instance.events:
+        raise InputError("an instance with no events has no witness trees")
+    labels, parents = [draw(st.sampled_from(list(instance.events)))], [-1]
+    script = draw(some(st.tuples(picks, picks), whole(max_size, "max_size", 1) - 1))
+    for place, pick in script:
+        parent = -1 - place % len(labels) + len(labels)
+        around = (labels[parent], *instance.neighbors(labels[parent], lopsided))
+        if (parent, around[pick % len(around)]) not in zip(parents, labels, strict=True):
+            labels.append(around[pick % len(around)])
+            parents.append(parent)
+    if choice(kind, KINDS, "kind") == "proper":
+        return from_parents(labels, parents)
+    return witness_tree(
+        instance, labels[::-1], -1, lopsided, tie_break=lambda tied: draw(st.sampled_from(tied))
+    )
+
+
+@st.composite
+def runs(
+    draw: st.DrawFn,
+    parallel: bool = False,
+    maximal: bool = True,
+    *,
+    instances: st.SearchStrategy[Instance] | None = None,
+    max_steps: int = 12,
+) -> Run:
+    """Runs of Algorithm 1.1 or 1.2 under arbitrary choices. They shrink to few events and steps.
+
+    A run may stop before it is solved, as one does at its budget. If ``parallel``, ``max_steps``
+    counts rounds, and a round is a maximal independent set unless ``maximal`` is false.
+    """
+    instance = draw(instance_strategies.instances() if instances is None else instances)
+    table, rounds = _Table(instance), []
+    aim, most = st.tuples(picks, picks), whole(max_steps, "max_steps")
+    if parallel:
+        moves = st.tuples(st.lists(aim, min_size=1, max_size=3), st.lists(picks, max_size=6), picks)
+        for aims, filler, drop in draw(some(moves, most)):
+            wanted = [table.violate(*pair) for pair in aims]
+            table.fill(filler)
+            if not (chosen := table.independent_set(wanted)):
+                break
+            rounds.append(table.resample(chosen if maximal else chosen[: 1 + drop % len(chosen)]))
+    else:
+        events = (table.violate(*pair) for pair in draw(some(aim, most)))
+        rounds = [table.resample([e]) for e in events if e is not None]
+    table.finish(draw(picks), solve=draw(st.integers(0, 3)) < 3)
+    cells = table.cells()
+    if instances is None and rounds and not draw(st.integers(0, 3)):
+        # Deleting an event would renumber the script, so Hypothesis needs this way to shed them.
+        instance, rounds = _only_resampled(instance, rounds)
+    source = Source(instance, 0, {name: cells[name] for name in instance.variables})
+    if parallel:
+        return replay(instance, source, rounds=rounds)
+    return replay(instance, source, [name for (name,) in rounds])
+
+
+def _only_resampled(
+    instance: Instance, rounds: list[list[Any]]
+) -> tuple[Instance, list[list[Any]]]:
+    family = instance._family
+    kept = sorted({instance.events.index(name) for names in rounds for name in names})
+    used = sorted({v for e in kept for v in family.vbl(e)})
+    space = Space.of([instance.variables[v] for v in used], map(family.space.domain, used))
+    events = ((list(map(used.index, family.vbl(e))), family.condition(e)) for e in kept)
+    smaller = Instance._of(instance.events[: len(kept)], Family.of(space, events))
+    renamed = {instance.events[e]: name for e, name in zip(kept, smaller.events, strict=True)}
+    return smaller, [[renamed[name] for name in names] for names in rounds]
+
+
+class _Table:
+    """A table whose cells are chosen only when they are read, so that any log can be aimed at."""
+
+    def __init__(self, instance: Instance) -> None:
+        require_instance(instance)
+        if not instance._space.finite:
+            raise InputError("runs draws the cells of the table, so it needs finite variables")
+        self._instance, self._family = instance, instance._family
+        self._rows: list[list[int]] = [[] for _ in instance.variables]
+        self._state: dict[int, int] = {}  # the current cells that are chosen already
+        # A solver makes no step at all if some event is certain.
+        self._events = range(len(instance.events) if self._family.certain is None else 0)
+
+    def violate(self, event: int, way: int) -> int | None:
+        """Choose cells that violate an event, if the chosen ones still allow it."""
+        if not self._events:
+            return None
+        e = event % len(self._events)
+        vbl, ways = self._family.vbl(e), islice(self._family.condition(e).violations(), _MOST_TRIED)
+        cells = [dict(zip(vbl, codes, strict=True)) for codes in ways]
+        fitting = [c for c in cells if all(self._state.get(v, c[v]) == c[v] for v in c)]
+        if not fitting:
+            return None
+        self._state |= fitting[way % len(fitting)]
+        return e
+
+    def fill(self, filler: list[int]) -> None:
+        for v in range(len(self._rows)):
+            pick = filler[v] if v < len(filler) else 0
+            self._state.setdefault(v, pick % self._instance._space.domain(v).size)
+
+    def independent_set(self, first: Iterable[int | None]) -> list[int]:
+        """A maximal one among the violated events, which prefers those in ``first``."""
+        chosen, used = [], set[int]()
+        for e in (*first, *self._events):
+            if (
+                e is not None
+                and self._family.happens(e, self._state)
+                and used.isdisjoint(self._family.vbl(e))
+            ):
+                chosen.append(e)
+                used.update(self._family.vbl(e))
+        return chosen
+
+    def resample(self, events: list[int]) -> list[Any]:
+        for e in events:
+            for v in self._family.vbl(e):
+                self._rows[v].append(self._state.pop(v))
+        return [self._instance.events[e] for e in sorted(events)]
+
+    def finish(self, way: int, solve: bool) -> None:
+        """Choose the last cells: if asked, and if that is possible, so that nothing is violated."""
+        options = [
+            [self._state[v]] if v in self._state else range(self._instance._space.domain(v).size)
+            for v in range(len(self._rows))
+        ]
+        states = list(islice(product(*options), _MOST_TRIED))
+        turn = way * len(states) // 60
+        states = states[turn:] + states[:turn]
+        good = (
+            s for s in states if solve and not any(self._family.happens(e, s) for e in self._events)
+        )
+        for row, code in zip(self._rows, next(good, states[0]), strict=True):
+            row.append(code)
+
+    def cells(self) -> dict[Any, Iterable[Any]]:
+        space = self._instance._space
+        rows = (map(space.domain(v).decode, row) for v, row in enumerate(self._rows))
+        return dict(zip(space.names, rows, strict=True))

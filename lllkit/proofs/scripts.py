@@ -1,0 +1,144 @@
+"""Python source that rebuilds an example. Names and values appear only as literals."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.condition import AllEqual, Elementary, Predicate
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.linear import Linear
+from lllkit.model.rationals import brief, exact
+from lllkit.model.source import Source
+from lllkit.model.variable import Variable
+from lllkit.solvers.run import Run
+from lllkit.witness.galton_watson import GaltonWatson
+from lllkit.witness.tree import WitnessTree
+
+
+def script(example: Any) -> str:
+    writer = _Writer()
+    last = f"example = {writer.expression(example)}"
+    imports = ["from fractions import Fraction", ""] if writer.fractions else []
+    return "\n".join([*imports, "import lllkit as lll", "", *writer.lines, last, ""])
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.fractions = False
+        self._instances: dict[Instance, str] = {}
+        self._variables: dict[Variable, str] = {}
+
+    def expression(self, value: Any) -> str:
+        code = self.expression
+        if isinstance(value, np.generic):
+            value = value.item()
+        kind = type(value)
+        if kind is int and value.bit_length() > 4000:
+            return hex(value)  # Python refuses to read so long a decimal
+        if kind is float and not math.isfinite(value):
+            return f"float('{value}')"
+        if value is None or kind in (bool, int, float, str, bytes):
+            return repr(value)
+        if kind is Fraction:
+            self.fractions = True
+            return f"Fraction({code(value.numerator)}, {code(value.denominator)})"
+        if kind in (tuple, list, set, frozenset):
+            items = list(map(code, value))
+            if kind is tuple:
+                return f"({', '.join(items)}{',' * (len(items) == 1)})"
+            listed = f"[{', '.join(items if kind is list else sorted(items))}]"
+            return listed if kind is list else f"{kind.__name__}({listed})"
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(f"{code(k)}: {code(v)}" for k, v in value.items()) + "}"
+        return self._object(value)
+
+    def _object(self, value: Any) -> str:
+        code = self.expression
+        if isinstance(value, Variable):
+            return self._variable(value)
+        if isinstance(value, Instance):
+            return self._instance(value)
+        if isinstance(value, Source):
+            return self._source(value, None)
+        if isinstance(value, Run):
+            instance, source = code(value.instance), self._source(value.source, value.instance)
+            log = (
+                code(list(value.log))
+                if value.rounds is None
+                else f"rounds={code(list(value.rounds))}"
+            )
+            return f"lll.replay({instance}, {source}, {log})"
+        if isinstance(value, GaltonWatson):
+            return f"lll.GaltonWatson({code(value.instance)}, {code(value.x)}, {value.lopsided})"
+        if isinstance(value, WitnessTree):
+            return self._tree(value)
+        raise InputError(
+            f"{brief(value)}, of type {type(value).__name__}, cannot be written as code"
+        )
+
+    def _define(self, stem: str, expression: str) -> str:
+        taken = sum(line.startswith(stem) for line in self.lines)
+        name = f"{stem}{taken}" if taken or len(stem) == 1 else stem
+        self.lines.append(f"{name} = {expression}")
+        return name
+
+    def _variable(self, variable: Variable) -> str:
+        domain, code = variable._domain, self.expression
+        if not domain.finite:
+            raise InputError(f"variable {brief(variable.name)} is continuous, so it has no code")
+        if variable not in self._variables:
+            weights = f", weights={code(domain.shares)}" if domain.total > domain.size else ""
+            call = f"lll.Variable({code(variable.name)}, {code(domain.values)}{weights})"
+            self._variables[variable] = self._define("v", call)
+        return self._variables[variable]
+
+    def _instance(self, instance: Instance) -> str:
+        if instance not in self._instances:
+            variables = self.expression(list(map(instance.variable, instance.variables)))
+            events = "".join(f"    {self._event(instance, name)},\n" for name in instance.events)
+            call = f"lll.Instance({self._define('events', f'[{chr(10)}{events}]')}, {variables})"
+            self._instances[instance] = self._define("instance", call)
+        return self._instances[instance]
+
+    def _event(self, instance: Instance, name: Any) -> str:
+        code, condition = self.expression, instance._family.condition(instance.events.index(name))
+        variables = list(map(instance.variable, instance.vbl(name)))
+        if isinstance(condition, Predicate):
+            raise InputError(f"event {brief(name)} was not tabulated, so it has no code")
+        if isinstance(condition, AllEqual):
+            return f"lll.Event.all_equal({code(name)}, {code(variables)})"
+        if isinstance(condition, Linear):
+            factors = {}
+            for variable, terms in zip(variables, condition.terms, strict=True):
+                pairs = zip(terms, variable._domain.values, strict=True)
+                factor = next(term / exact(value, "a value") for term, value in pairs if term)
+                factors[variable] = factor.numerator if factor.denominator == 1 else factor
+            allowed = code((condition.low, condition.high))
+            return f"lll.Event.linear({code(name)}, {code(factors)}, allowed={allowed})"
+        rows = [
+            tuple(domain.values[c] for domain, c in zip(condition.domains, codes, strict=True))
+            for codes in condition.violations()
+        ]
+        if isinstance(condition, Elementary):
+            values = code(dict(zip(variables, rows[0], strict=True)))
+            return f"lll.Event.elementary({code(name)}, {values})"
+        return f"lll.Event({code(name)}, {code(variables)}, lambda *row: row in {code(rows)})"
+
+    def _source(self, source: Source, instance: Instance | None) -> str:
+        space, code = source._space, self.expression
+        if instance is None or instance._space != space:
+            variables = [Variable._of(name, space.domain(v)) for v, name in enumerate(space.names)]
+            instance = Instance([], variables)
+        call = f"lll.Source({code(instance)}, seed={code(source.seed)}, table={code(source.table)})"
+        return self._define("source", call)
+
+    def _tree(self, tree: WitnessTree) -> str:
+        if tree.depth < 50:
+            children = f", {self.expression(list(tree.children))}" if tree.children else ""
+            return f"lll.WitnessTree({self.expression(tree.label)}{children})"
+        return f"lll.WitnessTree.parse({str(tree)!r})"  # Python limits the nesting of brackets

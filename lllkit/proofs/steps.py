@@ -1,0 +1,56 @@
+"""One step of a run with its witness trees: what the lemmas about runs look at."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from lllkit.model.budget import Budget
+from lllkit.model.errors import LemmaViolation
+from lllkit.model.rationals import brief
+from lllkit.solvers.replaying import require_run
+from lllkit.solvers.run import Run
+from lllkit.witness.checking import TauCheck, tau_check
+from lllkit.witness.construction import Vertex, grow, tree_of
+from lllkit.witness.tree import WitnessTree
+
+_ALL_STEPS = 2_000_000  # vertices, when a lemma is given no list of steps
+
+
+class Step:
+    def __init__(self, run: Run, t: int, lopsided: bool = False, most: int | None = None) -> None:
+        self.run, self.t = run, t
+        self.vertices: list[Vertex] = grow(run.log, t, lopsided, most=most)
+
+    @cached_property
+    def tree(self) -> WitnessTree:
+        return tree_of(self.run.instance, self.vertices)
+
+    @cached_property
+    def check(self) -> TauCheck:
+        """The τ-check of the tree, on the run's own source."""
+        return tau_check(self.run.instance, self.tree, self.run.source)
+
+    @cached_property
+    def lopsided(self) -> "Step":
+        return Step(self.run, self.t, lopsided=True)
+
+    def require(self, condition: object, otherwise: str) -> None:
+        if not condition:
+            message = f"at step {self.t}, with the tree {brief(str(self.tree))}, {otherwise}"
+            raise LemmaViolation(message, self.t, self.tree, self.check.cells)
+
+
+Steps = Iterable[int | Step] | None
+
+
+def each_step(run: Run, steps: Steps) -> Iterator[Step]:
+    """The listed steps, or else all: a lemma never passes by looking at only some in silence."""
+    require_run(run)
+    if steps is not None:
+        yield from (t if isinstance(t, Step) else Step(run, run.log._step(t)) for t in steps)
+        return
+    advice = "list the steps with steps=..., or use lemmas.check(run)"
+    with Budget("checking every step", "max_vertices", _ALL_STEPS, advice) as budget:
+        for t in range(run.steps):
+            step = Step(run, t)
+            budget.spend(len(step.vertices))
+            yield step

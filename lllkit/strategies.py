@@ -1,0 +1,20 @@
+"""Hypothesis strategies for lllkit's objects, for ``lll.falsify`` or for ``hypothesis.given``."""
+
+from lllkit.proofs.instance_strategies import (
+    certified_instances,
+    cnf_instances,
+    extremal_instances,
+    instances,
+)
+from lllkit.proofs.run_strategies import runs, sources, weights, witness_trees
+
+__all__ = [
+    "certified_instances",
+    "cnf_instances",
+    "extremal_instances",
+    "instances",
+    "runs",
+    "sources",
+    "weights",
+    "witness_trees",
+]
