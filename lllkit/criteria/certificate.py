@@ -223,6 +223,14 @@ class Certificate(Displayable):
         return Certificate(split, split.check(mu, self._epsilon), self._epsilon)
 
     @property
+    def _quick_to_scale(self) -> bool:
+        """Whether ``scale`` is cheap enough to show unasked."""
+        if self.holds is None or not len(self._question.names) or self._verdict.refuted:
+            return False
+        most = {"symmetric": 10**6, "general": 200_000}.get(self.criterion, 2_000)
+        return bool(self._question.system.sums.cost < most)
+
+    @property
     def _bounds(self) -> Vector:
         if self._verdict.bounds is None:
             raise InputError(f"this needs a certificate that holds. {self.reason}")

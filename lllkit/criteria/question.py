@@ -85,7 +85,9 @@ class Question:
                 return Verdict(
                     None, "some neighbourhoods are too large to sum over; raise max_work"
                 )
-            return Verdict(False, "the given weights do not meet it, though others may", events)
+            return Verdict(
+                False, "the given weights do not meet it, though others may", events, refuted=mu
+            )
 
         return self._ask(ask)
 

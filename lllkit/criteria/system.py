@@ -25,6 +25,7 @@ class Verdict(NamedTuple):
     why: str = ""
     events: Sequence[int] = ()
     bounds: Vector | None = None
+    refuted: Vector | None = None  # the given weights, if it is only they that fail
 
 
 class System:

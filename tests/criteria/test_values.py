@@ -211,10 +211,13 @@ def test_what_is_only_stated_or_declared_cannot_refute(criterion):
     assert (verdict(*apart).holds, verdict(*apart, max_table=1).holds) == (True, None)
 
 
-def test_a_graph_past_the_budget_is_overstated_and_so_never_refutes():
-    instance = lll.build.ramsey_coloring(10, 6)
-    coarse = lll.certify(instance, max_work=10**6)
-    assert coarse.verify() and "better weights" in coarse.reason
-    assert coarse.total > lll.certify(instance).total
-    assert coarse.scale.low < lll.certify(instance).scale.low < coarse.scale.high
-    assert lll.certify(instance, epsilon=0.9, max_work=10**6).holds is None
+def test_a_graph_past_the_budget_is_overstated_and_so_never_refutes(monkeypatch):
+    instance = lll.build.ramsey_coloring(8, 5)
+    fine = lll.certify(instance)
+    limit = fine.scale
+    monkeypatch.setattr("lllkit.criteria.sums._LONGEST_LISTS", 100)
+    coarse = lll.certify(instance)
+    assert coarse.verify() and "better weights" in coarse.reason and coarse.total > fine.total
+    assert coarse.scale.low < limit.low < coarse.scale.high
+    between = (coarse.scale.low + limit.low) / 2
+    assert lll.certify(instance, epsilon=1 - 1 / between).holds is None

@@ -1,0 +1,262 @@
+"""The command line."""
+
+import argparse
+import io
+import json
+import os
+import shutil
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NoReturn
+
+import lllkit as lll
+from lllkit.criteria.scaling import CRITERIA
+from lllkit.io.cnf_writer import is_formula
+from lllkit.io.files import MAX_BYTES, fetch, name_of
+from lllkit.io.reading import FORMATS
+from lllkit.io.saving import MAGIC
+from lllkit.model.rationals import show
+from lllkit.solvers import rules
+
+SUCCESS, FAILURE, BAD_INPUT, SATISFIABLE, UNSATISFIABLE, INTERRUPTED = 0, 1, 2, 10, 20, 130
+
+# Messages name Python's arguments; here those are flags.
+_FLAGS = {
+    "lenient=True": "--lenient",
+    "header=True": "--header",
+    "header=False": "--no-header",
+    "format=": "--format ",
+    "encoding=": "--encoding",
+    "raise max_work": "raise --max-work",
+    "raise max_bytes": "raise --max-bytes",
+    "raise max_size": "raise --max-size",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Γ may not be in the terminal's encoding
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _complain("warning", message)
+            status: int = options.command(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILURE
+    except (lll.LLLError, OSError, MemoryError) as error:
+        _complain("error", str(error) or "out of memory")
+        if getattr(options, "json", False):
+            print(json.dumps({"error": str(error)}))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        _complain("error", "interrupted")
+        return INTERRUPTED
+    return status
+
+
+def _complain(kind: str, message: object) -> None:
+    text = str(message)
+    for argument, flag in _FLAGS.items():
+        text = text.replace(argument, flag)
+    print(f"lllkit: {kind}: {text}", file=sys.stderr)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lllkit", description=lll.__doc__)
+    parser.add_argument("--version", action="version", version=f"lllkit {lll.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (solve, certify, check):
+        sub = commands.add_parser(
+            command.__name__, help=command.__doc__, description=command.__doc__
+        )
+        sub.set_defaults(command=command)
+        add, output = sub.add_argument, sub.add_mutually_exclusive_group().add_argument
+        add("file", metavar="FILE", help="a problem or saved work; - for standard input")
+        add("--seed", type=int, help="the seed of the random source (default: a fresh one)")
+        output("--json", action="store_true", help="print one JSON object")
+        add(
+            "--save",
+            metavar="PATH",
+            help=f"save the {'certificate' if command is certify else 'run'}",
+        )
+        if command is solve:
+            output("--dimacs", action="store_true", help="print the s and v lines of SAT solvers")
+        if command is not certify:
+            selections = rules.SEQUENTIAL + rules.PARALLEL
+            add("--select", choices=selections, default="queue", help="the last three are parallel")
+            add("--max-steps", type=int, metavar="N", help="the budget of steps, or of rounds")
+        if command is not solve:
+            add("--criterion", choices=CRITERIA, default="general")
+            add("--lopsided", action="store_true", help="use the lopsidependency graph")
+            add("--epsilon", default="0", help="the slack: a number, or max")
+            add("--max-work", type=int, metavar="N", help="the budget for certifying")
+        add = sub.add_argument_group("reading").add_argument
+        add("--format", choices=FORMATS, help="default: told from the content")
+        add("--colors", type=int, metavar="N", help="for a graph or a hypergraph")
+        add("--encoding", help="default: Unicode, or else cp1252")
+        add("--header", action=argparse.BooleanOptionalAction, help="whether an edge list has one")
+        add("--lenient", action="store_true", help="go by the content where counts are wrong")
+        add("--max-bytes", type=int, metavar="N", help="the limit on the unpacked file")
+        add("--max-size", type=int, metavar="N", help="the limit on the instance")
+    sub = commands.add_parser("lab", help=lab.__doc__, description=lab.__doc__)
+    sub.add_argument("folder", metavar="DIR", nargs="?", default="lllkit-course")
+    sub.set_defaults(command=lab)
+    return parser
+
+
+def solve(options: argparse.Namespace) -> int:
+    """Find an assignment that avoids every event."""
+    instance, _ = _open(options)
+    if options.dimacs and not is_formula(instance):
+        raise lll.InputError(f"--dimacs needs a formula, and {name_of(options.file)} is not one")
+    run = _solved(instance, options)
+    if options.dimacs:
+        return _as_sat_solver(run)
+    if options.json:
+        _print_json(instance, **_about_run(run))
+    else:
+        print(f"{run.reason} (seed {run.seed})")
+        pairs = run.assignment.items() if run.solved else ()
+        sys.stdout.writelines(f"{name!r} = {value!r}\n" for name, value in pairs)
+    return SUCCESS if run.solved else FAILURE
+
+
+def certify(options: argparse.Namespace) -> int:
+    """Ask whether the local lemma applies."""
+    instance, _ = _open(options)
+    certificate = _certified(instance, options)
+    if options.save:
+        lll.save(certificate, options.save)
+    if options.json:
+        _print_json(instance, **_about_certificate(certificate))
+    else:
+        print(*_certificate_lines(certificate), sep="\n")
+    return SUCCESS if certificate else FAILURE
+
+
+def check(options: argparse.Namespace) -> int:
+    """Certify, solve, verify the assignment and check the lemmas; or do that for a saved run."""
+    instance, run = _open(options)
+    certificate = _certified(instance, options)
+    lines, facts = list(_certificate_lines(certificate)), _about_certificate(certificate)
+    del certificate  # its arrays are the largest, and the rest does not need them
+    if run is None:
+        run = _solved(instance, options)
+    elif options.save:
+        lll.save(run, options.save)
+    violated, report = instance.violated(run.assignment), lll.lemmas.check(run)
+    ok = run.solved and not violated and bool(report)
+    if options.json:
+        lemmas = {name: finding.status for name, finding in report.items()}
+        checked = {"verified": not violated, "lemmas": lemmas, "examined": report.examined}
+        _print_json(instance, ok=ok, certificate=facts, **checked, **_about_run(run))
+    else:
+        print(f"{name_of(options.file)}: {repr(instance)[11:-1]}", "", *lines, "", sep="\n")
+        print(f"Run with seed {run.seed}: {run.reason}.")
+        print(f"Verified: the assignment violates {len(violated) or 'none'} of the events.\n")
+        print(report)
+    return SUCCESS if ok else FAILURE
+
+
+def lab(options: argparse.Namespace) -> NoReturn:
+    """Copy the course into a folder, keeping any files there, and open it in JupyterLab."""
+    package, folder = Path(lll.__file__).parent, Path(options.folder)
+    shipped = (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in sorted(filter(Path.is_file, shipped.iterdir())):
+        if not os.path.lexists(folder / file.name):
+            shutil.copyfile(file, folder / file.name)
+    print(f"The course is in {folder}.", flush=True)
+    if find_spec("jupyterlab") is None:
+        raise lll.InputError("JupyterLab is not installed; run: pip install jupyterlab")
+    os.chdir(folder)
+    as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    os.execv(sys.executable, [sys.executable, "-m", "jupyterlab", *as_root])
+
+
+def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _open(options: argparse.Namespace) -> tuple[lll.Instance, lll.Run | None]:
+    data, limits = (
+        fetch(options.file, options.max_bytes or MAX_BYTES),
+        _given(options, "max_bytes", "max_size"),
+    )
+    stream: Any = io.BytesIO(data) if isinstance(data, bytes) else io.StringIO(data)
+    stream.name = name_of(options.file)
+    if data[:4] != MAGIC or options.file.lower().endswith((".xlsx", ".ods")):
+        how = _given(options, "format", "colors", "encoding", "header", "lenient")
+        return lll.read(stream, **how, **limits), None
+    saved = lll.load(stream, **limits)
+    saved = saved.example if isinstance(saved, lll.SearchResult) else saved
+    instance = getattr(saved, "instance", saved)
+    if not isinstance(instance, lll.Instance):
+        raise lll.InputError(f"{stream.name}: the saved work holds no instance")
+    return instance, saved if isinstance(saved, lll.Run) else None
+
+
+def _solved(instance: lll.Instance, options: argparse.Namespace) -> lll.Run:
+    how = {"seed": options.seed, "select": options.select}
+    if options.select in rules.PARALLEL:
+        run = lll.solve_parallel(instance, max_rounds=options.max_steps, **how)
+    else:
+        run = lll.solve(instance, max_steps=options.max_steps, **how)
+    if options.save:
+        lll.save(run, options.save)
+    return run
+
+
+def _certified(instance: lll.Instance, options: argparse.Namespace) -> lll.Certificate:
+    return lll.certify(instance, **_given(options, "criterion", "lopsided", "epsilon", "max_work"))
+
+
+def _certificate_lines(certificate: lll.Certificate) -> Iterator[str]:
+    yield certificate.reason
+    if certificate.total is not None:
+        yield f"Expected steps: at most {show(certificate.total, rounding='up')}."
+    elif certificate.holds is False and certificate._quick_to_scale:
+        yield f"It holds with all probabilities times {show(certificate.scale.low, 3, 'down')}."
+
+
+def _about_certificate(certificate: lll.Certificate) -> dict[str, Any]:
+    facts = {
+        name: getattr(certificate, name) for name in ("holds", "criterion", "lopsided", "reason")
+    }
+    total, epsilon = certificate.total, certificate.epsilon
+    facts["total"] = None if total is None else float(total)
+    facts["epsilon"] = None if epsilon is None else float(epsilon)
+    return {**facts, "failing": list(certificate.failing[:100])}
+
+
+def _about_run(run: lll.Run) -> dict[str, Any]:
+    facts = {name: getattr(run, name) for name in ("solved", "reason", "seed", "select", "steps")}
+    facts["rounds"] = None if run.rounds is None else len(run.rounds)
+    # As pairs, since JSON's keys could not tell the vertex 7 from the vertex "7".
+    return {**facts, "assignment": list(run.assignment.items()) if run.solved else None}
+
+
+def _print_json(instance: lll.Instance, **facts: Any) -> None:
+    sizes = {"variables": len(instance.variables), "events": len(instance.events)}
+    print(json.dumps(sizes | facts, default=repr))
+
+
+def _as_sat_solver(run: lll.Run) -> int:
+    print(f"c {run.reason} (seed {run.seed})")
+    if not run.solved:
+        refuted = run.instance._family.certain is not None  # an empty clause
+        print("s UNSATISFIABLE" if refuted else "s UNKNOWN")
+        return UNSATISFIABLE if refuted else SUCCESS
+    literals = [*(str(v if value else -v) for v, value in run.assignment.items()), "0"]
+    print("s SATISFIABLE")
+    sys.stdout.writelines(
+        f"v {' '.join(literals[i : i + 10])}\n" for i in range(0, len(literals), 10)
+    )
+    return SATISFIABLE

@@ -1,0 +1,74 @@
+"""Saved work: a zip archive of one JSON document and plain arrays. It holds no code."""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from typing import Any
+
+from lllkit.io.decoding import Decoder
+from lllkit.io.encoding import Encoder
+from lllkit.io.files import MAX_BYTES, File, fetch, name_of, replacing
+from lllkit.io.hif import MAX_NESTING, nesting
+from lllkit.model.arrays import MAX_SIZE
+from lllkit.model.errors import InputError, LLLError, TooLarge
+from lllkit.model.rationals import brief, whole
+
+VERSION = 1
+MAGIC = b"PK\x03\x04"
+
+_DOCUMENT = "lllkit.json"
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, LLLError),
+)
+
+
+def save(obj: Any, path: str | os.PathLike[str]) -> None:
+    """Save an instance, a run, a certificate or a counterexample, all at once or not at all."""
+    encoder = Encoder()
+    value = encoder.value(obj)
+    document = {"format": "lllkit", "version": VERSION, "object": value}
+    document |= {"spaces": encoder.spaces, "instances": encoder.instances}
+    members = {_DOCUMENT: json.dumps(document, separators=(",", ":")).encode()}
+    members |= {f"arrays/{i}": array.tobytes() for i, array in enumerate(encoder.arrays)}
+    with replacing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        for name, content in members.items():
+            # With no date, the same object gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
+
+
+def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
+    """What ``save`` wrote. A run is replayed, and a certificate is checked again."""
+    name, max_bytes = name_of(path), whole(max_bytes, "max_bytes")
+    data = fetch(path, max_bytes)
+    if not (isinstance(data, bytes) and data.startswith(MAGIC)):
+        raise InputError(
+            f"{name}: it is not a file that lll.save wrote; for a problem, use lll.read"
+        )
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            if sum(member.file_size for member in members) > max_bytes:
+                raise TooLarge(f"it unpacks to over max_bytes={max_bytes:,}; raise max_bytes")
+            if any(member.compress_type not in (0, zipfile.ZIP_DEFLATED) for member in members):
+                raise InputError("a member has an unknown compression")
+            if (
+                _DOCUMENT not in archive.namelist()
+                or nesting(text := archive.read(_DOCUMENT)) > MAX_NESTING
+            ):
+                raise InputError(f"it has no proper {_DOCUMENT}")
+            document = json.loads(text)
+            if document["format"] == "lllkit" and document["version"] == VERSION:
+                decoder = Decoder(document, lambda i: archive.read(f"arrays/{i}"), max_size)
+                return decoder.value(document["object"])
+    except TooLarge as error:
+        raise TooLarge(f"{name}: {error}") from None
+    except _DAMAGE as error:
+        cause = error if isinstance(error, LLLError) else f"{type(error).__name__}: {error}"
+        raise InputError(f"{name}: the file is damaged: {cause}") from None
+    raise InputError(
+        f"{name}: it is in version {brief(document.get('version'))} of the format, and this lllkit "
+        f"reads version {VERSION}; upgrade lllkit"
+    )

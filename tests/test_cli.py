@@ -1,0 +1,91 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import lllkit as lll
+from lllkit.cli import main
+
+EASY, HARD, NONE = (
+    "p cnf 3 2\n1 2 0\n-2 3 0\n",
+    "p cnf 2 2\n1 0\n-1 2 0\n",
+    "p cnf 1 2\n1 0\n-1 0\n",
+)
+
+
+@pytest.fixture
+def cli(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, content=None):
+        if content is not None:
+            (tmp_path / "f").write_text(content)
+        return main(line.split()), *capsys.readouterr()
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "status", "said"),
+    [
+        ("solve f", EASY, 0, "solved after"),
+        ("solve f --max-steps 9", NONE, 1, "not solved after 9 steps"),
+        ("solve f --select luby", "a b\nb c\n", 0, "'a' = "),
+        ("certify f", EASY, 0, "holds"),
+        ("certify f", HARD, 1, "all probabilities times 0.6"),
+        ("check f", HARD, 0, "Examined all"),
+        ("check f --max-steps 9", NONE, 1, "violates 1 of"),
+        ("solve f --dimacs --max-steps 9", NONE, 0, "s UNKNOWN"),
+        ("solve f --dimacs", "p cnf 0 1\n0\n", 20, "s UNSATISFIABLE"),
+        ("solve f --dimacs", HARD, 10, "s SATISFIABLE\nv 1 2 0\n"),
+        ("solve f --dimacs", "a b\n", 2, "needs a formula"),
+        ("check f", "p cnf 1 2\n1 0\n", 2, "f, line 1: the header says 2 clauses"),
+        ("check f --lenient", "p cnf 1 2\n1 0\n", 0, "lllkit: warning: f, line 1"),
+        ("check absent", None, 2, "no such file"),
+        ("solve f --seed -1", EASY, 2, "seed must be"),
+        ("certify f --epsilon much", EASY, 2, "epsilon"),
+    ],
+)
+def test_status_and_message(cli, line, content, status, said):
+    got, out, err = cli(line, content)
+    assert got == status and said in out + err
+
+
+def test_json_and_saved_runs(cli):
+    solved = json.loads(cli("solve f --json --seed 4 --save run.lll", HARD)[1])
+    assert (solved["assignment"], solved["seed"]) == ([[1, True], [2, True]], 4)
+    assert lll.load("run.lll").log == lll.solve(lll.read("f"), seed=4).log
+    checked = json.loads(cli("check run.lll --json")[1])
+    assert checked["ok"] and checked["steps"] == solved["steps"] and checked["seed"] == 4
+    assert checked["certificate"]["holds"] is False
+    assert "error" in json.loads(cli("certify absent --json")[1])
+
+
+def test_a_violated_lemma_fails_the_check(cli, monkeypatch):
+    monkeypatch.setattr(lll.WitnessTree, "is_proper", False)
+    status, out, _ = cli(
+        "check f --seed 1", "p cnf 9 9\n" + "".join(f"{i} 0\n" for i in range(1, 10))
+    )
+    assert status == 1 and "violated" in out
+
+
+def test_standard_input_in_an_ascii_terminal():
+    command = [sys.executable, "-m", "lllkit", "certify", "-", "--lopsided"]
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(
+        command, input=EASY.encode("utf-16"), capture_output=True, env=environment
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_lab_keeps_edits_and_authentication(cli, tmp_path, monkeypatch):
+    started = []
+    monkeypatch.setattr("os.execv", lambda program, arguments: started.append(arguments))
+    (tmp_path / "course").mkdir()
+    (tmp_path / "course" / "01-tour.ipynb").write_text("mine")
+    cli("lab course")
+    assert (tmp_path / "course" / "01-tour.ipynb").read_text() == "mine"
+    assert len(list((tmp_path / "course").glob("*.ipynb"))) == 10
+    assert [a for a in started[0][1:] if a != "--allow-root"] == ["-m", "jupyterlab"]
