@@ -116,7 +116,8 @@ def _light_list(
 ) -> Trees | None:
     # The roots are spread over the instance, so that the first few foretell the whole.
     roots = sorted(witnesses.roots, key=lambda e: e * 0x9E3779B9 % 2**32)
-    trees, weight = [], 0.0
+    trees: Trees = []
+    weight = 0.0
     for done, root in enumerate(roots):
         if done >= 16 and (expected := len(trees) * len(roots) // done) > 2 * budget.limit:
             raise _too_large(u, f"about {expected:,}", budget.limit)

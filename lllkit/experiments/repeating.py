@@ -1,0 +1,141 @@
+"""Many independent runs on one instance."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.certifying import certify
+from lllkit.experiments import estimates
+from lllkit.experiments.batches import Solver, Tally, batches, perform, seeds
+from lllkit.experiments.estimates import Estimate
+from lllkit.model.arrays import Array
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance, require_instance
+from lllkit.model.names import ByName
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import brief, count, whole
+from lllkit.model.stream import Seed, resolve_seed
+from lllkit.solvers.run import Run
+from lllkit.solvers.sequential import solve
+
+
+class Trials(Displayable):
+    """``steps``, ``solved`` and, for parallel runs, ``rounds`` are arrays with an entry a trial.
+
+    Means are over the solved trials, and each says how many it leaves out.
+    """
+
+    def __init__(
+        self, instance: Instance, solver: Solver, seed: int, parts: Sequence[Tally]
+    ) -> None:
+        self.instance, self.seed, self._solver = instance, seed, solver
+        self.steps: Array = np.concatenate([part.steps for part in parts])
+        self.solved: Array = np.concatenate([part.solved for part in parts])
+        rounds = np.concatenate([part.rounds for part in parts])
+        self.rounds: Array | None = None if (rounds < 0).any() else rounds
+        self._sums = np.zeros((2, len(instance.events)), np.int64)
+        for part in parts:
+            self._sums[:, part.events] += (part.totals, part.squares)
+
+    @property
+    def seeds(self) -> Array:
+        """The seed that each trial gave to the solver."""
+        return seeds(self.seed, 0, len(self.steps))
+
+    @property
+    def unsolved(self) -> int:
+        """How many trials hit the budget."""
+        return int((~self.solved).sum())
+
+    @property
+    def success_rate(self) -> Estimate:
+        return estimates.proportion(int(self.solved.sum()), len(self.solved))
+
+    @property
+    def mean_steps(self) -> Estimate:
+        return self._mean(self.steps)
+
+    @property
+    def mean_rounds(self) -> Estimate | None:
+        return None if self.rounds is None else self._mean(self.rounds)
+
+    @property
+    def mean_counts(self) -> Mapping[Any, Estimate]:
+        """E[N_A] for each event."""
+        n, left_out = int(self.solved.sum()), self.unsolved
+        totals, squares = self._sums[0].item, self._sums[1].item
+        return ByName(
+            self.instance.events, lambda e: estimates.mean(totals(e), squares(e), n, left_out)
+        )
+
+    def run(self, i: int) -> Run:
+        """Trial ``i``, made again."""
+        if not isinstance(i, int | np.integer) or not -len(self.steps) <= i < len(self.steps):
+            raise InputError(f"there is no trial {brief(i)} among {len(self.steps):,}")
+        i = int(i) % len(self.steps)
+        return self._solver(self.instance, seed=int(seeds(self.seed, i, i + 1)[0]))
+
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each trial, for ``pandas.DataFrame`` or ``csv.DictWriter``."""
+        columns = {"trial": np.arange(len(self.steps)), "seed": self.seeds}
+        columns |= {"solved": self.solved, "steps": self.steps}
+        columns |= {} if self.rounds is None else {"rounds": self.rounds}
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def event_records(self, certificate: Certificate | None = None) -> list[dict[str, Any]]:
+        """A row for each event: mean N_A and its interval, beside the certificate's bound."""
+        bounds = bounds_for(self.instance, certificate)
+        return [
+            {"event": name, "mean": mean.value, "low": mean.low, "high": mean.high}
+            | {"bound": None if bounds is None else float(bounds[name]), "unsolved": mean.left_out}
+            for name, mean in self.mean_counts.items()
+        ]
+
+    def _mean(self, values: Array) -> Estimate:
+        kept = values[self.solved].tolist()
+        return estimates.mean(sum(kept), sum(v * v for v in kept), len(kept), self.unsolved)
+
+    def __repr__(self) -> str:
+        tally = f"{count(len(self.steps), 'trial')}, {self.unsolved or 'none'} at the budget"
+        return f"<Trials: {tally}; steps {self.mean_steps!r}>"
+
+
+def trials(
+    instance: Instance,
+    n: int,
+    *,
+    solver: Solver = solve,
+    seed: Seed = None,
+    executor: Executor | None = None,
+) -> Trials:
+    """Call ``solver(instance, seed=...)`` with ``n`` seeds that ``seed`` alone determines.
+
+    Give options with ``functools.partial(lll.solve, ...)``, so that a kernel can still batch them.
+
+    >>> from lllkit.build import cnf
+    >>> mean = trials(cnf([[1]]), 1000, seed=0).mean_steps
+    >>> mean.low < 1 < mean.high
+    True
+    """
+    require_instance(instance)
+    seed, parts = resolve_seed(seed), {}
+    work = enumerate(batches(instance, solver, seed, whole(n, "n", 1)))
+    with Progress("trials", n, "trials") as progress:
+        for number, tally in perform(work, executor):
+            parts[number] = tally
+            progress.advance(len(tally.steps))
+    return Trials(instance, solver, seed, [parts[number] for number in sorted(parts)])
+
+
+def bounds_for(instance: Instance, certificate: Certificate | None) -> Mapping[Any, Any] | None:
+    """The certificate's bounds, or by default those of the general criterion."""
+    if certificate is None:
+        return certify(instance).bounds
+    if not isinstance(certificate, Certificate) or certificate.instance != instance:
+        raise InputError(f"expected a certificate for the same instance; got {brief(certificate)}")
+    return certificate.bounds

@@ -1,0 +1,185 @@
+"""Trials at each point of a grid of parameters."""
+
+import inspect
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from lllkit.experiments.batches import Batch, Solver, Tally, batches, perform, seeds, unwrapped
+from lllkit.experiments.checkpoint import Checkpoint, fingerprint
+from lllkit.experiments.repeating import Trials
+from lllkit.model.displayable import Displayable
+from lllkit.model.errors import InputError
+from lllkit.model.instance import Instance
+from lllkit.model.names import as_table, ordered
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import brief, whole
+from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+from lllkit.solvers.parallel import solve_parallel
+from lllkit.solvers.sequential import solve
+
+
+class Sweep(Displayable, Sequence[Trials]):
+    """The ``Trials`` of each of the ``points``. ``steps`` and ``solved`` have a row for each."""
+
+    def __init__(self, points: Sequence[Any], results: Sequence[Trials], seed: int) -> None:
+        self.points, self._results, self.seed = tuple(points), tuple(results), seed
+        self.steps = np.array([result.steps for result in results])
+        self.solved = np.array([result.solved for result in results])
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._results[position]
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each point, for ``pandas.DataFrame`` or ``csv.DictWriter``."""
+        rows = []
+        for point, result in zip(self.points, self, strict=True):
+            row = {"trials": len(result.steps), "unsolved": result.unsolved}
+            for name in ("success_rate", "mean_steps", "mean_rounds"):
+                if (estimate := getattr(result, name)) is not None:
+                    row |= dict(
+                        zip((name, f"{name}_low", f"{name}_high"), estimate[:3], strict=True)
+                    )
+            parameters = point if isinstance(point, Mapping) else {"point": point}
+            rows.append(
+                {f"{k}_parameter" if k in row else k: v for k, v in parameters.items()} | row
+            )
+        return rows
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        rows: list[tuple[str, ...]] = [("point", "solved", "steps")]
+        for point, result in zip(self.points[:50], self, strict=False):
+            solved = f"{int(result.solved.sum()):,} of {len(result.solved):,}"
+            rows.append((brief(point), solved, repr(result.mean_steps)))
+        return rows + [(f"… {len(self) - 50:,} more", "", "")] * (len(self) > 50)
+
+    def __repr__(self) -> str:
+        return as_table(self._rows())
+
+
+def sweep(
+    builder: Callable[..., Instance],
+    grid: Iterable[Any] | Mapping[str, Iterable[Any]],
+    n: int,
+    *,
+    solver: Solver = solve,
+    seed: Seed = None,
+    executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> Sweep:
+    """Build one instance for each point of the grid, and run ``n`` trials on it.
+
+    ``grid`` lists the points: a dict is passed as keywords, anything else as one argument. A dict
+    of lists stands for all their combinations. A builder with a ``seed`` argument is given one.
+    With ``checkpoint``, a path, the same call goes on where an interrupted one stopped.
+
+    >>> from lllkit.build import random_ksat
+    >>> sweep(random_ksat, {"n": [50], "m": [25, 50]}, 10, seed=0).steps.shape
+    (2, 10)
+    """
+    points, n = _points(grid), whole(n, "n", 1)
+    journal = None if checkpoint is None else Checkpoint(checkpoint)
+    earlier = journal.header if journal else None
+    seed = resolve_seed(earlier["seed"] if earlier and seed is None else seed)
+    header = {
+        "seed": seed,
+        "n": n,
+        "grid": list(map(_spelled, points)),
+        "solver": _described(solver),
+    }
+    if journal is not None:
+        for part, value in header.items():
+            if earlier and earlier[part] != value and None not in (earlier[part], value):
+                raise journal.refusal(part)
+        journal.begin(**header)
+
+    stream, instances, marks = Stream(seed, Purpose.TRIALS), [], []
+    tallies: dict[tuple[int, int], Tally] = dict(journal.tallies) if journal else {}
+
+    def work() -> Iterator[tuple[tuple[int, int], Batch]]:
+        for i, point in enumerate(points):
+            instances.append(_built(builder, point, stream.word(i, 1)))
+            listed = batches(instances[i], solver, stream.word(i, 2), n)
+            if journal is not None:
+                marks.append(fingerprint(instances[i]))
+                if journal.instances.get(i, marks[i]) != marks[i]:
+                    raise journal.refusal(f"instance at {brief(point)}")
+                unnamed = earlier and None in (earlier["solver"], header["solver"])
+                if i == 0 and unnamed and not _repeats(listed[0], tallies.get((0, 0))):
+                    raise journal.refusal("solver")
+            yield from (
+                ((i, batch.first), batch) for batch in listed if (i, batch.first) not in tallies
+            )
+
+    with Progress("sweep", n * len(points), "trials") as progress:
+        progress.advance(sum(len(tally.steps) for tally in tallies.values()))
+        for key, tally in perform(work(), executor):
+            tallies[key] = tally
+            if journal is not None:
+                journal.add(key[0], key[1], marks[key[0]], tally)
+            progress.advance(len(tally.steps))
+    parts: list[list[Tally]] = [[] for _ in points]
+    for key in sorted(tallies):
+        parts[key[0]].append(tallies[key])
+    results = [
+        Trials(instances[i], solver, stream.word(i, 2), part) for i, part in enumerate(parts)
+    ]
+    return Sweep(points, results, seed)
+
+
+def _points(grid: Any) -> list[Any]:
+    if not isinstance(grid, Mapping):
+        return list(ordered(grid, "grid"))
+    axes = [ordered(values, f"grid[{brief(name)}]") for name, values in grid.items()]
+    return [dict(zip(grid, values, strict=True)) for values in product(*axes)]
+
+
+def _built(builder: Callable[..., Instance], point: Any, seed: int) -> Instance:
+    if not callable(builder):
+        raise InputError(
+            f"builder must be a function that returns an Instance; got {brief(builder)}"
+        )
+    arguments, keywords = ((), dict(point)) if isinstance(point, Mapping) else ((point,), {})
+    signature = inspect.signature(builder)
+    wanted = signature.parameters.get("seed")
+    if (
+        wanted
+        and wanted.default in (None, wanted.empty)
+        and "seed" not in signature.bind_partial(*arguments, **keywords).arguments
+    ):
+        keywords["seed"] = seed
+    instance = builder(*arguments, **keywords)
+    if not isinstance(instance, Instance):
+        raise InputError(f"at {brief(point)}, builder returned {brief(instance)}, not an Instance")
+    return instance
+
+
+def _spelled(value: Any) -> str:
+    """Text that is the same in every process."""
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}={_spelled(value[key])}" for key in sorted(value))
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", str(value))
+
+
+def _described(solver: Solver) -> str | None:
+    """One of lllkit's solvers with its options; ``None`` for a user's own function."""
+    function, options = unwrapped(solver)
+    known = function in (solve, solve_parallel) and not any(map(callable, options.values()))
+    return f"{function.__name__}({_spelled(options)})" if known else None
+
+
+def _repeats(batch: Batch, tally: Tally | None) -> bool:
+    """A user's function can only be told by what it does: here, on the longest trial of a batch."""
+    if tally is None:
+        return True
+    i = int(tally.steps.argmax())
+    run = batch.solver(batch.instance, seed=int(seeds(batch.seed, i, i + 1)[0]))
+    return bool(run.steps == tally.steps[i] and run.solved == tally.solved[i])
