@@ -1,6 +1,7 @@
 """A CNF formula as an instance: one elementary event for each clause."""
 
 from collections.abc import Iterable
+from functools import partial
 from itertools import chain
 from numbers import Integral
 from typing import Any
@@ -13,12 +14,15 @@ from lllkit.model.domain import Domain
 from lllkit.model.errors import InputError
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance
-from lllkit.model.jit import Kernel
+from lllkit.model.jit import Kernel, in_parts
 from lllkit.model.names import ordered
 from lllkit.model.rationals import brief, whole
 from lllkit.model.space import Space
 
 BOOLEAN = Domain((False, True))
+
+_SOUND, _REPEATS, _BAD = range(3)
+_SHORT = 16  # literals; so few are quicker to compare in pairs than to mark in memory
 
 
 def cnf(
@@ -50,23 +54,34 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
     m = len(start) - 1
     check_size(n, m, len(literals), max_size)
     var, code = np.empty(len(literals), np.int32), np.empty(len(literals), np.int32)
-    packed, kind = np.zeros(m + 1, np.int64), np.full(m, ELEMENTARY, np.int32)
-    pack = _pack.suited_to(2 * len(literals))
-    wrong = pack(literals, start, np.full(n, -1, np.int32), packed, var, code, kind)
-    if wrong >= 0:
+    split = partial(_split.suited_to(4 * len(literals)), literals, start, n, var, code)
+    faults = set(in_parts(split, m))
+    if _BAD in faults:
+        wrong = np.argmax((literals == 0) | (literals > n) | (literals < -n))
         clause = int(np.searchsorted(start, wrong, side="right")) - 1
         cause = f"but there are only {n} variables" if literals[wrong] else "which is no literal"
         raise InputError(f"clause {clause} has literal {literals[wrong]}, {cause}")
-    used = packed[-1]
-    conditions = [NEVER] if kind.max(initial=ELEMENTARY) != ELEMENTARY else []
+    kind, conditions = np.full(m, ELEMENTARY, np.int32), []
+    if _REPEATS in faults:
+        start = start.copy()
+        _merge_repeats.suited_to(4 * len(literals))(start, var, code, kind, np.zeros(n, np.int32))
+        var, code = var[: start[-1]], code[: start[-1]]
+        conditions = [NEVER] if kind.max() != ELEMENTARY else []
     space = Space.alike(range(1, n + 1), BOOLEAN)
-    return Instance._of(range(m), Family(space, packed, var[:used], code[:used], kind, conditions))
+    return Instance._of(range(m), Family(space, start, var, code, kind, conditions))
 
 
 def _flatten(clauses: Any) -> tuple[Array, Array]:
-    if isinstance(clauses, np.ndarray) and clauses.ndim == 2 and clauses.dtype.kind == "i":
+    if (
+        isinstance(clauses, np.ndarray)
+        and clauses.ndim == 2
+        and clauses.dtype.kind == "i"
+        and clauses.size
+    ):
         m, width = clauses.shape
-        return np.ascontiguousarray(clauses).ravel(), np.arange(m + 1, dtype=np.int64) * width
+        return np.ascontiguousarray(clauses, clauses.dtype.newbyteorder("=")).ravel(), np.arange(
+            0, m * width + 1, width
+        )
     if isinstance(clauses, str | bytes):
         raise InputError("cnf takes clauses, not text; lll.read reads a DIMACS file")
     rows = [
@@ -91,26 +106,37 @@ def _flatten(clauses: Any) -> tuple[Array, Array]:
 
 
 @Kernel
-def _pack(
-    literals: Array, start: Array, seen: Array, packed: Array, var: Array, code: Array, kind: Array
+def _split(
+    literals: Array, start: Array, n: int, var: Array, code: Array, first: int, end: int
 ) -> int:
-    """Drop repeated literals and empty the tautologies; give the place of a bad literal, or -1."""
-    end = 0
+    """Write each literal's variable and falsifying value, and look for faults in these clauses."""
+    bad = repeats = False
+    for i in range(np.uint64(start[first]), np.uint64(start[end])):
+        literal = np.int64(literals[i])
+        bad |= (literal == 0) | (literal > n) | (literal < -n)
+        var[i], code[i] = abs(literal) - 1, literal < 0
+    for e in range(first, end):
+        clause = var[start[e] : start[e + 1]]
+        repeats |= len(clause) > _SHORT
+        for i in range(0 if repeats else len(clause)):
+            for j in range(i):
+                repeats |= clause[i] == clause[j]
+    return _BAD if bad else _REPEATS if repeats else _SOUND
+
+
+@Kernel
+def _merge_repeats(start: Array, var: Array, code: Array, kind: Array, seen: Array) -> None:
+    """In place, drop repeated literals and empty the tautologies."""
+    read = end = 0
     for e in range(len(kind)):
         first = end
-        for i in range(start[e], start[e + 1]):
-            literal = int(literals[i])
-            if literal == 0 or literal > len(seen) or literal < -len(seen):
-                return i
-            v = abs(literal) - 1
-            slot = seen[v]
-            if first <= slot < end and var[slot] == v:
-                if code[slot] != (literal < 0):
-                    kind[e] = 0  # the one condition of a formula: NEVER
-            else:
-                seen[v], var[end], code[end] = end, v, literal < 0
+        for i in range(read, start[e + 1]):
+            slot = seen[var[i]]
+            if not (first <= slot < end and var[slot] == var[i]):
+                seen[var[i]], var[end], code[end] = end, var[i], code[i]
                 end += 1
+            elif code[slot] != code[i]:
+                kind[e] = 0  # the one condition of a formula: NEVER
         if kind[e] != ELEMENTARY:
             end = first
-        packed[e + 1] = end
-    return -1
+        read, start[e + 1] = start[e + 1], end

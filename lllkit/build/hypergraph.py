@@ -40,9 +40,9 @@ class Hypergraph:
             )
         given: Any = edges.edges if isinstance(edges, Hypergraph) else edges
         if isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "iu":
-            labels, first, inverse = np.unique(
-                given.ravel(), return_index=True, return_inverse=True
-            )
+            labels, inverse = _distinct(given.ravel())
+            first = np.full(len(labels), given.size)
+            np.minimum.at(first, inverse, np.arange(given.size))
             order, positions = np.argsort(first), np.empty(len(labels), np.int32)
             positions[order] = [place.setdefault(v, len(place)) for v in labels[order].tolist()]
             start = np.arange(len(given) + 1) * given.shape[1]
@@ -95,6 +95,14 @@ class Hypergraph:
     def __repr__(self) -> str:
         vertices = f"{len(self._vertices):,} {'vertex' if len(self._vertices) == 1 else 'vertices'}"
         return f"<Hypergraph: {vertices}, {count(len(self._names), 'edge')}>"
+
+
+def _distinct(numbers: Array) -> tuple[Array, Array]:
+    """``np.unique`` with its inverse, but with no sort where the numbers are small."""
+    if not len(numbers) or numbers.min() < 0 or numbers.max() > 2 * len(numbers):
+        return np.unique(numbers, return_inverse=True)
+    used = np.bincount(numbers.astype(np.intp)) > 0
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[numbers]
 
 
 def as_hypergraph(edges: Edges) -> Hypergraph:

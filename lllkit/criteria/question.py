@@ -135,6 +135,8 @@ class Question:
             "it fails, but only with a stated upper bound on a probability, or with a dependency "
             "that could be neither confirmed nor ruled out"
         )
+        if self.system.coarse:
+            why = f"it fails, but to stay within max_work {self.system.coarse}; raise max_work"
         return Verdict(None, why, verdict.events)
 
     def _unknown_probability(self) -> str | None:

@@ -3,7 +3,10 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from typing import Any, TypeVar
+
+import numpy as np
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -30,6 +33,38 @@ def helper(function: F) -> F:
     return function
 
 
+def prefetch(array: Any, index: Any) -> None:
+    """In a kernel, ask the processor for ``array[index]`` ahead of its use. Any index is safe."""
+
+
+def times(a: Any, b: Any) -> Any:
+    """``a * b``, whose low 64 bits are right even in a kernel, where overflow is undefined."""
+    return a * b
+
+
+@cache
+def _teach_numba() -> None:
+    from llvmlite import ir
+    from numba import extending, types
+    from numba.core import cgutils
+
+    def hint(typing: Any, array: Any, index: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            data = context.make_array(array)(context, builder, arguments[0]).data
+            address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+            kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] + [cgutils.int32_t] * 3)
+            function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+            builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
+            return context.get_dummy_value()
+
+        return types.void(array, types.intp), emit
+
+    intrinsic = extending.intrinsic(hint)
+    overload = partial(extending.overload, jit_options={"forceinline": True, **_OPTIONS})
+    overload(prefetch)(lambda array, index: lambda array, index: intrinsic(array, index))
+    overload(times)(lambda a, b: lambda a, b: np.int64(np.uint64(a) * np.uint64(b)))
+
+
 class Kernel:
     """A function in numba's subset of Python. It has no bounds checks: validate first.
 
@@ -50,6 +85,7 @@ class Kernel:
             import numba
             from numba.extending import register_jitable
 
+            _teach_numba()
             while _unregistered:
                 register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
             try:

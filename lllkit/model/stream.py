@@ -16,7 +16,7 @@ import numpy as np
 from lllkit.model.arrays import Array
 from lllkit.model.domain import WORD_BITS, Domain
 from lllkit.model.errors import InputError
-from lllkit.model.jit import helper
+from lllkit.model.jit import helper, times
 from lllkit.model.rationals import brief
 
 Seed: TypeAlias = "int | np.random.Generator | None"
@@ -52,7 +52,7 @@ def resolve_seed(seed: Seed) -> int:
 def philox(c0: Any, c1: Any, c2: Any, c3: Any, k0: Any, k1: Any) -> tuple[Any, Any, Any, Any]:
     """One block. The masks make it right on Python ints, on int64 arrays and in kernels alike."""
     for _ in range(10):
-        left, right = 0xD2511F53 * c0, 0xCD9E8D57 * c2
+        left, right = times(0xD2511F53, c0), times(0xCD9E8D57, c2)
         c0, c2 = ((right >> 32) & _LOW) ^ c1 ^ k0, ((left >> 32) & _LOW) ^ c3 ^ k1
         c1, c3 = right & _LOW, left & _LOW
         k0, k1 = (k0 + 0x9E3779B9) & _LOW, (k1 + 0xBB67AE85) & _LOW

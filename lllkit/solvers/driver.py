@@ -101,6 +101,8 @@ def _refill(counters: Array) -> None:
 def _work(job: Job) -> kernels.Work:
     n, m = len(job.instance.variables), len(job.instance.events)
     # The ring's length is a power of two, and a round may log every event.
-    lengths = (n, n, n, m, 1 << m.bit_length(), m + 1, n, _LOG_ROOM + m * job.parallel)
+    lengths = (n, n, n + 2, m, 1 << m.bit_length(), m + 1, n, _LOG_ROOM + m * job.parallel)
     arrays = [np.empty(length, np.int32) for length in lengths]
-    return kernels.Work._make([*arrays, np.zeros(8, np.int64)])
+    work = kernels.Work._make([*arrays, np.zeros(8, np.int64)])
+    work.watcher[-2:] = kernels.NOBODY, kernels.WAITING
+    return work

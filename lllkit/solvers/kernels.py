@@ -3,13 +3,18 @@
 Every event is either *waiting* or known not to be violated. An elementary event that is not waiting
 *watches* one variable that keeps it from happening, and is looked at only when that one changes;
 so a formula needs no index of occurrences. Events of other kinds are found through that index.
+
+All of it is in one file because numba's cache notices edits only to the file of the kernel itself.
 """
 
 from typing import Any, NamedTuple
 
+from numpy import int64, uint32, uint64
+
 from lllkit.model.arrays import Array
+from lllkit.model.domain import WORD_BITS
 from lllkit.model.family import ELEMENTARY
-from lllkit.model.jit import Kernel, helper
+from lllkit.model.jit import Kernel, helper, prefetch
 from lllkit.model.stream import Purpose, word
 from lllkit.solvers.packing import ALL_EQUAL, LINEAR, Cells, Events
 
@@ -22,8 +27,9 @@ PAUSED, SOLVED, SPENT, STUCK = range(4)
 # The places of ``Work.counters``. LOGGED and ROUNDED count what the driver has yet to collect.
 HEAD, SIZE, DONE, DRAWS, LOGGED, ROUNDED, EFFORT, STAMP = range(8)
 
-NOBODY, WAITING = -1, -2
+WAITING, NOBODY = -1, -2
 
+_CACHED = 1 << 16  # events; so few stay in the processor's cache
 _TABLE, _SELECTION = int(Purpose.TABLE), int(Purpose.SELECTION)
 
 
@@ -49,8 +55,10 @@ class Choice(NamedTuple):
 
 
 @helper
-def _cell(cells: Cells, key: Any, v: int, column: int) -> Any:
+def _cell(cells: Cells, key: Any, v: Any, column: int) -> Any:
     """The code in a cell, or -1 if only the readable solver can tell."""
+    if cells.fair:
+        return word(key[0], key[1], _TABLE, v, column) >> (WORD_BITS - 1)
     if len(cells.given_start) and cells.given_start[v] + column < cells.given_start[v + 1]:
         return cells.given[cells.given_start[v] + column]
     if not cells.seeded:
@@ -101,31 +109,36 @@ def _happens(events: Events, state: Array, e: Any) -> Any:
 
 
 @helper
+def _misses(events: Events, state: Array, slot: Any) -> int:
+    # Unsigned indices spare numba its test for negative ones.
+    return int(state[uint32(events.var[uint64(slot)])] != events.code[uint64(slot)])
+
+
+@helper
 def _examine(events: Events, state: Array, e: Any) -> Any:
     """WAITING if ``e`` is violated; else the variable that it should watch, or NOBODY."""
     if not _elementary(events, e):
         return WAITING if _happens(events, state, e) else NOBODY
     first, end = _span(events, e)
     if end - first == 3:  # with no branch to mispredict
-        found = WAITING
-        for slot in range(first, first + 3):
-            v = events.var[slot]
-            found = v if state[v] != events.code[slot] else found
-        return found
+        a, b = _misses(events, state, first), _misses(events, state, first + 1)
+        none = (a | b | _misses(events, state, first + 2)) - 1  # all ones is WAITING
+        return events.var[uint64(first + (1 - a) * (2 - b))] | none
     for slot in range(first, end):
-        if state[events.var[slot]] != events.code[slot]:
+        if _misses(events, state, slot):
             return events.var[slot]
     return WAITING
 
 
 @helper
 def _file(work: Work, e: Any, verdict: Any) -> Any:
-    """Act on what ``_examine`` found, and say whether ``e`` is violated."""
-    if verdict >= 0:
-        work.link[e] = work.watcher[verdict]
-        work.watcher[verdict] = e
-    else:
-        work.link[e] = verdict
+    """Act on what ``_examine`` found, and say whether ``e`` is violated.
+
+    ``watcher[WAITING]`` and ``watcher[NOBODY]`` always hold themselves, so this needs no branch.
+    """
+    negative = verdict >> 31
+    work.link[uint32(e)] = work.watcher[verdict]
+    work.watcher[verdict] = (verdict & negative) | (e & ~negative)
     return verdict == WAITING
 
 
@@ -135,20 +148,20 @@ def _resample(events: Events, cells: Cells, work: Work, key: Any, e: Any, found:
     first, end = _span(events, e)
     changes, effort = 0, end - first
     for slot in range(first, end):
-        v = events.var[slot]
+        v = uint32(events.var[uint64(slot)])
         work.column[v] += 1
-        code = _cell(cells, key, v, work.column[v])
+        code = _cell(cells, key, int64(v), work.column[v])
         if code < 0:
             return -1
-        work.changed[changes] = v
+        work.changed[uint64(changes)] = v
         changes += code != work.state[v]
         work.state[v] = code
     for i in range(changes):
-        v = work.changed[i]
+        v = uint32(work.changed[i])
         b, work.watcher[v] = work.watcher[v], NOBODY
         while b != NOBODY:
-            following = work.link[b]
-            work.fresh[found] = b
+            following = work.link[uint32(b)]
+            work.fresh[uint64(found)] = b
             found += _file(work, b, _examine(events, work.state, b))
             b = following
             effort += 4
@@ -156,7 +169,7 @@ def _resample(events: Events, cells: Cells, work: Work, key: Any, e: Any, found:
             for b in events.users[events.user_start[v] : events.user_start[v + 1]]:
                 effort += 1
                 if work.link[b] != WAITING and not _elementary(events, b):
-                    work.fresh[found] = b
+                    work.fresh[uint64(found)] = b
                     found += _file(work, b, _examine(events, work.state, b))
                     effort += _span(events, b)[1] - _span(events, b)[0]
     work.log[work.counters[LOGGED]] = e
@@ -224,6 +237,34 @@ def _take(work: Work, rule: int, key: Any) -> Any:
 
 
 @helper
+def _fetch_event(events: Events, work: Work, e: Any) -> None:
+    first = _span(events, e)[0]
+    prefetch(events.var, first)
+    prefetch(events.code, first)
+    prefetch(work.link, e)
+
+
+@helper
+def _look_ahead(events: Events, work: Work, line: Array, mask: int, at: int, end: int) -> None:
+    """Start the chains of loads that the coming events in line will need, one link at a time."""
+    if at + 16 >= end or len(work.link) < _CACHED:
+        return
+    _fetch_event(events, work, line[(at + 16) & mask])
+    first, last = _span(events, line[(at + 13) & mask])
+    for slot in range(first, last):
+        prefetch(work.state, events.var[slot])
+        prefetch(work.column, events.var[slot])
+        prefetch(work.watcher, events.var[slot])
+    for depth in range(3):  # the first three watchers of each variable
+        first, last = _span(events, line[(at + 9 - 3 * depth) & mask])
+        for slot in range(first, last):
+            b = work.watcher[uint32(events.var[uint64(slot)])]
+            for _ in range(depth):
+                b = work.link[uint32(max(b, 0))]
+            _fetch_event(events, work, max(b, 0))
+
+
+@helper
 def first_cells(cells: Cells, work: Work, key: Any, first: int, end: int) -> bool:
     """Give these variables their first cells; false if stuck."""
     least = 0
@@ -237,12 +278,16 @@ def first_cells(cells: Cells, work: Work, key: Any, first: int, end: int) -> boo
 @helper
 def examine_all(events: Events, work: Work, first: int, end: int) -> None:
     for e in range(first, end):
+        ahead, last = _span(events, min(e + 16, end - 1))
+        for slot in range(ahead, min(ahead + 4, last)):
+            prefetch(work.state, events.var[slot])
         work.link[e] = _examine(events, work.state, e)
 
 
 @helper
 def file_all(work: Work, rule: int) -> None:
     for e in range(len(work.link)):
+        prefetch(work.watcher, work.link[min(e + 32, len(work.link) - 1)])
         if _file(work, e, work.link[e]):
             _push(work, rule, e)
 
@@ -254,6 +299,9 @@ def steps(events: Events, cells: Cells, work: Work, key: Any, rule: int, limit: 
     while counters[SIZE]:
         if counters[EFFORT] < 0 or counters[LOGGED] == len(work.log):
             return PAUSED
+        if rule == QUEUE:
+            head, mask = counters[HEAD], len(work.waiting) - 1
+            _look_ahead(events, work, work.waiting, mask, head, head + counters[SIZE])
         e = _take(work, rule, key)
         if not _file(work, e, _examine(events, work.state, e)):
             continue
@@ -263,7 +311,7 @@ def steps(events: Events, cells: Cells, work: Work, key: Any, rule: int, limit: 
         found = _resample(events, cells, work, key, e, 0)
         if found < 0:
             return STUCK
-        work.fresh[found] = e
+        work.fresh[uint64(found)] = e
         found += _file(work, e, _examine(events, work.state, e))
         _sort(work.fresh, found)
         for i in range(found):
@@ -342,7 +390,9 @@ def run_rounds(
         if counters[EFFORT] < 0 or counters[LOGGED] + counters[SIZE] > len(work.log):
             return PAUSED
         count, found = _choose(events, work, choice, key, rule), 0
+        end = counters[LOGGED] + count
         for _ in range(count):
+            _look_ahead(events, work, work.log, -1, counters[LOGGED], end)
             found = _resample(events, cells, work, key, work.log[counters[LOGGED]], found)
             if found < 0:
                 return STUCK

@@ -41,6 +41,7 @@ class Cells(NamedTuple):
     given_start: Array  # empty if the source has no table
     given: Array
     seeded: bool
+    fair: bool  # whether every cell is a fair coin, straight from the stream
 
 
 def pack_events(instance: Instance) -> Events:
@@ -90,6 +91,7 @@ def _form(condition: Condition, truth: bytearray) -> tuple[int, Sequence[Sequenc
 
 def pack_cells(source: Source) -> Cells:
     space, table = source._space, source._table
+    coins = all(domain.shares == (1, 1) for domain in space.domains)
     given_start = np.zeros(0, np.int64)
     if table:
         lengths = np.zeros(len(space), np.int64)
@@ -103,4 +105,5 @@ def pack_cells(source: Source) -> Cells:
         given_start,
         np.fromiter(chain.from_iterable(table[v] for v in sorted(table)), np.int32),
         source.seed is not None,
+        source.seed is not None and not table and source._rows is None and coins,
     )

@@ -212,7 +212,7 @@ def test_what_is_only_stated_or_declared_cannot_refute(criterion):
 
 
 def test_a_graph_past_the_budget_is_overstated_and_so_never_refutes(monkeypatch):
-    instance = lll.build.ramsey_coloring(8, 5)
+    instance = lll.build.ramsey_coloring(9, 6)
     fine = lll.certify(instance)
     limit = fine.scale
     monkeypatch.setattr("lllkit.criteria.sums._LONGEST_LISTS", 100)
