@@ -1,24 +1,129 @@
 """The constructive Lovász Local Lemma of Moser and Tardos (2010)."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from lllkit import build as build
-from lllkit.criteria import *  # noqa: F403
-from lllkit.experiments import *  # noqa: F403
-from lllkit.io import *  # noqa: F403
-from lllkit.model import *  # noqa: F403
-from lllkit.proofs import *  # noqa: F403
-from lllkit.solvers import *  # noqa: F403
-from lllkit.witness import *  # noqa: F403
+from lllkit import build
+from lllkit.criteria import Certificate, Comparison, certify, compare_criteria, critical_probability
+from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
+from lllkit.io import load, read, read_graph, read_hypergraph, save, write_cnf
+from lllkit.model import (
+    Event,
+    InputError,
+    Instance,
+    LemmaViolation,
+    LLLError,
+    ReplayError,
+    Source,
+    SourceExhausted,
+    TooLarge,
+    Variable,
+)
+from lllkit.proofs import ClaimCrashed, SearchResult, exhaust, falsify
+from lllkit.solvers import (
+    DeterministicRun,
+    Run,
+    replay,
+    sample,
+    solve,
+    solve_deterministic,
+    solve_implicit,
+    solve_parallel,
+    swap,
+)
+from lllkit.witness import (
+    GaltonWatson,
+    TauCheck,
+    WitnessTree,
+    count_witness_trees,
+    partial_trees,
+    shrink_tree,
+    stable_set_sequence,
+    tau_check,
+    tree_weight,
+    weigh_witness_trees,
+    witness_dag,
+    witness_tree,
+    witness_trees,
+)
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from lllkit import exact, lemmas, plot, strategies
+    from lllkit.display.explorers import explore
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Certificate",
+    "ClaimCrashed",
+    "Comparison",
+    "DeterministicRun",
+    "Estimate",
+    "Event",
+    "GaltonWatson",
+    "InputError",
+    "Instance",
+    "LLLError",
+    "LemmaViolation",
+    "ReplayError",
+    "Run",
+    "SearchResult",
+    "Source",
+    "SourceExhausted",
+    "Sweep",
+    "TauCheck",
+    "TooLarge",
+    "Trials",
+    "Variable",
+    "WitnessTree",
+    "build",
+    "certify",
+    "compare_criteria",
+    "count_witness_trees",
+    "critical_probability",
+    "exact",
+    "exhaust",
+    "explore",
+    "falsify",
+    "lemmas",
+    "load",
+    "partial_trees",
+    "plot",
+    "read",
+    "read_graph",
+    "read_hypergraph",
+    "replay",
+    "sample",
+    "save",
+    "shrink_tree",
+    "solve",
+    "solve_deterministic",
+    "solve_implicit",
+    "solve_parallel",
+    "stable_set_sequence",
+    "strategies",
+    "swap",
+    "sweep",
+    "tau_check",
+    "tree_weight",
+    "trials",
+    "weigh_witness_trees",
+    "witness_dag",
+    "witness_tree",
+    "witness_trees",
+    "write_cnf",
+]
+
+if not TYPE_CHECKING:  # or else a type checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        """Load the parts with heavy dependencies on first use."""
+        if name in ("exact", "lemmas", "plot", "strategies"):
+            return import_module(f"lllkit.{name}")
+        if name == "explore":
+            return import_module("lllkit.display.explorers").explore
+        raise AttributeError(f"module 'lllkit' has no attribute {name!r}")
 
 
-def __getattr__(name: str) -> Any:
-    """Load the parts with heavy dependencies on first use."""
-    if name in ("exact", "lemmas", "plot", "strategies"):
-        return import_module(f"lllkit.{name}")
-    if name == "explore":
-        return import_module("lllkit.display.explorers").explore
-    raise AttributeError(f"module 'lllkit' has no attribute {name!r}")
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

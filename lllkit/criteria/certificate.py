@@ -114,7 +114,7 @@ class Certificate(Displayable):
         why = verdict.why and f": {verdict.why}"
         sentences = [f"{question.title} {word}{slack}{place}{why}."]
         if self and len(question.names) and self.criterion in ("general", "cluster"):
-            worst = np.argsort(-self._bounds.log, kind="stable")[:3].tolist()
+            worst = self._heaviest(3)
             sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
         if self and len(question.names) and (coarse := question.system.coarse):
             sentences.append(f"To stay within max_work, {coarse}; better weights may exist.")
@@ -235,6 +235,11 @@ class Certificate(Displayable):
         if self._verdict.bounds is None:
             raise InputError(f"this needs a certificate that holds. {self.reason}")
         return self._verdict.bounds
+
+    def _heaviest(self, count: int) -> list[int]:
+        # Rounded, so that equal weights keep their order on every machine.
+        order: list[int] = np.argsort(-self._bounds.log.round(7), kind="stable")[:count].tolist()
+        return order
 
     def _x(self, e: int) -> Fraction:
         return self._bounds[e] / (1 + self._bounds[e])

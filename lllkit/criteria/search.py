@@ -111,7 +111,7 @@ class Search:
             keeping_up = np.where(rise >= d, d, 0)
             if (keeping_up == d).all():
                 support = np.flatnonzero(d)
-                return support[np.argsort(-rise[support], kind="stable")]
+                return support[np.argsort(-rise[support].round(7), kind="stable")]
             d = keeping_up
         return np.zeros(0, int)
 

@@ -1,7 +1,7 @@
 """Pictures, plots and widgets."""
 
-from typing import Any
+from lllkit.display.summaries import summary
 
 
-def mimebundle(obj: object) -> dict[str, Any]:
-    return {"text/plain": repr(obj)}
+def mimebundle(obj: object) -> dict[str, str]:
+    return {"text/plain": repr(obj), "text/html": str(summary(obj))}

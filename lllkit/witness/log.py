@@ -88,6 +88,10 @@ class _Index:
         first, end = self._entries.searchsorted([key << 32, key << 32 | t]).tolist()
         return int(end - first)
 
+    def nth(self, key: int, n: int) -> int:
+        """The step that touches the key after ``n`` others have."""
+        return int(self._entries[self._entries.searchsorted(key << 32) + n]) & 0xFFFFFFFF
+
     def last(self, keys: Sequence[int], t: int) -> list[int]:
         """The last step before ``t`` of each key that has one."""
         found = self._entries[self._entries.searchsorted([(key << 32) | t for key in keys]) - 1]

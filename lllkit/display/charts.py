@@ -1,0 +1,181 @@
+"""Charts of runs and of experiments."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from lllkit.criteria.certificate import Certificate
+from lllkit.display.diagrams import AS_TEXT, new_axes
+from lllkit.display.picture import ALERT, INK, SOFT, color_of, label
+from lllkit.experiments.repeating import Trials, bounds_for
+from lllkit.experiments.sweeping import Sweep
+from lllkit.model.errors import InputError
+from lllkit.model.rationals import brief, choice, whole
+from lllkit.solvers.replaying import require_run
+from lllkit.solvers.run import Run
+
+_NAMED = 25  # events; more get no labels
+_MEASURES = {
+    "mean_steps": "mean steps of solved trials",
+    "mean_rounds": "mean rounds of solved trials",
+    "success_rate": "share solved within the budget",
+}
+
+
+def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes:
+    """A mark for each of the first ``max_steps``, in the row of its event; rounds are bands."""
+    require_run(run)
+    log = run.log._events[: whole(max_steps, "max_steps")]
+    events, rows = np.unique(log, return_inverse=True)
+    names, few = [run.instance.events[e] for e in events.tolist()], len(events) <= _NAMED
+    shown = f" (the first {len(log):,} of {run.steps:,})" * (len(log) < run.steps)
+    ax = _axes(ax, f"step{shown}", "event" if few else "events resampled, in order")
+    colors = [color_of(names[row]) for row in rows.tolist()]
+    size = 70 if len(log) <= 60 else 12
+    ax.scatter(np.arange(len(log)), rows, size, colors, edgecolors=SOFT, linewidths=0.6, zorder=2)
+    if few:
+        ax.set_yticks(range(len(names)), list(map(label, names)), **AS_TEXT)
+    if run.rounds is not None:
+        start = run.rounds._start[run.rounds._start <= len(log)][:400] - 0.5
+        for j in range(0, len(start) - 1, 2):
+            ax.axvspan(start[j], start[j + 1], color=SOFT, alpha=0.13, lw=0)
+        wide = np.flatnonzero(np.diff(start) > len(log) / 45)
+        top = ax.secondary_xaxis("top")
+        top.set_xticks((start[wide] + start[wide + 1]) / 2, list(map(str, wide)))
+        top.set_xlabel("round")
+    ax.invert_yaxis()
+    return ax
+
+
+def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> Axes:
+    """How many events are violated before each step, at up to ``points`` evenly spread steps."""
+    require_run(run)
+    steps = np.unique(np.linspace(0, run.steps, whole(points, "points", 2)).round().astype(int))
+    counts = [len(run.instance._family.violated(run._state(t))) for t in steps.tolist()]
+    ax = _axes(ax, "step", "violated events")
+    ax.plot(steps, counts, marker="." if len(steps) < 40 else "")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_ylim(bottom=0)
+    return ax
+
+
+def resamplings(
+    observed: Run | Trials, certificate: Certificate | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """N_A of a run, or its mean over trials, against a certificate's bound on E[N_A].
+
+    The default is the general criterion. It shows the first 200 events at most.
+    """
+    if not isinstance(observed, Run | Trials):
+        raise InputError(f"expected a Run or Trials; got {brief(observed)}")
+    names, bounds = observed.instance.events[:200], bounds_for(observed.instance, certificate)
+    shown = f" (the first 200 of {len(observed.instance.events):,})" * (
+        len(observed.instance.events) > 200
+    )
+    ax, across = _axes(ax, f"event{shown}", "resamplings"), range(len(names))
+    style: dict[str, Any] = {
+        "color": list(map(color_of, names)),
+        "edgecolor": SOFT,
+        "linewidth": 0.5,
+    }
+    if isinstance(observed, Run):
+        ax.bar(across, [observed.counts[name] for name in names], label="this run", **style)
+    else:
+        value, low, high = (
+            np.array([observed.mean_counts[name][:3] for name in names]).reshape(-1, 3).T
+        )
+        title = "mean, with 95% interval" + f" ({observed.unsolved:,} unsolved left out)" * bool(
+            observed.unsolved
+        )
+        ax.bar(across, value, yerr=(value - low, high - value), ecolor=INK, label=title, **style)
+    if bounds is not None:
+        heights, middle = [float(bounds[name]) for name in names], np.array(across)
+        ax.hlines(heights, middle - 0.4, middle + 0.4, ALERT, label="bound on the expectation")
+    if len(names) <= _NAMED:
+        long = sum(len(label(name)) for name in names) > 40
+        ax.set_xticks(across, list(map(label, names)), rotation=90 * long, **AS_TEXT)
+    ax.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize="small")
+    return ax
+
+
+def trials(result: Trials, *, ax: Axes | None = None) -> Axes:
+    """A histogram of the steps, with the trials that hit the budget apart."""
+    if not isinstance(result, Trials):
+        raise InputError(f"expected the result of lll.trials; got {brief(result)}")
+    ax, span = _axes(ax, "steps", "trials"), int(np.ptp(result.steps)) + 1
+    width = -(-span // 40)
+    edges = (result.steps.min() - 0.5 + np.arange(0, span + width, width)).tolist()
+    parts = [result.steps[result.solved], result.steps[~result.solved]]
+    ax.hist(
+        parts,
+        edges,
+        stacked=True,
+        color=["C0", ALERT],
+        label=["solved", "hit the budget"],
+        rwidth=0.9,
+    )
+    if result.unsolved:
+        ax.legend(frameon=False)
+    return ax
+
+
+def sweep(
+    result: Sweep,
+    x: str | None = None,
+    y: str = "mean_steps",
+    *,
+    label: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """``"mean_steps"``, ``"mean_rounds"`` or ``"success_rate"`` with its 95% interval.
+
+    ``x`` names the parameter, where points have several. A cross marks unsolved trials.
+    """
+    if not isinstance(result, Sweep):
+        raise InputError(f"expected the result of lll.sweep; got {brief(result)}")
+    choice(y, _MEASURES, "y")
+    estimates = [getattr(point, y) for point in result]
+    if None in estimates:
+        raise InputError("mean_rounds needs a parallel solver")
+    x, values = _parameter(result, x)
+    numeric = all(isinstance(value, Real) for value in values)
+    across = np.array(values, float) if numeric else np.arange(len(values))
+    value, low, high = np.array([estimate[:3] for estimate in estimates]).reshape(-1, 3).T
+    ax = _axes(ax, x, _MEASURES[y], whole_numbers=not numeric)
+    errors = np.nan_to_num((value - low, high - value), posinf=0)
+    ax.errorbar(across, value, errors, marker="o", markersize=4, capsize=2, label=label)
+    if not numeric:
+        ax.set_xticks(across, list(map(brief, values)), **AS_TEXT)
+    short = [i for i, point in enumerate(result) if point.unsolved and y != "success_rate"]
+    if short:
+        place, title = ax.get_xaxis_transform(), "some trials hit the budget"
+        ax.plot(across[short], [0.97] * len(short), "x", color=ALERT, transform=place, label=title)
+    for text in ax.legend(frameon=False).get_texts() if short or label else ():
+        text.set(**AS_TEXT)
+    return ax
+
+
+def _parameter(result: Sweep, x: str | None) -> tuple[str, list[Any]]:
+    points = result.points
+    if not points or not all(isinstance(point, Mapping) for point in points):
+        return x or "point", list(points)
+    varying = [
+        key for key in points[0] if any(point.get(key) != points[0][key] for point in points)
+    ]
+    x = (varying or list(points[0]))[0] if x is None and len(varying) <= 1 else x
+    x = choice(x, list(points[0]), "x")
+    return x, [point.get(x) for point in points]
+
+
+def _axes(ax: Axes | None, x: str, y: str, whole_numbers: bool = True) -> Axes:
+    ax = new_axes() if ax is None else ax
+    ax.set_xlabel(x, **AS_TEXT)
+    ax.set_ylabel(y)
+    ax.spines[["top", "right"]].set_visible(False)
+    if whole_numbers:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    return ax
