@@ -17,11 +17,13 @@ from lllkit.criteria.scaling import CRITERIA
 from lllkit.io.cnf_writer import is_formula
 from lllkit.io.files import MAX_BYTES, fetch, name_of
 from lllkit.io.reading import FORMATS
-from lllkit.io.saving import MAGIC
+from lllkit.io.saving import is_saved_work
 from lllkit.model.rationals import show
 from lllkit.solvers import rules
 
 SUCCESS, FAILURE, BAD_INPUT, SATISFIABLE, UNSATISFIABLE, INTERRUPTED = 0, 1, 2, 10, 20, 130
+
+_SWITCH: dict[str, Any] = {"action": "store_true", "default": None}
 
 # Messages name Python's arguments; here those are flags.
 _FLAGS = {
@@ -91,16 +93,16 @@ def _parser() -> argparse.ArgumentParser:
             add("--select", choices=selections, default="queue", help="the last three are parallel")
             add("--max-steps", type=int, metavar="N", help="the budget of steps, or of rounds")
         if command is not solve:
-            add("--criterion", choices=CRITERIA, default="general")
-            add("--lopsided", action="store_true", help="use the lopsidependency graph")
-            add("--epsilon", default="0", help="the slack: a number, or max")
+            add("--criterion", choices=CRITERIA, help="default: general")
+            add("--lopsided", **_SWITCH, help="use the lopsidependency graph")
+            add("--epsilon", help="the slack: a number, or max")
             add("--max-work", type=int, metavar="N", help="the budget for certifying")
         add = sub.add_argument_group("reading").add_argument
         add("--format", choices=FORMATS, help="default: told from the content")
         add("--colors", type=int, metavar="N", help="for a graph or a hypergraph")
         add("--encoding", help="default: Unicode, or else cp1252")
         add("--header", action=argparse.BooleanOptionalAction, help="whether an edge list has one")
-        add("--lenient", action="store_true", help="go by the content where counts are wrong")
+        add("--lenient", **_SWITCH, help="go by the content where counts are wrong")
         add("--max-bytes", type=int, metavar="N", help="the limit on the unpacked file")
         add("--max-size", type=int, metavar="N", help="the limit on the instance")
     sub = commands.add_parser("lab", help=lab.__doc__, description=lab.__doc__)
@@ -128,8 +130,8 @@ def solve(options: argparse.Namespace) -> int:
 
 def certify(options: argparse.Namespace) -> int:
     """Ask whether the local lemma applies."""
-    instance, _ = _open(options)
-    certificate = _certified(instance, options)
+    instance, saved = _open(options)
+    certificate = _certified(instance, saved, options)
     if options.save:
         lll.save(certificate, options.save)
     if options.json:
@@ -142,10 +144,10 @@ def certify(options: argparse.Namespace) -> int:
 def check(options: argparse.Namespace) -> int:
     """Certify, solve, verify the assignment and check the lemmas; or do that for a saved run."""
     instance, run = _open(options)
-    certificate = _certified(instance, options)
+    certificate = _certified(instance, run, options)
     lines, facts = list(_certificate_lines(certificate)), _about_certificate(certificate)
     del certificate  # its arrays are the largest, and the rest does not need them
-    if run is None:
+    if not isinstance(run, lll.Run):
         run = _solved(instance, options)
     elif options.save:
         lll.save(run, options.save)
@@ -185,22 +187,25 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
-def _open(options: argparse.Namespace) -> tuple[lll.Instance, lll.Run | None]:
-    data, limits = (
-        fetch(options.file, options.max_bytes or MAX_BYTES),
-        _given(options, "max_bytes", "max_size"),
-    )
+def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
+    """The instance, and the saved object that holds it if the file is saved work."""
+    name, limits = name_of(options.file), _given(options, "max_bytes", "max_size")
+    data = fetch(options.file, options.max_bytes or MAX_BYTES)
     stream: Any = io.BytesIO(data) if isinstance(data, bytes) else io.StringIO(data)
-    stream.name = name_of(options.file)
-    if data[:4] != MAGIC or options.file.lower().endswith((".xlsx", ".ods")):
-        how = _given(options, "format", "colors", "encoding", "header", "lenient")
+    stream.name = name
+    if options.save and Path(options.save).resolve() == Path(options.file).resolve():
+        raise lll.InputError(f"--save would overwrite the input, {name}")
+    how = _given(options, "format", "colors", "encoding", "header", "lenient")
+    if not is_saved_work(data):
         return lll.read(stream, **how, **limits), None
+    for option in how:
+        raise lll.InputError(f"{name}: it is saved work, to which --{option} does not apply")
     saved = lll.load(stream, **limits)
     saved = saved.example if isinstance(saved, lll.SearchResult) else saved
     instance = getattr(saved, "instance", saved)
     if not isinstance(instance, lll.Instance):
-        raise lll.InputError(f"{stream.name}: the saved work holds no instance")
-    return instance, saved if isinstance(saved, lll.Run) else None
+        raise lll.InputError(f"{name}: the saved work holds no instance")
+    return instance, saved
 
 
 def _solved(instance: lll.Instance, options: argparse.Namespace) -> lll.Run:
@@ -214,8 +219,9 @@ def _solved(instance: lll.Instance, options: argparse.Namespace) -> lll.Run:
     return run
 
 
-def _certified(instance: lll.Instance, options: argparse.Namespace) -> lll.Certificate:
-    return lll.certify(instance, **_given(options, "criterion", "lopsided", "epsilon", "max_work"))
+def _certified(instance: lll.Instance, saved: Any, options: argparse.Namespace) -> lll.Certificate:
+    how = _given(options, "criterion", "lopsided", "epsilon", "max_work")
+    return saved if isinstance(saved, lll.Certificate) and not how else lll.certify(instance, **how)
 
 
 def _certificate_lines(certificate: lll.Certificate) -> Iterator[str]:

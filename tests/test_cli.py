@@ -60,6 +60,9 @@ def test_json_and_saved_runs(cli):
     checked = json.loads(cli("check run.lll --json")[1])
     assert checked["ok"] and checked["steps"] == solved["steps"] and checked["seed"] == 4
     assert checked["certificate"]["holds"] is False
+    cli("certify f --criterion shearer --save c.lll")
+    assert "Shearer" in cli("certify c.lll")[1]
+    assert cli("solve c.lll --colors 2")[0] == cli("solve f --save f")[0] == 2
     assert "error" in json.loads(cli("certify absent --json")[1])
 
 

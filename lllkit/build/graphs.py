@@ -1,6 +1,7 @@
 """Problems on graphs. In each, a run's assignment is the object sought, in the user's labels.
 
-A graph is a NetworkX graph or an iterable of pairs. Directions are ignored.
+A graph is a NetworkX graph, an iterable of pairs, or a mapping from vertices to their neighbours.
+Directions are ignored.
 """
 
 import math
@@ -9,7 +10,7 @@ from itertools import combinations
 from typing import Any
 
 from lllkit.build.colorings import Colors, hypergraph_coloring
-from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.hypergraph import Hypergraph, is_edge_view
 from lllkit.model import minimal
 from lllkit.model.arrays import MAX_SIZE, check_size
 from lllkit.model.condition import NEVER, Condition
@@ -116,6 +117,8 @@ def independent_transversal(
     part: dict[Hashable, Hashable] = {}
     for name, domain in law.items():
         for v in domain.values:
+            if hasattr(G, "is_multigraph") and v not in G:
+                raise InputError(f"part {brief(name)} has {brief(v)}, which is not in the graph")
             if part.setdefault(v, name) != name:
                 raise InputError(
                     f"vertex {brief(v)} is in two parts, {brief(part[v])} and {brief(name)}"
@@ -130,6 +133,12 @@ def _listed(G: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
     """The vertices, and the edges as they are listed."""
     if hasattr(G, "is_multigraph"):
         return list(G), list(G.edges)
+    if isinstance(G, str):
+        raise InputError(f"expected a graph, not the text {brief(G)}; lll.read_graph reads a file")
+    if isinstance(G, Mapping) and not is_edge_view(G):  # lists of neighbours
+        pairs = [(u, v) for u in G for v in ordered(G[u], f"the neighbours of {brief(u)}")]
+        vertices, distinct = _simple(pairs)
+        return list(dict.fromkeys([*G, *vertices])), distinct
     edges = [ordered(edge, f"edge {i}") for i, edge in enumerate(ordered(G, "the graph"))]
     for i, edge in enumerate(edges):
         if len(edge) != 2:

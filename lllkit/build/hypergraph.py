@@ -48,8 +48,12 @@ class Hypergraph:
             start = np.arange(len(given) + 1) * given.shape[1]
             self._hold(tuple(place), range(len(given)), start, positions[inverse])
             return
-        # NetworkX's edge view is a mapping too, from each edge to its attributes.
-        named = isinstance(given, Mapping) and not type(given).__module__.startswith("networkx")
+        if isinstance(given, str):
+            raise InputError(
+                f"expected edges, not {brief(given)}; lll.read_hypergraph reads a file"
+            )
+        given = [edge[:2] for edge in given] if is_edge_view(given) else given
+        named = isinstance(given, Mapping)
         listed = ordered(given.values() if named else given, "edges")
         names = tuple(given) if named else range(len(listed))
         lengths, members = [], []
@@ -103,6 +107,11 @@ def _distinct(numbers: Array) -> tuple[Array, Array]:
         return np.unique(numbers, return_inverse=True)
     used = np.bincount(numbers.astype(np.intp)) > 0
     return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[numbers]
+
+
+def is_edge_view(edges: object) -> bool:
+    """NetworkX's ``G.edges`` is a mapping too, and may list keys or data after the ends."""
+    return type(edges).__module__.startswith("networkx") and "Edge" in type(edges).__name__
 
 
 def as_hypergraph(edges: Edges) -> Hypergraph:

@@ -1,5 +1,6 @@
 """A batch of trials: what is sent to a worker, and what comes back."""
 
+import inspect
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -56,11 +57,22 @@ def unwrapped(solver: Solver) -> tuple[Solver, dict[str, Any]]:
     return (solver.func, solver.keywords) if isinstance(solver, partial) else (solver, {})
 
 
-def batches(instance: Instance, solver: Solver, seed: int, n: int) -> list[Batch]:
-    if not callable(solver):
-        raise InputError(
-            f"solver must be a function solver(instance, seed=...); got {brief(solver)}"
+def check_call(
+    function: Callable[..., Any], what: str, /, *arguments: Any, **keywords: Any
+) -> None:
+    if not callable(function):
+        raise InputError(f"{what} must be a function; got {brief(function)}")
+    try:
+        inspect.signature(function).bind(*arguments, **keywords)
+    except TypeError as error:
+        given = ", ".join(
+            [*map(brief, arguments), *(f"{k}={brief(v)}" for k, v in keywords.items())]
         )
+        raise InputError(f"{what} cannot be called as {what}({given}): {error}") from None
+
+
+def batches(instance: Instance, solver: Solver, seed: int, n: int) -> list[Batch]:
+    check_call(solver, "solver", instance, seed=0)
     size = min(-(-n // _BATCHES), _LONGEST)
     return [Batch(instance, solver, seed, i, min(i + size, n), n) for i in range(0, n, size)]
 
@@ -89,6 +101,12 @@ def perform(
             running[executor.submit(run_batch, *batch)] = key  # by position: dask claims keywords
             yield from finished(_IN_FLIGHT)
         yield from finished(0)
+    except (Exception, KeyboardInterrupt):
+        # What is finished already must still reach the checkpoint.
+        for future, key in running.items():
+            if future.done() and not future.cancelled() and future.exception() is None:
+                yield key, future.result()
+        raise
     finally:
         for future in running:
             future.cancel()

@@ -25,6 +25,8 @@ _OPENING = b'{"format": "lllkit-sweep"'
 
 class Checkpoint:
     def __init__(self, path: str | os.PathLike[str]) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"checkpoint must be a path; got {path!r}")
         self._path = Path(path)
         self.header: dict[str, Any] | None = None
         self.tallies: dict[tuple[int, int], Tally] = {}  # by point and first trial
@@ -41,6 +43,8 @@ class Checkpoint:
                 self._read(json.loads(line))
             except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
                 raise InputError(f"{self._path}, line {number}: it is damaged: {error}") from None
+        if not self.tallies:  # nothing is lost by starting afresh
+            self.header, self._whole = None, 0
 
     def _read(self, record: dict[str, Any]) -> None:
         if self.header is None and record["version"] != VERSION:
@@ -99,7 +103,9 @@ def fingerprint(instance: Instance) -> str:
             rows += [*condition.terms, (condition.low, condition.high)]
         elif isinstance(condition, Table):
             digest.update(condition.truth)
-        elif not isinstance(condition, Predicate):
+        elif isinstance(condition, Predicate):
+            rows.append(() if condition.stated is None else condition.stated.as_integer_ratio())
+        else:
             rows += condition.violations()
     digest.update(json.dumps([list(map(hex, row)) for row in rows]).encode())
     return digest.hexdigest()[:32]

@@ -19,8 +19,8 @@ class Estimate(NamedTuple):
         if not self.n:
             return f"no estimate: all {self.left_out:,} trials hit the budget"
         rest = f"; {self.left_out:,} more hit the budget and are left out" if self.left_out else ""
-        interval = f"95%: {self.low:.4g} to {self.high:.4g}"
-        return f"about {self.value:.4g} ({interval}; {self.n:,} trials{rest})"
+        value, low, high = (f"{x:,.0f}" if x >= 1000 else f"{x:.4g}" for x in self[:3])
+        return f"about {value} (95%: {low} to {high}; {self.n:,} trials{rest})"
 
 
 def mean(total: int, squares: int, n: int, left_out: int) -> Estimate:

@@ -6,11 +6,21 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from itertools import product
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from lllkit.experiments.batches import Batch, Solver, Tally, batches, perform, seeds, unwrapped
+from lllkit.experiments.batches import (
+    Batch,
+    Solver,
+    Tally,
+    batches,
+    check_call,
+    perform,
+    seeds,
+    unwrapped,
+)
 from lllkit.experiments.checkpoint import Checkpoint, fingerprint
 from lllkit.experiments.repeating import Trials
 from lllkit.model.displayable import Displayable
@@ -112,9 +122,12 @@ def sweep(
                 marks.append(fingerprint(instances[i]))
                 if journal.instances.get(i, marks[i]) != marks[i]:
                     raise journal.refusal(f"instance at {brief(point)}")
-                unnamed = earlier and None in (earlier["solver"], header["solver"])
-                if i == 0 and unnamed and not _repeats(listed[0], tallies.get((0, 0))):
-                    raise journal.refusal("solver")
+                opaque = not all(c.minimal for c in instances[i]._family.conditions)
+                opaque |= earlier is not None and None in (earlier["solver"], header["solver"])
+                if opaque and not _repeats(
+                    listed, {b.first: tallies.get((i, b.first)) for b in listed}
+                ):
+                    raise journal.refusal(f"solver or predicate at {brief(point)}")
             yield from (
                 ((i, batch.first), batch) for batch in listed if (i, batch.first) not in tallies
             )
@@ -138,25 +151,26 @@ def sweep(
 def _points(grid: Any) -> list[Any]:
     if not isinstance(grid, Mapping):
         return list(ordered(grid, "grid"))
-    axes = [ordered(values, f"grid[{brief(name)}]") for name, values in grid.items()]
+    single = (str, bytes, Number)
+    axes = [
+        (v,) if isinstance(v, single) else ordered(v, f"grid[{brief(k)}]") for k, v in grid.items()
+    ]
     return [dict(zip(grid, values, strict=True)) for values in product(*axes)]
 
 
 def _built(builder: Callable[..., Instance], point: Any, seed: int) -> Instance:
-    if not callable(builder):
-        raise InputError(
-            f"builder must be a function that returns an Instance; got {brief(builder)}"
-        )
     arguments, keywords = ((), dict(point)) if isinstance(point, Mapping) else ((point,), {})
-    signature = inspect.signature(builder)
-    wanted = signature.parameters.get("seed")
-    if (
-        wanted
-        and wanted.default in (None, wanted.empty)
-        and "seed" not in signature.bind_partial(*arguments, **keywords).arguments
-    ):
+    parameters = inspect.signature(builder).parameters if callable(builder) else {}
+    wanted = parameters.get("seed")
+    taken = "seed" in keywords or "seed" in list(parameters)[: len(arguments)]
+    if wanted and wanted.default in (None, wanted.empty) and not taken:
         keywords["seed"] = seed
-    instance = builder(*arguments, **keywords)
+    check_call(builder, "builder", *arguments, **keywords)
+    try:
+        instance = builder(*arguments, **keywords)
+    except Exception as error:
+        error.add_note(f"while building the point {brief(point)} of the sweep")
+        raise
     if not isinstance(instance, Instance):
         raise InputError(f"at {brief(point)}, builder returned {brief(instance)}, not an Instance")
     return instance
@@ -165,7 +179,9 @@ def _built(builder: Callable[..., Instance], point: Any, seed: int) -> Instance:
 def _spelled(value: Any) -> str:
     """Text that is the same in every process."""
     if isinstance(value, Mapping):
-        return ", ".join(f"{key}={_spelled(value[key])}" for key in sorted(value))
+        return ", ".join(sorted(f"{key}={_spelled(item)}" for key, item in value.items()))
+    if isinstance(value, set | frozenset | list | tuple):
+        return f"[{', '.join(map(_spelled, ordered(value, 'a point')))}]"
     return re.sub(r" at 0x[0-9a-fA-F]+", "", str(value))
 
 
@@ -176,10 +192,16 @@ def _described(solver: Solver) -> str | None:
     return f"{function.__name__}({_spelled(options)})" if known else None
 
 
-def _repeats(batch: Batch, tally: Tally | None) -> bool:
-    """A user's function can only be told by what it does: here, on the longest trial of a batch."""
-    if tally is None:
+def _repeats(listed: list[Batch], recorded: Mapping[int, Tally | None]) -> bool:
+    """A user's function can only be told by what it does: here, on the longest recorded trial."""
+    longest = [
+        (int(tally.steps[i]), not tally.solved[i], first + i)
+        for first, tally in recorded.items()
+        if tally is not None
+        for i in [int(tally.steps.argmax())]
+    ]
+    if not longest:
         return True
-    i = int(tally.steps.argmax())
-    run = batch.solver(batch.instance, seed=int(seeds(batch.seed, i, i + 1)[0]))
-    return bool(run.steps == tally.steps[i] and run.solved == tally.solved[i])
+    (steps, unsolved, trial), batch = max(longest), listed[0]
+    run = batch.solver(batch.instance, seed=int(seeds(batch.seed, trial, trial + 1)[0]))
+    return (run.steps, not run.solved) == (steps, unsolved)

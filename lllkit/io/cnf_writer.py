@@ -45,7 +45,10 @@ def write_cnf(
     family = (instance if formula else instance.elementary(max_events=max_events))._family
     wide = np.flatnonzero(sizes != 2)
     compress = ARCHIVES.get(Path(path).suffix if isinstance(path, str | os.PathLike) else "")
-    with replacing(path) as raw, compress[1](raw, "wb") if compress else nullcontext(raw) as stream:
+    with (
+        replacing(path) as raw,
+        compress.open(raw, "wb") if compress else nullcontext(raw) as stream,
+    ):
         stream.write(b"p cnf %d %d\n" % (first[-1] - 1, len(family) + len(wide)))
         with Progress("writing", len(family), "clauses") as progress:
             for begin in range(0, len(family), _CHUNK):

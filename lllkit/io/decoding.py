@@ -180,10 +180,10 @@ class Decoder:
             ]
             if node["form"] == "declared":
                 stated = self.value(node["stated"], Fraction, _NOTHING)
-                _require(stated is None or 0 <= stated <= 1, "a stated probability is invalid")
-                return Predicate(
-                    domains, _Lookup(Table(domains, truth.tobytes())), event, variables, stated
-                )
+                table = Table(domains, truth.tobytes())
+                valid = stated is None or table.probability({}, states) <= stated <= 1
+                _require(valid, f"the stated probability of event {brief(event)} is no upper bound")
+                return Predicate(domains, _Lookup(table), event, variables, stated)
             _require(node["form"] == "table", f"there is no form of event {brief(node['form'])}")
             kept, condition = minimal.table(domains, truth)
         plain = len(kept) == len(domains) and not isinstance(condition, Elementary)

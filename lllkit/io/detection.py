@@ -14,17 +14,28 @@ from lllkit.io.tokens import Rows
 _BY_SUFFIX = {".cnf": "cnf", ".wcnf": "cnf", ".dimacs": "cnf", ".hgr": "hmetis", ".json": "hif"}
 _BY_SUFFIX |= dict.fromkeys((".col", ".clq"), "dimacs-graph")
 _BY_SUFFIX |= dict.fromkeys((".csv", ".tsv", ".edges", ".edgelist"), "edges")
+_FOREIGN = re.compile(
+    rb"""\s*+(?: (?P<Matrix_Market>%%MatrixMarket) | (?P<XML_or_HTML><[?!]|<(?:html|graphml|gexf))
+    | (?P<GML>(?:Creator.*\s+)?graph\s*\[) | (?P<DOT>(?:strict\s+)?(?:di)?graph\b[^\n{]*\{)
+    | (?P<Pajek>\*(?:vertices|network)) )""",
+    re.I | re.X,
+)
 
 
 def detect(text: Text) -> str:
-    if re.match(rb'\s*(\{\s*["}]|\[\s*[\[{"\]\d])', text.data):
+    if re.match(rb'\s*(\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*[\[{\]])', text.data):
         return "hif"
+    if foreign := _FOREIGN.match(text.data[:2000]):
+        kind = (foreign.lastgroup or "").replace("_", " ")
+        raise text.error(f"it looks like {kind}, which lllkit does not read; write a list of edges")
     if header := find_header(text):
         return FORMATS.get(header.word, "cnf")
     named = _BY_SUFFIX.get(text.suffix)
     if named == "cnf" or not text.data.strip():
         return named or "edges"
-    if broken := re.search(rb"(?mi)^\W*p\W+(w?cnf|edge|col|hs)\W+\d+\W+\d", text.data[:100_000]):
+    if broken := re.search(
+        rb"(?mi)^[^\w\n]*+p[^\w\n]++(w?cnf|edge|col|hs)\W++\d++\W++\d", text.data[:100_000]
+    ):
         cause = "this header must come before the data, with only spaces between its words"
         raise text.error(cause, text.line_at(broken.start(1)))
     return named or ("cnf" if _is_cnf(text) else _hmetis_or_list(text))
@@ -54,6 +65,8 @@ def _hmetis_or_list(text: Text) -> str:
     body = rows.values[lengths[0] :]
     counted = len(rows) == 1 + m + n * (fmt // 10)
     fits = body.min() >= 1 and body.max() <= n if fmt == 0 else counted
+    if fmt == 0 and counted and not fits and (lengths != lengths[0]).any():
+        raise _doubt(text, "hMETIS with a vertex out of range", "hmetis")
     if fmt not in (0, 1, 10, 11) or not fits:
         return "edges"
     if (lengths != lengths[0]).any():

@@ -10,7 +10,7 @@ import numpy as np
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.vectors import Dyadics, Rationals, Vector
 from lllkit.model.arrays import Array
-from lllkit.model.condition import MAX_STATES, AllEqual, Condition, Predicate
+from lllkit.model.condition import MAX_STATES, AllEqual, Condition, Predicate, Table
 from lllkit.model.domain import Domain
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance
@@ -152,8 +152,16 @@ class Encoder:
                 f"event {brief(condition.event)} has over {MAX_STATES:,} evaluations, too many to "
                 "save as a table; use a built-in kind of event, or split it"
             )
-        truth = self._array(np.packbits(condition.tabulate().ravel()), "u1")
+        table = Table(condition.domains, condition.tabulate().tobytes())
+        truth = self._array(np.packbits(table.tabulate().ravel()), "u1")
         if isinstance(condition, Predicate):
+            if (
+                condition.stated is not None
+                and table.probability({}, MAX_STATES) > condition.stated
+            ):
+                raise InputError(
+                    f"event {brief(condition.event)} is likelier than its stated bound"
+                )
             return {"form": "declared", "truth": truth, "stated": self.value(condition.stated)}
         return {"form": "table", "truth": truth}
 

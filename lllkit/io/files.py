@@ -2,16 +2,17 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import os
+import re
 import secrets
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.rationals import brief
@@ -20,14 +21,19 @@ File: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 MAX_BYTES = 2**31
 
-ARCHIVES: dict[str, tuple[tuple[bytes, ...], Callable[..., Any]]] = {
-    ".gz": ((b"\x1f\x8b",), gzip.open),
-    ".bz2": (
-        tuple(b"BZh%d%b" % (n, mark) for n in range(1, 10) for mark in (b"1AY", b"\x17r")),
-        bz2.open,
-    ),
-    ".xz": ((b"\xfd7zXZ\x00",), lzma.open),
+
+class Archive(NamedTuple):
+    magic: bytes  # a pattern
+    unpacker: Callable[[], Any]
+    open: Callable[..., Any]
+
+
+ARCHIVES = {
+    ".gz": Archive(rb"\x1f\x8b", partial(zlib.decompressobj, 31), gzip.open),
+    ".bz2": Archive(rb"BZh[1-9](1AY|\x17r)", bz2.BZ2Decompressor, bz2.open),
+    ".xz": Archive(rb"\xfd7zXZ\x00", lzma.LZMADecompressor, lzma.open),
 }
+_NOT_PADDING = re.compile(rb"[^\0]")
 _LAYERS = 3  # of compression
 
 
@@ -56,6 +62,8 @@ def fetch(file: File, max_bytes: int) -> bytes | str:
                 )
         elif file == "-" or file is sys.stdin:
             data = _drain(getattr(sys.stdin, "buffer", sys.stdin), name, max_bytes)
+        elif getattr(file, "closed", False):
+            raise InputError(f"{name}: the file is closed")
         elif hasattr(file, "read"):
             data = _drain(file, name, max_bytes)
         else:
@@ -73,17 +81,34 @@ def fetch(file: File, max_bytes: int) -> bytes | str:
 
 def _unpacked(data: bytes, name: str, max_bytes: int) -> bytes:
     for _ in range(_LAYERS + 1):
-        suffix = next((s for s, (magic, _) in ARCHIVES.items() if data.startswith(magic)), None)
+        suffix = next((s for s, archive in ARCHIVES.items() if re.match(archive.magic, data)), None)
         if suffix is None:
             return data
         try:
-            with ARCHIVES[suffix][1](io.BytesIO(data)) as stream:
-                data = _drain(stream, name, max_bytes)
+            data = _streams(data, ARCHIVES[suffix], max_bytes)
         except (OSError, EOFError, zlib.error, lzma.LZMAError, MemoryError) as error:
-            raise InputError(
-                f"{name}: the {suffix} archive is damaged or cut short: {error}"
-            ) from None
+            raise InputError(f"{name}: the {suffix} archive is damaged: {error}") from None
+        if len(data) > max_bytes:
+            raise _too_long(name, max_bytes)
     raise InputError(f"{name}: it is compressed more than {_LAYERS} times over")
+
+
+def _streams(data: bytes, archive: Archive, most: int) -> bytes:
+    """Every stream of an archive. Python's own readers skip a damaged later stream in silence."""
+    out, at = bytearray(), 0
+    while len(out) <= most and (start := _NOT_PADDING.search(data, at)):
+        unpacker, at = archive.unpacker(), start.start()
+        while not unpacker.eof and len(out) <= most:
+            if at >= len(data):
+                raise EOFError("it is cut short")
+            piece = data[at : at + (1 << 16)]
+            out += unpacker.decompress(piece, most + 1 - len(out))
+            at += len(piece) - len(unpacker.unused_data)
+    return bytes(out)
+
+
+def _too_long(name: str, max_bytes: int) -> TooLarge:
+    return TooLarge(f"{name}: it has over max_bytes={max_bytes:,} bytes; raise max_bytes")
 
 
 def _drain(stream: Any, name: str, max_bytes: int, known_size: int = 0) -> Any:
@@ -92,7 +117,7 @@ def _drain(stream: Any, name: str, max_bytes: int, known_size: int = 0) -> Any:
         parts.append(part)
         size += len(part)
     if size > max_bytes:
-        raise TooLarge(f"{name}: it has over max_bytes={max_bytes:,} bytes; raise max_bytes")
+        raise _too_long(name, max_bytes)
     return parts[0][:0].join(parts) if parts else b""
 
 

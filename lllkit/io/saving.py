@@ -16,7 +16,6 @@ from lllkit.model.errors import InputError, LLLError, TooLarge
 from lllkit.model.rationals import brief, whole
 
 VERSION = 1
-MAGIC = b"PK\x03\x04"
 
 _DOCUMENT = "lllkit.json"
 _DAMAGE = (
@@ -39,11 +38,16 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
 
 
+def is_saved_work(data: bytes | str) -> bool:
+    """Whether it is a zip archive that names the document, in its first header or its directory."""
+    return isinstance(data, bytes) and data[:4] == b"PK\x03\x04" and _DOCUMENT.encode() in data
+
+
 def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
     """What ``save`` wrote. A run is replayed, and a certificate is checked again."""
     name, max_bytes = name_of(path), whole(max_bytes, "max_bytes")
     data = fetch(path, max_bytes)
-    if not (isinstance(data, bytes) and data.startswith(MAGIC)):
+    if not (isinstance(data, bytes) and is_saved_work(data)):
         raise InputError(
             f"{name}: it is not a file that lll.save wrote; for a problem, use lll.read"
         )

@@ -29,8 +29,8 @@ class Text:
         self.name, self.lenient, self._guessed = name, lenient, False
         if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
             raise self.error(
-                "it is a zip archive. For lllkit's saved work use lll.load; "
-                "save a spreadsheet as CSV"
+                "it is a zip archive. Unzip it first, or save a spreadsheet as CSV; "
+                "for saved work use lll.load"
             )
         if isinstance(content, str) or encoding or not content.isascii() or b"\0" in content:
             text = content if isinstance(content, str) else self._decoded(content, encoding)

@@ -36,7 +36,7 @@ class Domain:
         self.quantile = quantile
         self.finite = quantile is None
         # With the types, so that (0, 1) and (False, True) stay apart.
-        self._key = (self.values, tuple(map(type, self.values)), self.shares, quantile)
+        self._key = (self.values, _types(self.values), self.shares, quantile)
         self._hash = hash(self._key[:3])
 
     def __eq__(self, other: object) -> bool:
@@ -78,3 +78,7 @@ class Domain:
                 f"{brief(value)} is not a value of variable {brief(variable)}, "
                 f"which takes {brief(self.values)}"
             ) from None
+
+
+def _types(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(_types(value) if type(value) is tuple else type(value) for value in values)

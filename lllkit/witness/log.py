@@ -49,7 +49,8 @@ class Log(View[Any]):
     def _columns(self, t: int) -> Array:
         """For each variable, the column of the table that it shows just before step ``t``."""
         family = self._instance._family
-        events, times = np.unique(self._events[:t], return_counts=True)
+        counts = np.bincount(self._events[:t])
+        events, times = np.flatnonzero(counts), counts[counts > 0]
         repeats = np.repeat(times, family.start[events + 1] - family.start[events])
         variables = family.var[slots_of(family.start, events)]
         return np.bincount(variables, repeats, len(family.space)).astype(np.int64)

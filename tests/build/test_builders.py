@@ -106,6 +106,8 @@ def test_every_form_of_input():
     assert build.hypergraph_coloring({"e": "ab"}).events == ["e"]
     assert build.hypergraph_coloring(KITE.edges).vbl(0) == ("a", "b")
     assert build.hypergraph_coloring(build.Hypergraph(edges, [1])).variables == [1, 7, 3, 5, 9]
+    assert build.hypergraph_coloring(MULTI.edges).variables == list(MULTI)
+    assert build.graph_coloring({"NY": ["LA"], "LA": ["NY"], "SF": []}, 2).events == [("NY", "LA")]
     assert build.hypergraph_coloring([[1]]).probability(0) == 1
 
 
@@ -122,6 +124,8 @@ def test_every_form_of_input():
         (lambda: build.hypergraph_coloring(KITE), "G.edges"),
         (lambda: build.list_coloring(KITE, {}), "vertex 'a' has no list"),
         (lambda: build.independent_transversal(KITE, ["ab", "bc"]), "'b' is in two parts"),
+        (lambda: build.independent_transversal(KITE, ["az"]), "'z', which is not in the graph"),
+        (lambda: build.hypergraph_coloring("edges.txt"), "read_hypergraph"),
         (lambda: build.bounded_ksat(10, 10, 3, 2), "only 20"),
     ],
 )

@@ -3,6 +3,7 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from threading import Event
 
 import numpy as np
 import pytest
@@ -94,7 +95,9 @@ def test_an_interrupted_sweep_resumes(tmp_path):
         run(solver=partial(counting, stop=17))
     path.write_bytes(path.read_bytes() + b'{"point": 1, "fi')
     resumed = run()
-    assert len(calls) == 17 + 1 + 14  # one trial is made again, to recognise the solver
+    assert (
+        len(calls) == 17 + 2 + 14
+    )  # a trial of each begun point is made again, to know the solver
     assert (
         resumed.records() == lll.sweep(lll.build.random_ksat, GRID, 10, seed=resumed.seed).records()
     )
@@ -152,3 +155,36 @@ def test_a_dask_cluster_with_a_lambda_and_a_lost_worker(tmp_path):
         result = lll.trials(instance, 200, seed=1, solver=dying, executor=client.get_executor())
     assert os.path.exists(marker) and np.array_equal(result.steps, expected.steps)
     assert result.mean_counts == expected.mean_counts
+
+
+def test_a_checkpoint_tells_functions_apart_at_every_point(tmp_path):
+    def budget(steps):
+        return lambda instance, seed: lll.solve(instance, seed=seed, max_steps=steps)
+
+    def below(limit):
+        u = lll.Variable.continuous("u", float)
+        return lambda point: lll.Instance([lll.Event("A", [u], lambda u: u < limit)])
+
+    formulas = partial(lll.sweep, lll.build.random_ksat, {"n": 60, "m": [2, 130]}, 5, seed=1)
+    formulas(solver=budget(20), checkpoint=tmp_path / "a")
+    with pytest.raises(lll.InputError, match=r"another solver or predicate at .*130"):
+        formulas(solver=budget(10**4), checkpoint=tmp_path / "a")
+    lll.sweep(below(0.3), [0], 20, seed=1, checkpoint=tmp_path / "b")
+    with pytest.raises(lll.InputError, match="another solver or predicate"):
+        lll.sweep(below(0.99), [0], 20, seed=1, checkpoint=tmp_path / "b")
+
+
+def test_finished_batches_survive_a_failing_builder(tmp_path):
+    gate, pool = Event(), ThreadPoolExecutor(1)
+
+    def builder(point):
+        if point:
+            gate.set()
+            pool.shutdown()
+            raise RuntimeError
+        return worked
+
+    pool.submit(gate.wait)
+    with pytest.raises(RuntimeError):
+        lll.sweep(builder, [0, 1], 8, executor=pool, checkpoint=tmp_path / "a")
+    assert len((tmp_path / "a").read_text().splitlines()) == 1 + 8
