@@ -20,7 +20,7 @@ from lllkit.model.rationals import count
 NEGLIGIBLE = Fraction(1, 2**200)
 
 _SMALL = 3_000  # neighbours in all; so few are checked in Fractions, whatever the floats say
-_NO_WEIGHTS = "no weights exist: the least ones grow without bound"
+_NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
 
 
 class Weighted:

@@ -58,7 +58,7 @@ def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> A
     counts = [len(run.instance._family.violated(run._state(t))) for t in steps.tolist()]
     ax = _axes(ax, "step", "violated events")
     ax.plot(steps, counts, marker="." if len(steps) < 40 else "")
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.yaxis.set_major_locator(_whole_ticks())
     ax.set_ylim(bottom=0)
     return ax
 
@@ -154,7 +154,7 @@ def sweep(
     if short:
         place, title = ax.get_xaxis_transform(), "some trials hit the budget"
         ax.plot(across[short], [0.97] * len(short), "x", color=ALERT, transform=place, label=title)
-    for text in ax.legend(frameon=False).get_texts() if short or label else ():
+    for text in ax.legend().get_texts() if short or label else ():
         text.set(**AS_TEXT)
     return ax
 
@@ -177,5 +177,9 @@ def _axes(ax: Axes | None, x: str, y: str, whole_numbers: bool = True) -> Axes:
     ax.set_ylabel(y)
     ax.spines[["top", "right"]].set_visible(False)
     if whole_numbers:
-        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+        ax.xaxis.set_major_locator(_whole_ticks())
     return ax
+
+
+def _whole_ticks() -> MaxNLocator:
+    return MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True)

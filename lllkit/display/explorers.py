@@ -19,7 +19,7 @@ from lllkit.solvers.run import Run
 from lllkit.witness.galton_watson import GaltonWatson, GrownTree
 
 _WORK = 300_000_000  # for one verdict, so that a move stays quick
-_BATCH, _LARGEST_GROWN = 200, 10
+_BATCH = 200
 
 
 def explore(obj: Run | Instance | GaltonWatson) -> "Explorer":
@@ -63,13 +63,16 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
 
 def _slider(kind: Any, description: str, **options: Any) -> Any:
-    style = {"description_width": "95px"}
+    style = {"description_width": "110px"}
     return kind(description=description, style=style, layout={"width": "370px"}, **options)
 
 
 def _lopsided(value: bool = False) -> Any:
     return widgets.Checkbox(
-        value, description="lopsided (Γ′)", indent=False, layout={"width": "130px"}
+        value,
+        description="lopsided (Γ′)",
+        indent=False,
+        layout={"width": "130px", "margin": "4px 16px 0"},
     )
 
 
@@ -161,5 +164,7 @@ class _Process(Explorer):
             instance.events[root.value],
             range(len(self._grown), len(self._grown) + _BATCH),
         )
-        self._grown += [self._process.sample(name, seed, max_size=_LARGEST_GROWN) for seed in seeds]
+        self._grown += [
+            self._process.sample(name, seed, max_size=views.LARGEST_GROWN) for seed in seeds
+        ]
         return views.process_view(self._process, name, self._grown)

@@ -1,7 +1,6 @@
 """A picture as plain shapes, so that one layout serves both SVG and matplotlib."""
 
 import base64
-import colorsys
 import html
 import unicodedata
 import zlib
@@ -21,6 +20,10 @@ INK, SOFT, FAINT, PAPER, ALERT, GOOD = (
 )
 FONT = 13  # pixels, like every length here
 _MARGIN = 8
+_PALETTE = (
+    *("#9ecbf5", "#f7a1a8", "#a9e2a5", "#c9b3f2", "#fbc57f", "#8fe3dd", "#f5b5e4"),
+    *("#f1ec8a", "#d2b89b", "#c3cad2", "#9da8f0", "#c5d66e", "#f59e72"),
+)
 
 
 class Box(NamedTuple):
@@ -155,11 +158,9 @@ def chip_width(event: object) -> float:
 def color_of(event: object) -> str:
     """It follows from the name alone, so an event looks the same everywhere.
 
-    Names in a row, such as 0, 1, 2 or A, B, C, get hues a golden angle apart.
+    Names in a row, such as 0, 1, 2 or A, B, C, get different colours until the palette repeats.
     """
-    number = _number(event)
-    rgb = colorsys.hls_to_rgb((0.58 + number * 0.381966) % 1, (0.8, 0.74, 0.86)[number % 3], 0.75)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
+    return _PALETTE[_number(event) % len(_PALETTE)]
 
 
 def _number(name: object) -> int:

@@ -56,7 +56,7 @@ def _instance(instance: Instance) -> Html:
 
 @summary.register
 def _certificate(certificate: Certificate) -> Html:
-    title = {True: "✓ Holds.", False: "✗ Fails.", None: "? Undecided."}[certificate.holds]
+    title = {True: "✓", False: "✗", None: "?"}[certificate.holds]
     head, names = headed(title, certificate.reason), certificate._question.names
     if certificate.holds is False and certificate._quick_to_scale:
         factor = show(certificate.scale.low, 3, "down")

@@ -51,7 +51,7 @@ def _draw(
         for name, note in zip(labels, notes, strict=True)
     ]
     across, depths = tidy(parents, widths)
-    picture = Picture(f"a witness tree with {len(labels)} vertices")
+    picture = Picture(f"a witness tree of size {len(labels)}")
     for v, parent in enumerate(parents[1:], 1):
         picture.add(Line(across[parent], depths[parent] * _LEVEL, across[v], depths[v] * _LEVEL))
     for v, (name, note) in enumerate(zip(labels, notes, strict=True)):

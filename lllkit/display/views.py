@@ -24,6 +24,7 @@ from lllkit.witness.enumeration import witness_trees
 from lllkit.witness.galton_watson import GaltonWatson, GrownTree
 from lllkit.witness.tree import WitnessTree
 
+LARGEST_GROWN = 10
 _NEAR = 14  # events around a step of a large instance
 
 
@@ -69,7 +70,10 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
     bold = marked if finished else [since]
     return block(
         headed(f"Step {t}", f"{facts}. {story}"),
-        draw_log(run, steps, [vertex.step for vertex in vertices], depths),
+        figure(
+            "the log, with the tree's steps in bold",
+            draw_log(run, steps, [v.step for v in vertices], depths),
+        ),
         beside(
             figure("the graph before the step", graph),
             figure("the table before the step", draw_table(run, t, cells)),
@@ -143,7 +147,9 @@ def process_view(process: GaltonWatson, root: Any, grown: Sequence[GrownTree]) -
     except TooLarge:
         dies = ""
     cut = sum(tree.truncated for tree in grown)
-    head = headed(f"{count(n, 'tree')} grown;", f"{cut:,} were cut off while still growing. {dies}")
+    head = headed(
+        f"{count(n, 'tree')} grown;", f"{cut:,} were cut off at {LARGEST_GROWN} vertices. {dies}"
+    )
     latest = [
         figure("cut off" if tree.truncated else "died out", draw_tree(tree)) for tree in grown[-6:]
     ]

@@ -1,0 +1,19 @@
+"""Execute notebooks in place, and keep only the outputs that are the same every time."""
+
+import os
+import sys
+
+import nbformat
+from nbclient import NotebookClient
+
+os.environ["TQDM_DISABLE"] = "1"
+for path in sys.argv[1:]:
+    notebook = nbformat.read(path, as_version=4)
+    options = {"record_timing": False, "store_widget_state": False, "timeout": 300}
+    NotebookClient(notebook, resources={"metadata": {"path": "notebooks"}}, **options).execute()
+    notebook.metadata.language_info = {"name": "python"}
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        # Without its kernel, a saved widget would show as an error.
+        output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+    nbformat.write(notebook, path)
+    print(path)
