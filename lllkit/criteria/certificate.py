@@ -12,14 +12,23 @@ from lllkit.criteria import verification
 from lllkit.criteria.question import Question
 from lllkit.criteria.shearer import Proof
 from lllkit.criteria.system import Verdict
-from lllkit.criteria.vectors import ROUNDOFF, ULP, Dyadics, Rationals, Vector, log, power_above
+from lllkit.criteria.vectors import (
+    EXACT_BITS,
+    ROUNDOFF,
+    ULP,
+    Dyadics,
+    Rationals,
+    Vector,
+    log,
+    power_above,
+)
 from lllkit.model.budget import Budget
 from lllkit.model.displayable import Displayable
 from lllkit.model.errors import InputError
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance
 from lllkit.model.names import ByName
-from lllkit.model.rationals import Interval, brief, show, whole
+from lllkit.model.rationals import Interval, brief, rounded, show, whole
 
 _EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 
@@ -142,6 +151,7 @@ class Certificate(Displayable):
             return list(map(instance._dependencies.events_of, instance._family.vbl(a)))
 
         with Budget("verifying", "max_work", max_work) as budget:
+            budget.spend(int(system.sums.degree.sum()) + len(system))
             if self.chain is not None:
                 chain = [(system.names.index(name), z) for name, z in self.chain]
                 return verification.shearer(p, around, chain, budget)
@@ -159,7 +169,10 @@ class Certificate(Displayable):
         if self.chain:
             return self.chain[-1][1]
         if m <= _EXACT_PRODUCT:
-            return math.prod((1 / (1 + bounds[e]) for e in range(m)), start=Fraction(1))
+            product = math.prod((1 / (1 + bounds[e]) for e in range(m)), start=Fraction(1))
+            return (
+                product if product.denominator.bit_length() < EXACT_BITS else rounded(product, 64)
+            )
         total = math.fsum(np.logaddexp(0, bounds.log))
         return Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0]
 

@@ -84,9 +84,9 @@ def critical_probability(
     """
     system, budget = of_graph(graph, 1), whole(max_work, "max_work")
     choice(criterion, CRITERIA, "criterion")
-    interval = Question(system, criterion, False, False, budget).critical_factor()
     if not len(system):
         return Interval(Fraction(1), Fraction(1))
+    interval = Question(system, criterion, False, False, budget).critical_factor()
     if interval.high - interval.low > TOLERANCE:
         raise TooLarge(
             f"the critical probability lies in {interval}, and max_work={budget:,} is too little "

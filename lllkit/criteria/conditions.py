@@ -202,4 +202,4 @@ def _where(rows: Array, a: Point, b: Point) -> Point:
 def _diagonal(entries: Array) -> Any:
     from scipy import sparse
 
-    return sparse.diags_array(entries)
+    return sparse.diags_array(entries, dtype=float)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.criteria.scaling import TOLERANCE, Decider, critical_factor, decider
+from lllkit.criteria.scaling import TOLERANCE, Decider, critical_factor, decider, greatest_factor
 from lllkit.criteria.system import InstanceSystem, System, Verdict
 from lllkit.criteria.vectors import Rationals, Vector
 from lllkit.criteria.weighted import Weighted
@@ -15,7 +15,7 @@ from lllkit.model.condition import Predicate
 from lllkit.model.errors import TooLarge
 from lllkit.model.instance import Instance
 from lllkit.model.names import Names
-from lllkit.model.rationals import Interval, brief, rounded
+from lllkit.model.rationals import UNBOUNDED, Interval, brief, rounded
 
 _TITLES = {
     "symmetric": "The symmetric criterion",
@@ -100,20 +100,31 @@ class Question:
         with self._budget() as budget:
             criterion = self._decider(self.system, budget)
             if mu is not None and isinstance(criterion, Weighted):
-                factor = criterion.room(mu)
+                factor = doubt = criterion.room(mu)
             else:
-                factor = critical_factor(criterion, budget, prove_high=False).low
+                factor, doubt = greatest_factor(criterion)
+        note = "max_work ran out, so a greater ε may hold" * (doubt - factor > TOLERANCE * doubt)
+        verdict = verdict._replace(why=note or verdict.why)
         if factor <= 1:
             return verdict, none
         epsilon = 1 - 1 / factor
         if epsilon.denominator > 2**64:
             epsilon = min(rounded(epsilon, 44), 1 - TOLERANCE / 4)
         better = self.decide(epsilon) if mu is None else self.check(mu, epsilon)
-        return (better, epsilon) if better.holds else (verdict, none)
+        return (
+            (better._replace(why=note or better.why), epsilon) if better.holds else (verdict, none)
+        )
 
     def critical_factor(self) -> Interval:
         with self._budget() as budget:
-            return critical_factor(self._decider(self.system, budget), budget)
+            interval = critical_factor(self._decider(self.system, budget), budget)
+            if not self.system.doubtful:
+                return interval
+            try:
+                firm = self._decider(self.system.firm(budget), budget)
+            except TooLarge:
+                return Interval(interval.low, UNBOUNDED)
+            return Interval(interval.low, critical_factor(firm, budget).high)
 
     def _ask(self, ask: Callable[[Decider], Verdict]) -> Verdict:
         if not len(self.names):

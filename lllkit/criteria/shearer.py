@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lllkit.criteria.elimination import best_tree
-from lllkit.criteria.system import System, Verdict
+from lllkit.criteria.system import MAX_WORK, System, Verdict
 from lllkit.criteria.vectors import Rationals, Vector, log, upper_sum
 from lllkit.model.arrays import Array
 from lllkit.model.budget import Budget
 from lllkit.model.errors import TooLarge
 
 _STATE = 12_000  # the work that a state is charged, for its memory
+_CENTERS, _BALL = 3, 20
 _ADVICE = 'try criterion="cluster", or raise max_work'
 
 
@@ -63,8 +64,23 @@ class Shearer:
                         subtree += [plan[child] for child, _, _ in vertex.children]
                     return Verdict(False, "Z is not positive", [v.event for v in subtree])
         if not complete:
-            return Verdict(None, f"the graph is too wide or too large to sum over; {_ADVICE}")
+            return self._locally(factor)
         return Verdict(True, "Z is positive along a chain of subsets", bounds=Proof(plans, p))
+
+    def _locally(self, factor: Fraction) -> Verdict:
+        """Any subset may refute the criterion, so try small ones around the most crowded events."""
+        system = self.system
+        p = np.exp(system.p.log)
+        for center in np.argsort(-np.maximum(p + system.sums(p), 2 * (p >= 1)))[:_CENTERS].tolist():
+            ball = [center]
+            for e in ball:
+                ball += [b for b in system.neighbors(e)[:_BALL] if b not in ball][
+                    : _BALL - len(ball)
+                ]
+            part = Shearer(system.part(ball), Budget("", "max_work", MAX_WORK))
+            if (verdict := part.decide(factor)).holds is False:
+                return verdict._replace(events=[ball[e] for e in verdict.events])
+        return Verdict(None, f"the graph is too wide or too large to sum over; {_ADVICE}")
 
     holds = fails = decide
 

@@ -1,5 +1,6 @@
 """What a criterion looks at: probabilities on the vertices of a graph."""
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 from lllkit.criteria.sums import Sums, through_variables, with_repeats
 from lllkit.criteria.vectors import Rationals, Vector
 from lllkit.model.budget import Budget
+from lllkit.model.condition import MAX_STATES, Predicate
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance
 from lllkit.model.names import Names
@@ -63,9 +65,9 @@ class System:
                 yield component
 
     def part(self, events: Sequence[int]) -> "System":
-        """The system on a union of components."""
+        """The system that these events induce."""
         place = {e: i for i, e in enumerate(events)}
-        lists = [[place[b] for b in self.neighbors(e)] for e in events]
+        lists = [[place[b] for b in self.neighbors(e) if b in place] for e in events]
         names = Names([self.names[e] for e in events], "event")
         return System(names, Rationals.of(self.p[e] for e in events), lists)
 
@@ -85,11 +87,17 @@ class InstanceSystem(System):
     def __init__(self, instance: Instance, lopsided: bool, budget: Budget) -> None:
         family, dependencies = instance._family, instance._dependencies
         self.instance, self.names, self._lopsided = instance, instance.events, lopsided
-        self.p = Rationals(*family.probabilities())
+        unknown = (c for c in family.conditions if isinstance(c, Predicate) and c.stated is None)
+        budget.spend(int(min(sum(c.states for c in unknown), budget.limit)) * 2 * PYTHON)
+        try:
+            self.p = Rationals(*family.probabilities(max(MAX_STATES, budget.limit // 1000)))
+        except TooLarge as error:
+            cause = re.split(r", past max_states|; raise", str(error))[0]
+            raise TooLarge(f"{cause}; raise max_work, or state an upper bound") from None
         self.doubtful = not all(condition.minimal for condition in family.conditions)
         self.cliques = not lopsided
         self.neighbors = partial(dependencies.neighbors, lopsided=lopsided)
-        elementary = not any(condition.domains for condition in family.conditions)
+        elementary = family.elementary
         try:
             with Budget("finding the neighbours", "max_work", budget.limit) as own:
                 self.sums = through_variables(dependencies, lopsided and elementary, own)

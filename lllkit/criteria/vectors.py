@@ -17,7 +17,7 @@ ROUNDOFF = 2.0**-48
 ULP = 2.0**-52
 
 _LN2 = math.log(2)
-_EXACT_BITS = 200_000
+EXACT_BITS = 8_000  # so that Python can still print the numbers
 
 
 class Vector(ABC):
@@ -104,7 +104,7 @@ def upper_sum(values: Iterable[Fraction]) -> Fraction:
     """The exact sum, unless its denominator grows unwieldy; then it is rounded up."""
     total = Fraction(0)
     for value in values:
-        if total.denominator.bit_length() > _EXACT_BITS:
+        if total.denominator.bit_length() > EXACT_BITS:
             total = rounded(total, 128, up=True)
         total += value
     return total
@@ -112,9 +112,9 @@ def upper_sum(values: Iterable[Fraction]) -> Fraction:
 
 def power_above(base: Fraction, exponent: int) -> Fraction:
     """``base ** exponent`` for a base in [0, 1]: exact if that is short, else rounded up."""
-    if base.denominator.bit_length() * exponent <= _EXACT_BITS:
+    if base.denominator.bit_length() * exponent <= EXACT_BITS:
         return base**exponent
-    floor, bits = Fraction(1, 2**_EXACT_BITS), 128 + exponent.bit_length()
+    floor, bits = Fraction(1, 2**EXACT_BITS), 128 + exponent.bit_length()
     result = Fraction(1)
     for digit in bin(exponent)[2:]:
         result = max(floor, rounded(result * result * base ** int(digit), bits, up=True))

@@ -23,7 +23,7 @@ def general(p: Numbers, around: Around, x: Numbers, budget: Budget) -> bool:
         return False
     pairs = [(weight.denominator - weight.numerator, weight.denominator) for weight in x]
     for a, probability in enumerate(p):
-        budget.spend(len(around(a)) + 1)
+        budget.advance(len(around(a)))
         alike = Counter(pairs[b] for b in around(a)).items()
         top = math.prod(rest**n for (rest, _), n in alike)
         bottom = math.prod(whole**n for (_, whole), n in alike)
@@ -43,7 +43,7 @@ def cluster(
     z = _polynomial(around, mu, budget)
 
     def bounds(a: int) -> Iterable[Fraction | int]:
-        budget.spend(len(around(a)) + 1)
+        budget.advance(len(around(a)))
         if (cover := cliques(a)) is not None:
             yield math.prod(1 + sum(mu[b] for b in clique if b != a) for clique in cover)
         yield math.prod(1 + mu[b] for b in around(a))

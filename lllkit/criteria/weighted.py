@@ -73,7 +73,7 @@ class Weighted:
         with np.errstate(all="ignore"):
             point = condition.above(mu.log)
             gap, error = log_p + point.value - mu.log, margin(point, log_p, mu.log)
-        passed, failed = ~np.isfinite(p.log) | (gap + error <= 0), gap - error > 0
+            passed, failed = ~np.isfinite(p.log) | (gap + error <= 0), gap - error > 0
         if exactly and self._small:
             passed = failed = np.zeros(len(gap), bool)
         found = np.flatnonzero(failed & ~passed).tolist()

@@ -5,6 +5,7 @@ Memory and randomness do not help a rule here, so the extremes range over every 
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,13 @@ def extreme_rule(
         tuple(map(chain.for_user(state)[1].get, names)): instance.events[e]
         for state, e in policy.items()
     }
-    return lambda violated, assignment: table[tuple(assignment[name] for name in names)]
+    return partial(_look_up, table, names)
+
+
+def _look_up(
+    table: dict[Any, Hashable], names: list[Any], violated: Any, assignment: Any
+) -> Hashable:
+    return table[tuple(assignment[name] for name in names)]
 
 
 class _Process:

@@ -70,7 +70,7 @@ def is_formula(instance: Instance) -> bool:
     """Whether it is what ``build.cnf`` makes, so that its variables are DIMACS's own."""
     space, family = instance._space, instance._family
     boolean = all(domain == BOOLEAN for domain in space.domains)
-    plain = not any(condition.domains or not len(space) for condition in family.conditions)
+    plain = family.elementary and bool(len(space) or not family.conditions)
     return boolean and plain and space.names == Names(range(1, len(space) + 1), "")
 
 

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.model.arrays import Array, starts
-from lllkit.model.condition import MAX_STATES, AllEqual, Condition, Elementary
+from lllkit.model.arrays import Array, owners, starts
+from lllkit.model.condition import MAX_STATES, MAX_TABLE, AllEqual, Condition, Elementary
 from lllkit.model.errors import TooLarge
 from lllkit.model.family import Family
 from lllkit.model.jit import Kernel
+from lllkit.model.linear import Linear
 
-_MAX_PAIR_TABLE = 2**20
 _REMEMBERED = 2_000_000  # neighbours, over all remembered events
 
 
@@ -41,7 +41,9 @@ class Dependencies:
         """Γ(e) or Γ′(e), ascending, without ``e``. An undecided pair counts as lopsidependent."""
         found = self._neighbors.get((e, lopsided))
         if found is None:
-            if lopsided:
+            if lopsided and self.family.elementary:
+                found = self._differing(e)
+            elif lopsided:
                 found = tuple(
                     b for b in self.neighbors(e) if self.lopsidependent(e, b) is not False
                 )
@@ -53,6 +55,21 @@ class Dependencies:
                 self._neighbors, self._remembered = {}, len(found)
             self._neighbors[e, lopsided] = found
         return found
+
+    @cached_property
+    def _by_code(self) -> tuple[Array, Array]:
+        """Every slot's variable · 2³² + code, ascending, and its event."""
+        keys = self.family.var.astype(np.int64) << 32 | self.family.code
+        order = np.argsort(keys)
+        return keys[order], owners(self.family.start)[order]
+
+    def _differing(self, e: int) -> tuple[int, ...]:
+        """Γ′ among elementary events, without a look at those that agree."""
+        (keys, events), slots = self._by_code, slice(*self.family.start[e : e + 2])
+        base, code = self.family.var[slots].astype(np.int64) << 32, self.family.code[slots]
+        ends = keys.searchsorted([base, base + code, base + code + 1, base + 2**32]).T.tolist()
+        parts = (part.tolist() for a, b, c, d in ends for part in (events[a:b], events[c:d]))
+        return tuple(sorted(set().union(*parts)))
 
     def inclusive(self, e: int, lopsided: bool = False) -> list[int]:
         """Γ⁺(e) or Γ′⁺(e), ascending."""
@@ -90,7 +107,12 @@ class Dependencies:
             return True  # each common value of its own variables gives another slice
         if isinstance(first, AllEqual) and isinstance(second, AllEqual):
             return False  # on the same variables they are the same event
-        if max(first.states, second.states) > _MAX_PAIR_TABLE:
+        linear = [
+            (c, slots) for c, slots in ((first, in_a), (second, in_b)) if isinstance(c, Linear)
+        ]
+        if any(condition.has_two_slices(slots) for condition, slots in linear):
+            return True
+        if any(condition.states > MAX_TABLE for condition, _ in linear):
             return None
         ours = self._only_slice(first, in_a)
         return ours is None or ours != self._only_slice(second, in_b)

@@ -126,6 +126,11 @@ class Family:
         return np.flatnonzero(found)
 
     @cached_property
+    def elementary(self) -> bool:
+        """Whether every event that can happen is elementary."""
+        return not any(c.domains or not c.minimal for c in self.conditions)
+
+    @cached_property
     def width(self) -> int:
         """The size of every vbl(A), or 0 if they differ."""
         widths = np.diff(self.start)

@@ -1,8 +1,9 @@
 """The linear kind of event: a sum of integer terms, one for each slot, leaves an interval."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
@@ -106,6 +107,21 @@ class Linear(Condition):
             if left:
                 quotient[total - least] = left // lead
         return list(quotient)
+
+    def has_two_slices(self, shared: Sequence[int]) -> bool:
+        """True only if two evaluations of the other slots leave different non-empty violations."""
+
+        def rising(slots: Iterable[int]) -> list[int]:
+            rows = [self.terms[slot] for slot in slots]
+            return list(accumulate((max(r) - min(r) for r in rows), initial=sum(map(min, rows))))
+
+        inside, outside = rising(shared), rising(set(range(len(self.terms))).difference(shared))
+        # Within a rising list of sums, the good ones are one stretch.
+        good = {
+            (bisect_left(inside, self.low - s), bisect_right(inside, self.high - s))
+            for s in outside
+        }
+        return len({(a, b) if a < b else None for a, b in good} - {(0, len(inside))}) > 1
 
     def violations(self) -> Iterator[tuple[int, ...]]:
         # The extremes of what is still to come prune every branch that has no violation.

@@ -14,6 +14,8 @@ from lllkit.model.errors import InputError
 
 Number: TypeAlias = int | float | str | Fraction | decimal.Decimal
 
+UNBOUNDED: Any = float("inf")  # the high end of an Interval that has none
+
 # Fraction("1e999999999") would compute the power.
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9][\d_]{6}")
 _ROUNDING = {
@@ -80,7 +82,8 @@ class Interval(NamedTuple):
     high: Fraction
 
     def __repr__(self) -> str:
-        return f"Interval({show(self.low, 10, 'down')}, {show(self.high, 10, 'up')})"
+        high = "inf" if self.high == UNBOUNDED else show(self.high, 10, "up")
+        return f"Interval({show(self.low, 10, 'down')}, {high})"
 
 
 def rounded(value: Fraction, bits: int, up: bool = False) -> Fraction:

@@ -82,6 +82,8 @@ def tree_bound(
 
 def galton_watson(process: GaltonWatson, tree: WitnessTree) -> None:
     """Lemma 3.1: the process yields τ with probability (1 − x(A))/x(A) · Π x′([v])."""
+    if not isinstance(process, GaltonWatson):
+        raise InputError(f"expected an lll.GaltonWatson; got {brief(process)}")
     births, formula = process.probability(tree, "births"), process.probability(tree, "lemma")
     gap = births - formula
     gap = gap if isinstance(gap, Fraction) else gap.factor()

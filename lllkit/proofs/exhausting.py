@@ -69,6 +69,8 @@ def exhaust(
         for state, n in before.items() if length < max_steps else ():
             for _, after in moves(state):
                 paths[after] += n
+        if not paths:
+            break
 
     with Progress("searching", total, "runs") as progress:
         for path in _paths(chain, moves, max_steps):
@@ -87,6 +89,8 @@ def _paths(chain: "Chain", moves: Callable[[int], list[Move]], most: int) -> Ite
                 going.append(path)
             else:
                 yield path
+        if not going:
+            return
         level = ([*path, move] for path in going for move in moves(path[-1][1]))
     yield from level
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from lllkit.model.budget import Budget
 from lllkit.model.errors import LemmaViolation
+from lllkit.model.names import ordered
 from lllkit.model.rationals import brief
 from lllkit.solvers.replaying import require_run
 from lllkit.solvers.run import Run
@@ -46,7 +47,10 @@ def each_step(run: Run, steps: Steps) -> Iterator[Step]:
     """The listed steps, or else all: a lemma never passes by looking at only some in silence."""
     require_run(run)
     if steps is not None:
-        yield from (t if isinstance(t, Step) else Step(run, run.log._step(t)) for t in steps)
+        yield from (
+            t if isinstance(t, Step) else Step(run, run.log._step(t))
+            for t in ordered(steps, "steps")
+        )
         return
     advice = "list the steps with steps=..., or use lemmas.check(run)"
     with Budget("checking every step", "max_vertices", _ALL_STEPS, advice) as budget:

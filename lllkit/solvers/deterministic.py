@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from typing import TypeAlias
 
 from lllkit.model.budget import Budget
+from lllkit.model.condition import Predicate
 from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.family import Family
 from lllkit.model.instance import Instance, require_instance
 from lllkit.model.rationals import brief, choice, show, whole
 from lllkit.model.source import Source
@@ -77,12 +80,22 @@ def solve_deterministic(
     if instance._family.certain is not None:
         source = _source(instance, [[] for _ in space.names], 1, False)
         return DeterministicRun(solve(instance, source=source), 0, 0, ())
-    weighed = ((u, TreeList(instance, trees)) for u, trees in lists(instance, lopsided, max_trees))
+    known = _without_stated_bounds(instance)
+    weighed = ((u, TreeList(known, trees)) for u, trees in lists(known, lopsided, max_trees))
     u, listed = next((u, listed) for u, listed in weighed if listed.expectation < 1)
     rows, expectations = listed.fix_table()
     source = _source(instance, rows, u, lopsided)
     run = solve(instance, source=source, max_steps=u * len(instance.events))
     return DeterministicRun(run, u, listed.size, tuple(expectations))
+
+
+def _without_stated_bounds(instance: Instance) -> Instance:
+    """Conditional expectations add up only with the true probabilities."""
+    f = instance._family
+    conditions = [replace(c, stated=None) if isinstance(c, Predicate) else c for c in f.conditions]
+    return Instance._of(
+        instance.events, Family(f.space, f.start, f.var, f.code, f.kind, conditions)
+    )
 
 
 def _source(instance: Instance, rows: list[list[int]], u: int, lopsided: bool) -> Source:

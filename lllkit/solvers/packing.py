@@ -60,7 +60,6 @@ def _pack_events(instance: Instance) -> Events:
         forms.append((form, len(rows), low, high))
         rows += terms
     nobody = np.zeros(0, np.int64), np.zeros(0, np.int32)
-    indexed = any(condition.domains for condition in family.conditions)
     return Events(
         family.start,
         family.var,
@@ -71,7 +70,7 @@ def _pack_events(instance: Instance) -> Events:
         starts(list(map(len, rows))),
         np.fromiter(chain.from_iterable(rows), np.int64),
         np.array(truth, np.uint8),
-        *(instance._dependencies.occurrences if indexed else nobody),
+        *(nobody if family.elementary else instance._dependencies.occurrences),
     )
 
 

@@ -221,3 +221,38 @@ def test_a_graph_past_the_budget_is_overstated_and_so_never_refutes(monkeypatch)
     assert coarse.scale.low < limit.low < coarse.scale.high
     between = (coarse.scale.low + limit.low) / 2
     assert lll.certify(instance, epsilon=1 - 1 / between).holds is None
+
+
+def test_the_scale_fails_only_where_that_is_proved():
+    u = lll.Variable.continuous("u", float)
+    events = [lll.Event(name, [u], lambda u: u < 0.01, probability=0.5) for name in "AB"]
+    low, high = lll.certify(lll.Instance(events)).scale
+    assert 0.499 < low <= 0.5 and high == math.inf == lll.certify(nx.path_graph(2), p=0).scale.high
+
+
+def test_a_wide_graph_can_fail_shearer_in_a_small_part():
+    graph = nx.random_regular_graph(6, 200, seed=1)
+    certificate = lll.certify(graph, "shearer", p=0.2, max_work=10**8)
+    assert certificate.holds is False
+    assert lll.certify(graph.subgraph(certificate.failing), "shearer", p=0.2).holds is False
+
+
+def test_budgets_are_reported():
+    spent = lll.certify(nx.grid_2d_graph(10, 10), p=0.02, epsilon="max", max_work=2 * 10**6)
+    assert spent.verify() and "a greater ε may hold" in spent.reason
+    coins = [lll.Variable(i) for i in range(20)]
+    wide = lll.Instance([lll.Event("A", coins, lambda *bits: all(bits))])
+    assert "max_work" in lll.certify(wide, max_work=10**6).reason
+
+
+def test_lopsided_edges_of_busy_variables_and_wide_sums():
+    assert lll.certify(star(2000, 5), "cluster", lopsided=True)
+    assert lll.certify(star(2000, 5), lopsided=True).x[0] == F(1, 32)
+    signs = [lll.Variable(i, (-1, 1)) for i in range(60)]
+    events = [lll.Event.linear(i, dict.fromkeys(signs[i : i + 40], 1), (-4, 4)) for i in (0, 20)]
+    assert lll.certify(lll.Instance(events), lopsided=True).holds is False
+
+
+def test_long_bounds_can_be_printed():
+    assert str(lll.certify(nx.path_graph(300), p=0.1).success_bound())
+    assert str(lll.certify(worked, epsilon="max").tail_bound(500))

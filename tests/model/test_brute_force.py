@@ -93,3 +93,11 @@ def test_vbl_of_linear_events_with_gaps(factors, low, width):
 @given(described())
 def test_an_instance_of_small_lambdas_pickles(space):
     assert pickle.loads(pickle.dumps(space.instance)) == space.instance
+
+
+@given(
+    described(max_variables=5, max_events=4, kinds=("linear",)) | described(kinds=("elementary",))
+)
+def test_the_shortcuts_for_one_kind(space):
+    for a, b in combinations(space.tests, 2):
+        assert (b in space.instance.neighbors(a, lopsided=True)) == lopsidependent(space, a, b)

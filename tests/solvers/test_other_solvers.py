@@ -166,3 +166,10 @@ def test_sampling_is_exact_and_solving_is_not(instance):
 def test_sampling_has_a_budget():
     with pytest.raises(lll.TooLarge, match="max_steps=50"):
         lll.sample(lll.build.cnf([[1], [-1]]), max_steps=50)
+
+
+def test_the_deterministic_solver_goes_by_true_probabilities():
+    bits = [lll.Variable(i) for i in range(4)]
+    event = lll.Event("A", bits, lambda *values: not any(values), probability=0.123)
+    run = lll.solve_deterministic(lll.Instance([event], max_table=1))
+    assert run.solved and run.expectations[0] == F(1, 16)

@@ -1,0 +1,70 @@
+"""Seeds give these results on every platform and in every release. Never update them."""
+
+import hashlib
+
+import pytest
+
+import lllkit as lll
+
+FORMULA = lll.build.random_ksat(200, 400, seed=1)
+
+
+def digest(value):
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:12]
+
+
+def clauses(formula):
+    pieces = formula.elementary()
+    return [(pieces.vbl(piece), piece[1]) for piece in pieces.events]
+
+
+def row(variable, seed):
+    source = lll.Source(lll.Instance([], [lll.Variable("first"), variable]), seed)
+    return [source.sample(variable.name, column) for column in (0, 1, 2, 3, 4, 2**40)]
+
+
+def outcome(rule, compiled):
+    solver = lll.solve_parallel if rule.startswith(("greedy", "luby")) else lll.solve
+    run = solver(FORMULA, seed=7, select=rule, compiled=compiled)
+    return run.steps, digest((list(run.log), run.rounds and list(run.rounds), dict(run.assignment)))
+
+
+def test_tables():
+    assert row(lll.Variable("x", range(10), range(1, 11)), 7) == [6, 4, 8, 9, 9, 8]
+    assert row(lll.Variable("x", range(1000)), 10**30) == [450, 956, 579, 301, 828, 643]
+    assert row(lll.Variable.continuous("u", float), 7)[:2] == [
+        0.4069604044303493,
+        0.23728117792196135,
+    ]
+
+
+def test_builders():
+    assert digest(clauses(FORMULA)) == "383e5deed7f2"
+    assert digest(clauses(lll.build.bounded_ksat(50, 30, 7, 5, seed=1))) == "51cb38a53059"
+
+
+def test_other_uses_of_a_seed():
+    assert str(lll.GaltonWatson(lll.build.cnf([[1], [1]]), 0.45).sample(0, 3)) == "0"
+    assert lll.trials(FORMULA, 3, seed=7).steps.tolist() == [188, 177, 221]
+    assert (
+        digest(dict(lll.sample(lll.build.bounded_ksat(40, 20, 4, 2, seed=1), seed=7)))
+        == "12001e7ea605"
+    )
+
+
+RULES = {
+    "queue": (185, "071f4f1f7233"),
+    "stack": (299, "de0fd86659ca"),
+    "first": (183, "ed59dc2e361a"),
+    "last": (205, "8ec7991fd191"),
+    "random": (230, "38ca431c1711"),
+    "greedy": (239, "d20c2e6ade5c"),
+    "luby": (201, "56d1e7dca18d"),
+    "luby-step": (290, "0b24070f9e8b"),
+}
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("rule", RULES)
+def test_named_rules(rule, compiled):
+    assert outcome(rule, compiled) == RULES[rule]

@@ -1,0 +1,46 @@
+import inspect
+import json
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import lllkit as lll
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_conda_and_pip_agree():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    conda = re.findall(r"(?m)^  - (\S+>=\S+)$", (ROOT / "environment.yml").read_text())
+    pip = [*project["dependencies"], *project["optional-dependencies"]["lab"]]
+    assert sorted(conda) == sorted([f"python{project['requires-python']}", *pip])
+
+
+def test_the_reference_has_every_public_name():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")))
+    for module in (lll, lll.build, lll.exact, lll.lemmas, lll.strategies, lll.plot):
+        for name in module.__all__:
+            obj = getattr(module, name)
+            members = vars(obj) if inspect.isclass(obj) else ()
+            assert {name, *(m for m in members if not m.startswith("_"))} <= words
+
+
+def test_the_table_of_statements_names_real_checks_and_tests():
+    text = (ROOT / "docs" / "proof-lab.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\|[^|]*\| `(\w+)\(.*\| `(test_\w+)` \|$", text)
+    tests = (ROOT / "tests" / "proofs" / "test_lemmas.py").read_text(encoding="utf-8")
+    assert {check for check, _ in rows} == set(lll.lemmas.__all__) - {"check", "Report"}
+    assert all(f"def {test}(" in tests for _, test in rows)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_notebooks_are_committed_executed(path):
+    notebook = json.loads(path.read_text(encoding="utf-8"))
+    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    assert "widgets" not in notebook["metadata"]
+    assert not any("execution" in cell["metadata"] for cell in code)
+    assert re.search("image/(png|svg)", json.dumps(code))
+    assert "## Exercises" in "".join(notebook["cells"][-1]["source"])
