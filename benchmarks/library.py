@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from resource import RUSAGE_CHILDREN
@@ -132,6 +133,21 @@ def small_trials(stem: Path) -> Measured:
     return Measured(timed(lambda: lll.trials(formula, 10**6, seed=1), 1)[0])
 
 
+def exploring(stem: Path) -> Measured:
+    """the slowest explorer's move, on a tutorial's space"""
+    formula = lll.build.cnf([[1, 2], [-2, 3, 4], [4, 5], [-5, 6, -1]])
+    moves: list[tuple[Any, str, list[float]]] = [
+        (lll.solve(formula, seed=160), "step", [7, 6, 5, 4]),
+        (formula, "factor", [0.5, 0.7, 1.1, 1.4]),
+        (lll.GaltonWatson(formula, 0.2), "x", [0.1, 0.3, 0.5, 0.9]),
+    ]
+    times = []
+    for obj, name, values in moves:
+        control = lll.explore(obj).controls[name]
+        times += [timed(partial(setattr, control, "value", v), 1, False)[0] for v in values]
+    return Measured(max(times))
+
+
 def saving(stem: Path) -> Measured:
     """save and load a run on 10⁶ clauses"""
     run, path = lll.solve(lll.build.cnf(clauses_of(stem)), seed=1), stem.with_suffix(".lll")
@@ -180,5 +196,5 @@ def checking(stem: Path) -> Measured:
 JOBS = (
     *(coloring, tabulated_predicates, python_predicates, general_criterion, one_busy_variable),
     *(shearer, deterministic, proper_trees, stable_trees, counting, exact_chain, small_trials),
-    *(saving, importing, new_process, cold_start, checking),
+    *(exploring, saving, importing, new_process, cold_start, checking),
 )

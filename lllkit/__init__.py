@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from lllkit import build
 from lllkit.criteria import Certificate, Comparison, certify, compare_criteria, critical_probability
-from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
-from lllkit.io import load, read, read_graph, read_hypergraph, save, write_cnf
 from lllkit.model import (
     Event,
     InputError,
@@ -19,7 +17,6 @@ from lllkit.model import (
     TooLarge,
     Variable,
 )
-from lllkit.proofs import ClaimCrashed, SearchResult, exhaust, falsify
 from lllkit.solvers import (
     DeterministicRun,
     Run,
@@ -50,6 +47,9 @@ from lllkit.witness import (
 if TYPE_CHECKING:
     from lllkit import exact, lemmas, plot, strategies
     from lllkit.display.explorers import explore
+    from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
+    from lllkit.io import load, read, read_graph, read_hypergraph, save, write_cnf
+    from lllkit.proofs import ClaimCrashed, SearchResult, exhaust, falsify
 
 __version__ = "1.0.0"
 
@@ -117,11 +117,14 @@ __all__ = [
 if not TYPE_CHECKING:  # or else a type checker would accept any name
 
     def __getattr__(name: str) -> Any:
-        """Load the parts with heavy dependencies on first use."""
+        """Load the upper layers on first use, which keeps the import quick."""
         if name in ("exact", "lemmas", "plot", "strategies"):
             return import_module(f"lllkit.{name}")
         if name == "explore":
             return import_module("lllkit.display.explorers").explore
+        for layer in ("experiments", "proofs", "io") if name in __all__ else ():
+            if hasattr(module := import_module(f"lllkit.{layer}"), name):
+                return getattr(module, name)
         raise AttributeError(f"module 'lllkit' has no attribute {name!r}")
 
 

@@ -16,7 +16,7 @@ from lllkit.criteria.vectors import ROUNDOFF, ULP
 from lllkit.model.arrays import Array, groups, owners, starts
 from lllkit.model.budget import Budget
 from lllkit.model.dependency import Dependencies
-from lllkit.model.jit import Kernel, helper
+from lllkit.model.jit import Kernel, helper, prefetch
 
 _BUSY = 48  # occurrences of a variable
 _LONGEST_LISTS = 200_000_000
@@ -219,7 +219,11 @@ def _list_repeats(
             if busy[a.var[slot]]:
                 a.held[a.var[slot]], a.held_code[a.var[slot]], any_busy = e + 1, a.code[slot], True
         for slot in range(a.start[e], a.start[e + 1]):
-            v = a.var[slot]
+            v, last = a.var[slot], len(a.var) - 1
+            prefetch(a.user_start, a.var[min(slot + 16, last)])
+            ahead = a.user_start[a.var[min(slot + 8, last)]]
+            prefetch(a.users, ahead)
+            prefetch(a.users, ahead + 10)
             for i in range(a.user_start[v], a.user_start[v] if busy[v] else a.user_start[v + 1]):
                 b = a.users[i]
                 visited += 1

@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# A progress bar would show up as a difference in a notebook's output.
+test test-long test-bounds: export TQDM_DISABLE = 1
+
+.PHONY: demo test test-long test-bounds lint lab notebooks bench clean
+
+demo: .venv/base
+	$(BIN)/lllkit check notebooks/example.cnf --seed 1
+
+test: .venv/dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+test-long: .venv/dev
+	HYPOTHESIS_PROFILE=long $(BIN)/pytest -q -n auto tests
+
+# Kernels with their bounds checked, in a cache of their own.
+test-bounds: .venv/dev
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=.venv/checked-kernels $(BIN)/pytest -q -n 2 \
+		tests/test_kernels.py tests/solvers/test_rules.py tests/io/test_saving.py
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+lab: .venv/lab
+	$(BIN)/lllkit lab notebooks
+
+notebooks: .venv/dev
+	$(BIN)/python .ci/execute_notebooks.py notebooks/*.ipynb
+
+bench: .venv/bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Forget the compiled kernels.
+clean:
+	find lllkit -name '*.nb[ic]' -delete
+	rm -rf .venv/checked-kernels
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/base: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/dev .venv/lab .venv/bench: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[$(@F)]"
+	touch $@
