@@ -40,3 +40,9 @@ def test_both_forms(monkeypatch):
 def test_a_formula_large_enough_to_prefetch(solver):
     formula = lll.build.random_ksat(200_000, 70_000, seed=1)
     assert solver(formula, seed=1, compiled=True).log == solver(formula, seed=1, compiled=False).log
+
+
+def test_variables_with_more_values_than_a_byte_holds():
+    instance = lll.build.graph_coloring([(u, v) for u in range(80) for v in range(u)], 300)
+    a, b = (lll.solve(instance, seed=1, compiled=compiled) for compiled in (False, True))
+    assert a.steps > 5 and (a.log, a.assignment) == (b.log, b.assignment)

@@ -14,7 +14,7 @@ from lllkit.model.source import source_for
 from lllkit.model.stream import Purpose, Stream
 from lllkit.solvers import kernels, rules
 from lllkit.solvers.job import Job, Outcome
-from lllkit.solvers.packing import pack_cells, pack_events
+from lllkit.solvers.packing import code_type, pack_cells, pack_events
 
 _EFFORT = 2_000_000  # array operations in one call: a few hundredths of a second
 _LOG_ROOM = 1 << 17
@@ -101,8 +101,9 @@ def _refill(counters: Array) -> None:
 def _work(job: Job) -> kernels.Work:
     n, m = len(job.instance.variables), len(job.instance.events)
     # The ring's length is a power of two, and a round may log every event.
-    lengths = (n, n, n + 2, m, 1 << m.bit_length(), m + 1, n, _LOG_ROOM + m * job.parallel)
+    lengths = (n, n + 2, m, 1 << m.bit_length(), m + 1, n, _LOG_ROOM + m * job.parallel)
     arrays = [np.empty(length, np.int32) for length in lengths]
-    work = kernels.Work._make([*arrays, np.zeros(8, np.int64)])
+    state: Array = np.empty(n, code_type(job.instance._space))
+    work = kernels.Work._make([state, *arrays, np.zeros(8, np.int64)])
     work.watcher[-2:] = kernels.NOBODY, kernels.WAITING
     return work

@@ -79,6 +79,8 @@ def _cell(cells: Cells, key: Any, v: Any, column: int) -> Any:
 
 @helper
 def _span(events: Events, e: Any) -> tuple[Any, Any]:
+    if len(events.triples):
+        return 3 * e, 3 * e + 3
     if events.width:  # which saves a trip to memory
         return e * events.width, (e + 1) * events.width
     return events.start[e], events.start[e + 1]
@@ -86,7 +88,7 @@ def _span(events: Events, e: Any) -> tuple[Any, Any]:
 
 @helper
 def _elementary(events: Events, e: Any) -> Any:
-    return len(events.forms) == 0 or events.kind[e] == ELEMENTARY
+    return len(events.triples) == 1 or len(events.forms) == 0 or events.kind[e] == ELEMENTARY
 
 
 @helper
@@ -165,7 +167,7 @@ def _resample(events: Events, cells: Cells, work: Work, key: Any, e: Any, found:
             found += _file(work, b, _examine(events, work.state, b))
             b = following
             effort += 4
-        if len(events.users):
+        if not len(events.triples) and len(events.users):
             for b in events.users[events.user_start[v] : events.user_start[v + 1]]:
                 effort += 1
                 if work.link[b] != WAITING and not _elementary(events, b):

@@ -12,19 +12,22 @@ from lllkit.model.condition import AllEqual, Condition, Table
 from lllkit.model.instance import Instance
 from lllkit.model.linear import Linear
 from lllkit.model.source import Source
+from lllkit.model.space import Space
 
 # Every condition gives each slot a term for each code. These say what is done with the terms.
 ALL_EQUAL, LINEAR, TABLE = range(3)
 
 
 class Events(NamedTuple):
-    """``start``, ``var``, ``code`` and ``kind`` are the ``Family``'s own."""
+    """``start``, ``var``, ``code`` and ``kind`` are as in the ``Family``."""
 
     start: Array
     var: Array
     code: Array
     kind: Array
     width: int  # of every event, or 0 if widths differ
+    # Of length 1 for 3-CNF, else 0. That is part of its type, so numba compiles the case apart.
+    triples: tuple[int, ...]
     forms: Array  # a row for each condition: its form, its first row of terms, low and high
     term_start: Array
     terms: Array
@@ -42,6 +45,11 @@ class Cells(NamedTuple):
     given: Array
     seeded: bool
     fair: bool  # whether every cell is a fair coin, straight from the stream
+
+
+def code_type(space: Space) -> type:
+    """Bytes where they suffice, so that a large state stays in the processor's cache."""
+    return np.int8 if all(domain.size <= 127 for domain in space.domains) else np.int32
 
 
 def pack_events(instance: Instance) -> Events:
@@ -63,9 +71,10 @@ def _pack_events(instance: Instance) -> Events:
     return Events(
         family.start,
         family.var,
-        family.code,
+        family.code.astype(code_type(family.space), copy=False),
         family.kind,
         family.width,
+        (0,) * (family.width == 3 and not family.conditions),
         np.array(forms, np.int64).reshape(-1, 4),
         starts(list(map(len, rows))),
         np.fromiter(chain.from_iterable(rows), np.int64),
