@@ -46,3 +46,9 @@ def test_variables_with_more_values_than_a_byte_holds():
     instance = lll.build.graph_coloring([(u, v) for u in range(80) for v in range(u)], 300)
     a, b = (lll.solve(instance, seed=1, compiled=compiled) for compiled in (False, True))
     assert a.steps > 5 and (a.log, a.assignment) == (b.log, b.assignment)
+
+
+def test_a_kernel_compiles_where_it_cannot_be_cached():
+    scope = {}
+    exec("def double(x): return 2 * x", scope)  # with no file, numba finds no place for a cache
+    assert Kernel(scope["double"]).compiled(21) == 42

@@ -1,6 +1,7 @@
 """Kernels: loops over arrays that numba compiles, but only once the work repays loading it."""
 
 import os
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
@@ -20,6 +21,7 @@ _PART = 1 << 17
 # The price is that a kernel cannot allocate.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
+_registering = threading.Lock()
 _unregistered: list[Callable[..., Any]] = []
 
 
@@ -85,9 +87,10 @@ class Kernel:
             import numba
             from numba.extending import register_jitable
 
-            _teach_numba()
-            while _unregistered:
-                register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+            with _registering:  # trials may run on several threads
+                _teach_numba()
+                while _unregistered:
+                    register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
             try:
                 self._compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(self.interpreted)
             except RuntimeError:  # no folder is writable, so there can be no cache

@@ -58,7 +58,7 @@ class View(Sequence[T]):
 
     def __getitem__(self, position: Any) -> Any:
         chosen = range(len(self))[position]
-        return tuple(map(self._item, chosen)) if isinstance(chosen, range) else self._item(chosen)
+        return _Slice(self, chosen) if isinstance(chosen, range) else self._item(chosen)
 
     def __iter__(self) -> Iterator[T]:
         return map(self._item, range(len(self)))
@@ -71,8 +71,25 @@ class View(Sequence[T]):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
+    def __add__(self, other: Sequence[T]) -> list[T]:
+        return [*self, *other] if isinstance(other, View | list | tuple) else NotImplemented
+
+    def __radd__(self, other: Sequence[T]) -> list[T]:
+        return [*other, *self] if isinstance(other, list | tuple) else NotImplemented
+
     def __repr__(self) -> str:
         return f"[{_listing(map(brief, self), len(self))}]"
+
+
+class _Slice(View[T]):
+    def __init__(self, whole: View[T], positions: range) -> None:
+        self._whole, self._positions = whole, positions
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def _item(self, position: int) -> T:
+        return self._whole._item(self._positions[position])
 
 
 class Names(View[Any]):

@@ -118,7 +118,7 @@ def _only_resampled(
     used = sorted({v for e in kept for v in family.vbl(e)})
     space = Space.of([instance.variables[v] for v in used], map(family.space.domain, used))
     events = ((list(map(used.index, family.vbl(e))), family.condition(e)) for e in kept)
-    smaller = Instance._of(instance.events[: len(kept)], Family.of(space, events))
+    smaller = Instance._of(tuple(instance.events[: len(kept)]), Family.of(space, events))
     renamed = {instance.events[e]: name for e, name in zip(kept, smaller.events, strict=True)}
     return smaller, [[renamed[name] for name in names] for names in rounds]
 

@@ -163,3 +163,9 @@ assert lll.solve(lll.build.cnf({WORKED}), seed=1).solved
 assert not {heavy} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True, env=os.environ)
+
+
+def test_a_log_behaves_like_a_list():
+    log = lll.replay(CONTRADICTION, lll.Source(CONTRADICTION, 0, {1: [0, 1, 0]}), [0, 1, 0]).log
+    assert log[:2] == [0, 1] and log[::-2] == (0, 0) and log[1:][-1] == 0
+    assert log[:1] + log[2:] == [0, 0] and log.count(0) == 2 and repr(log) == "[0, 1, 0]"
