@@ -14,5 +14,6 @@ dependencies:
   - scipy>=1.13
   - tqdm>=4.66
   - jupyterlab>=4.2
+  - sympy>=1.13
   - pip:
       - -e .

@@ -177,7 +177,7 @@ def lab(options: argparse.Namespace) -> NoReturn:
             shutil.copyfile(file, folder / file.name)
     print(f"The course is in {folder}.", flush=True)
     if find_spec("jupyterlab") is None:
-        raise lll.InputError("JupyterLab is not installed; run: pip install jupyterlab")
+        raise lll.InputError("JupyterLab is not installed; run: pip install jupyterlab sympy")
     os.chdir(folder)
     as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     os.execv(sys.executable, [sys.executable, "-m", "jupyterlab", *as_root])

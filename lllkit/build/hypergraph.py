@@ -33,10 +33,12 @@ class Hypergraph:
         place = {
             v: i for i, v in enumerate(Names._checked(ordered(vertices, "vertices"), "vertex"))
         }
-        if hasattr(edges, "edges") and not isinstance(edges, Hypergraph):
+        # The edge views of XGI and HyperNetX list the names of the edges, not their vertices.
+        foreign = type(edges).__module__.partition(".")[0] in ("xgi", "hypernetx")
+        if foreign or (hasattr(edges, "edges") and not isinstance(edges, Hypergraph)):
             raise InputError(
-                f"give the edges of this {type(edges).__name__}, not the object: G.edges in "
-                "NetworkX, H.edges.members() in XGI, H.incidence_dict in HyperNetX"
+                f"expected the vertices of each edge, not a {type(edges).__name__}: G.edges in "
+                "NetworkX, H.edges.members(dtype=dict) in XGI, H.incidence_dict in HyperNetX"
             )
         given: Any = edges.edges if isinstance(edges, Hypergraph) else edges
         if isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "iu":

@@ -189,7 +189,7 @@ class Certificate(Displayable):
         )
 
     def rounds_bound(self) -> Fraction:
-        """An upper bound on the expected number of rounds: the sum of the tail bounds."""
+        """An upper bound on the expected rounds: the tail bounds' sum, or ``total`` if less."""
         total, epsilon = self._total_for_rounds(), self._epsilon
         if not epsilon or not total:
             return total  # a round has at least one step

@@ -95,6 +95,8 @@ def resamplings(
     if bounds is not None:
         heights, middle = [float(bounds[name]) for name in names], np.array(across)
         ax.hlines(heights, middle - 0.4, middle + 0.4, ALERT, label="bound on the expectation")
+    else:
+        ax.plot([], [], " ", label="no bound is certified")
     if len(names) <= _NAMED:
         long = sum(len(label(name)) for name in names) > 40
         ax.set_xticks(across, list(map(label, names)), rotation=90 * long, **AS_TEXT)
@@ -142,30 +144,46 @@ def sweep(
     if None in estimates:
         raise InputError("mean_rounds needs a parallel solver")
     x, values = _parameter(result, x)
+    texts = list(map(brief, values))
     numeric = all(isinstance(value, Real) for value in values)
-    across = np.array(values, float) if numeric else np.arange(len(values))
+    across = (
+        np.array(values, float)
+        if numeric
+        else np.array(list(map(list(dict.fromkeys(texts)).index, texts)))
+    )
     value, low, high = np.array([estimate[:3] for estimate in estimates]).reshape(-1, 3).T
     ax = _axes(ax, x, _MEASURES[y], whole_numbers=not numeric)
     errors = np.nan_to_num((value - low, high - value), posinf=0)
-    ax.errorbar(across, value, errors, marker="o", markersize=4, capsize=2, label=label)
+    lines: dict[str, list[int]] = {}
+    others = [key for key in _varying(result) if key != x]
+    for i, point in enumerate(result.points):
+        rest = [f"{key} = {brief(point.get(key))}" for key in others]
+        lines.setdefault(", ".join([label, *rest] if label else rest), []).append(i)
+    for name, on in lines.items():
+        style: dict[str, Any] = {"marker": "o", "markersize": 4, "capsize": 2, "label": name}
+        ax.errorbar(across[on], value[on], errors[:, on], **style)
     if not numeric:
-        ax.set_xticks(across, list(map(brief, values)), **AS_TEXT)
+        ax.set_xticks(across, texts, **AS_TEXT)
     short = [i for i, point in enumerate(result) if point.unsolved and y != "success_rate"]
     if short:
         place, title = ax.get_xaxis_transform(), "some trials hit the budget"
         ax.plot(across[short], [0.97] * len(short), "x", color=ALERT, transform=place, label=title)
-    for text in ax.legend().get_texts() if short or label else ():
+    for text in ax.legend().get_texts() if short or any(lines) else ():
         text.set(**AS_TEXT)
     return ax
+
+
+def _varying(result: Sweep) -> list[str]:
+    points = result.points
+    keys = points[0] if points and all(isinstance(point, Mapping) for point in points) else ()
+    return [key for key in keys if any(point.get(key) != points[0][key] for point in points)]
 
 
 def _parameter(result: Sweep, x: str | None) -> tuple[str, list[Any]]:
     points = result.points
     if not points or not all(isinstance(point, Mapping) for point in points):
         return x or "point", list(points)
-    varying = [
-        key for key in points[0] if any(point.get(key) != points[0][key] for point in points)
-    ]
+    varying = _varying(result)
     x = (varying or list(points[0]))[0] if x is None and len(varying) <= 1 else x
     x = choice(x, list(points[0]), "x")
     return x, [point.get(x) for point in points]

@@ -94,7 +94,7 @@ class _Process:
             matrix, cost = np.eye(len(self.chain.codes)), np.zeros(len(self.chain.codes))
             for state, e in policy.items():
                 law, cost[state] = self._moves[state][e], e in self._counted
-                matrix[state, list(law)] -= list(map(float, law.values()))
+                matrix[state, list(law)] -= list(map(_float, law.values()))
             try:
                 value = np.linalg.solve(matrix, cost).tolist()
             except np.linalg.LinAlgError:
@@ -104,7 +104,7 @@ class _Process:
                 self._improved(
                     policy,
                     best,
-                    lambda law, v=value: round(sum(float(p) * v[s] for s, p in law.items()), 11),
+                    lambda law, v=value: round(sum(_float(p) * v[s] for s, p in law.items()), 11),
                 ),
             )
             if before == policy:
@@ -114,3 +114,7 @@ class _Process:
 
 def _mean(law: Law, value: Law) -> fmpq:
     return sum((p * value[state] for state, p in law.items() if state in value), fmpq(0))
+
+
+def _float(p: fmpq) -> float:
+    return int(p.numerator) / int(p.denominator)

@@ -9,6 +9,7 @@ import numpy as np
 
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.vectors import Dyadics, Rationals, Vector
+from lllkit.experiments import Sweep, Trials
 from lllkit.model.arrays import Array
 from lllkit.model.condition import MAX_STATES, AllEqual, Condition, Predicate, Table
 from lllkit.model.domain import Domain
@@ -84,6 +85,10 @@ class Encoder:
             }
         if isinstance(value, SearchResult):
             return {"search": self._fields(**vars(value))}
+        if isinstance(value, Trials | Sweep):
+            raise InputError(
+                "trials cannot be saved; save their records(), or give sweep a checkpoint"
+            )
         raise InputError(
             f"{brief(value)}, of type {type(value).__name__}, cannot be saved. Names and values "
             "may be None, booleans, numbers, strings, bytes, and tuples or frozensets of those"

@@ -77,7 +77,7 @@ def runs(
     parallel: bool = False,
     maximal: bool = True,
     *,
-    instances: st.SearchStrategy[Instance] | None = None,
+    instances: st.SearchStrategy[Instance] | Instance | None = None,
     max_steps: int = 12,
 ) -> Run:
     """Runs of Algorithm 1.1 or 1.2 under arbitrary choices. They shrink to few events and steps.
@@ -85,7 +85,8 @@ def runs(
     A run may stop before it is solved, as one does at its budget. If ``parallel``, ``max_steps``
     counts rounds, and a round is a maximal independent set unless ``maximal`` is false.
     """
-    instance = draw(instance_strategies.instances() if instances is None else instances)
+    given = instance_strategies.instances() if instances is None else instances
+    instance = draw(given) if isinstance(given, st.SearchStrategy) else given
     table, rounds = _Table(instance), []
     aim, most = st.tuples(picks, picks), whole(max_steps, "max_steps")
     if parallel:

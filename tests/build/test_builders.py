@@ -126,6 +126,10 @@ def test_every_form_of_input():
         (lambda: build.independent_transversal(KITE, ["ab", "bc"]), "'b' is in two parts"),
         (lambda: build.independent_transversal(KITE, ["az"]), "'z', which is not in the graph"),
         (lambda: build.hypergraph_coloring("edges.txt"), "read_hypergraph"),
+        (
+            lambda: build.hypergraph_coloring(type("V", (list,), {"__module__": "xgi.views"})()),
+            "members",
+        ),
         (lambda: build.bounded_ksat(10, 10, 3, 2), "only 20"),
     ],
 )

@@ -184,3 +184,10 @@ def test_labels_stay_text_in_plots():
             if "$" in t.get_text()
         ]
         assert not any(text.get_parse_math() for text in texts)
+
+
+def test_a_sweep_over_two_parameters_has_a_line_for_each():
+    sweep = lll.sweep(lll.build.random_ksat, {"n": [20, 30], "m": [5, 10, 15]}, 3, seed=1)
+    ax = drawn(lll.plot.sweep, sweep, "m")
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["n = 20", "n = 30"]
+    assert [list(bars.lines[0].get_xdata()) for bars in ax.containers] == [[5, 10, 15]] * 2

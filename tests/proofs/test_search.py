@@ -119,3 +119,9 @@ def test_names_stay_text_in_scripts():
     assert rebuilt(script(instance)) == instance
     with pytest.raises(lll.InputError, match="cannot be written"):
         script(lll.WitnessTree(object()))
+
+
+def test_runs_on_the_users_own_instance():
+    mine = lll.build.cnf([[1, 2], [-2, 3]])
+    result = lll.falsify(lambda run: run.log[:2] != [1, 0], strategies.runs(instances=mine))
+    assert result.example.instance is mine and result.example.log == [1, 0]
