@@ -1,5 +1,6 @@
 """The dependency relation Γ of Section 1 and the lopsidependency relation Γ′ of Section 6."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -121,7 +122,7 @@ class Dependencies:
         """The one non-empty slice on these slots, or ``None`` if there are several."""
         if (condition, shared) not in self._slices:
             table = np.moveaxis(condition.tabulate(), shared, range(len(shared)))
-            slices = table.reshape(np.prod(table.shape[: len(shared)]), -1).T
+            slices = table.reshape(math.prod(table.shape[: len(shared)]), -1).T
             slices = slices[slices.any(axis=1)]
             only = slices[0].tobytes() if (slices == slices[0]).all() else None
             self._slices[condition, shared] = only
