@@ -18,7 +18,7 @@ from lllkit.io.cnf_writer import is_formula
 from lllkit.io.files import MAX_BYTES, fetch, name_of
 from lllkit.io.reading import FORMATS
 from lllkit.io.saving import is_saved_work
-from lllkit.model.rationals import show
+from lllkit.model.rationals import count, show
 from lllkit.solvers import rules
 
 SUCCESS, FAILURE, BAD_INPUT, SATISFIABLE, UNSATISFIABLE, INTERRUPTED = 0, 1, 2, 10, 20, 130
@@ -160,7 +160,8 @@ def check(options: argparse.Namespace) -> int:
     else:
         print(f"{name_of(options.file)}: {repr(instance)[11:-1]}", "", *lines, "", sep="\n")
         print(f"Run with seed {run.seed}: {run.reason}.")
-        print(f"Verified: the assignment violates {len(violated) or 'none'} of the events.\n")
+        verdict = f"The last assignment violates {count(len(violated), 'event')}."
+        print(verdict if violated else "Verified: the assignment violates no event.", end="\n\n")
         print(report)
     return SUCCESS if ok else FAILURE
 

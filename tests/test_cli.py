@@ -36,7 +36,7 @@ def cli(tmp_path, capsys, monkeypatch):
         ("certify f", EASY, 0, "holds"),
         ("certify f", HARD, 1, "all probabilities times 0.6"),
         ("check f", HARD, 0, "Examined all"),
-        ("check f --max-steps 9", NONE, 1, "violates 1 of"),
+        ("check f --max-steps 9", NONE, 1, "violates 1 event"),
         ("solve f --dimacs --max-steps 9", NONE, 0, "s UNKNOWN"),
         ("solve f --dimacs", "p cnf 0 1\n0\n", 20, "s UNSATISFIABLE"),
         ("solve f --dimacs", HARD, 10, "s SATISFIABLE\nv 1 2 0\n"),

@@ -20,6 +20,7 @@ from lllkit.solvers.sequential import solve
 
 Solver: TypeAlias = Callable[..., Run]
 
+# Checkpoints name a batch by its first trial, so changing these two needs a new version of them.
 _BATCHES = 32
 _LONGEST = 50_000  # trials in a batch
 _IN_FLIGHT = 256  # batches
