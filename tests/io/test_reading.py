@@ -156,7 +156,11 @@ def test_habits_of_real_files(text, expected, warning):
         ("f", bz2.compress(b"1 2\n") + bz2.compress(b"2 3\n")[1:], "damaged"),
         ("f", b"\x01\x02\x00\x00\x00", "not a text file|not utf"),
         ("f", b"PK\x03\x04", "zip archive"),
-        ("f.gz", gzip.compress(b"p cnf 1 1\n1 0\n")[:-6], "f.gz: the .gz archive is damaged"),
+        (
+            "f.gz",
+            gzip.compress(b"p cnf 1 1\n1 0\n", mtime=0)[:-6],
+            "f.gz: the .gz archive is damaged",
+        ),
         ("f.xz", lzma.compress(b"p cnf 1 1\n1 0\n")[:-20], "damaged"),
     ],
     ids=lambda value: str(value)[:20],
