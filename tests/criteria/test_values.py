@@ -256,3 +256,13 @@ def test_lopsided_edges_of_busy_variables_and_wide_sums():
 def test_long_bounds_can_be_printed():
     assert str(lll.certify(nx.path_graph(300), p=0.1).success_bound())
     assert str(lll.certify(worked, epsilon="max").tail_bound(500))
+
+
+@pytest.mark.parametrize(
+    ("options", "limit"),
+    [({"x": F(1, 3)}, F(4, 27)), ({"criterion": "cluster", "mu": 1}, F(1, 5))],
+)
+def test_floats_accept_nothing_within_their_error_on_a_large_graph(options, limit):
+    cycle = nx.cycle_graph(1200)  # too large to be checked in Fractions throughout
+    assert lll.certify(cycle, p=limit, **options).verify()
+    assert lll.certify(cycle, p=limit + HAIR, **options).holds is False
