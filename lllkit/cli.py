@@ -158,7 +158,10 @@ def check(options: argparse.Namespace) -> int:
         checked = {"verified": not violated, "lemmas": lemmas, "examined": report.examined}
         _print_json(instance, ok=ok, certificate=facts, **checked, **_about_run(run))
     else:
-        print(f"{name_of(options.file)}: {repr(instance)[11:-1]}", "", *lines, "", sep="\n")
+        sizes = (
+            f"{count(len(instance.variables), 'variable')}, {count(len(instance.events), 'event')}"
+        )
+        print(f"{name_of(options.file)}: {sizes}", "", *lines, "", sep="\n")
         print(f"Run with seed {run.seed}: {run.reason}.")
         verdict = f"The last assignment violates {count(len(violated), 'event')}."
         print(verdict if violated else "Verified: the assignment violates no event.", end="\n\n")

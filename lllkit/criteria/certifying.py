@@ -113,7 +113,7 @@ class Comparison(Displayable, Mapping[tuple[str, bool], Certificate]):
     def _rows(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
         for (criterion, lopsided), certificate in self.items():
-            verdict = {True: "holds", False: "fails", None: "undecided"}[certificate.holds]
+            verdict = certificate._verdict.word
             verdict += " (assumed)" * bool(certificate and certificate.assumed)
             total = "" if certificate.total is None else show(certificate.total, rounding="up")
             rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))

@@ -7,8 +7,8 @@ from typing import TypeAlias
 from lllkit.criteria.conditions import Cluster, General
 from lllkit.criteria.shearer import Shearer
 from lllkit.criteria.symmetric import Symmetric
-from lllkit.criteria.system import System
-from lllkit.criteria.weighted import NEGLIGIBLE, Weighted
+from lllkit.criteria.system import NEGLIGIBLE, System
+from lllkit.criteria.weighted import Weighted
 from lllkit.model.budget import Budget
 from lllkit.model.errors import TooLarge
 from lllkit.model.rationals import UNBOUNDED, Interval, rounded

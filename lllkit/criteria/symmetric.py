@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lllkit.criteria.system import System, Verdict
+from lllkit.criteria.system import NEGLIGIBLE, System, Verdict
 from lllkit.criteria.vectors import ROUNDOFF, Rationals, log
 from lllkit.model.rationals import show
 
@@ -33,7 +33,7 @@ class Symmetric:
         textbook = show(Fraction(math.e) * p * (d + 1), 4)
         why = f"{facts}, where p must {limit} (the textbook's e·p·(d+1) is about {textbook})"
         if holds:
-            mu = Fraction(1, d) if d else p / (1 - p) or Fraction(1, 2**200)
+            mu = Fraction(1, d) if d else p / (1 - p) or NEGLIGIBLE
             return Verdict(True, why, bounds=Rationals.constant(mu, len(system)))
         likeliest = system.p.which == system.p.distinct.index(max(system.p.distinct))
         busiest = (degree == d) & (d > 0)

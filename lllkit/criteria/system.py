@@ -15,6 +15,9 @@ from lllkit.model.instance import Instance
 from lllkit.model.names import Names
 from lllkit.model.rationals import brief, exact
 
+# Weights are positive, so an impossible event gets the weight that this probability would need.
+NEGLIGIBLE = Fraction(1, 2**200)
+
 MAX_WORK = 10**10
 PYTHON = 200  # the work of one step in Python, where one array operation counts 1
 _PAIR = 10 * PYTHON
@@ -28,6 +31,14 @@ class Verdict(NamedTuple):
     events: Sequence[int] = ()
     bounds: Vector | None = None
     refuted: Vector | None = None  # the given weights, if it is only they that fail
+
+    @property
+    def word(self) -> str:
+        return {True: "holds", False: "fails", None: "undecided"}[self.holds]
+
+    @property
+    def mark(self) -> str:
+        return {True: "✓", False: "✗", None: "?"}[self.holds]
 
 
 class System:

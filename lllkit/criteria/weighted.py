@@ -10,14 +10,11 @@ from lllkit.criteria.conditions import Cluster, General
 from lllkit.criteria.search import Search, margin
 from lllkit.criteria.shearer import Shearer
 from lllkit.criteria.symmetric import Symmetric
-from lllkit.criteria.system import PYTHON, Verdict
+from lllkit.criteria.system import NEGLIGIBLE, PYTHON, Verdict
 from lllkit.criteria.vectors import Dyadics, Rationals, Vector
 from lllkit.model.budget import Budget
 from lllkit.model.errors import TooLarge
 from lllkit.model.rationals import count
-
-# Weights are positive, so an impossible event gets the weight that this probability would need.
-NEGLIGIBLE = Fraction(1, 2**200)
 
 _SMALL = 3_000  # neighbours in all; so few are checked in Fractions, whatever the floats say
 _NO_WEIGHTS = "no weights exist, since the least ones grow without bound"

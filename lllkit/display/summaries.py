@@ -56,8 +56,7 @@ def _instance(instance: Instance) -> Html:
 
 @summary.register
 def _certificate(certificate: Certificate) -> Html:
-    title = {True: "✓", False: "✗", None: "?"}[certificate.holds]
-    head, names = headed(title, certificate.reason), certificate._question.names
+    head, names = headed(certificate._verdict.mark, certificate.reason), certificate._question.names
     if certificate.holds is False and certificate._quick_to_scale:
         factor = show(certificate.scale.low, 3, "down")
         return block(head, f"It holds with all probabilities times {factor}.")

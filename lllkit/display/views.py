@@ -109,7 +109,7 @@ def criteria_view(
             bounds = [
                 show(value, 4, "up") for value in (verdict.bounds.total(), verdict.bounds[worst])
             ]
-        word = {True: "✓ holds", False: "✗ fails", None: "? undecided"}[verdict.holds]
+        word = f"{verdict.mark} {verdict.word}"
         word += " (assumed)" * bool(verdict.holds and question.stated)
         rows.append(
             (question.criterion, word, *bounds, f"× {show(limit, 4, 'down')}" if limit else "")

@@ -10,13 +10,11 @@ import numpy as np
 
 from lllkit.build.clauses import BOOLEAN
 from lllkit.io.files import ARCHIVES, replacing
-from lllkit.model.arrays import Array, slots_of, starts
-from lllkit.model.errors import InputError
+from lllkit.model.arrays import Array, starts, take_rows
 from lllkit.model.family import ELEMENTARY
 from lllkit.model.instance import Instance, require_instance
 from lllkit.model.names import ByName, Names
 from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief
 
 _CHUNK = 1 << 16  # clauses
 
@@ -32,9 +30,7 @@ def write_cnf(
     """
     require_instance(instance)
     space = instance._space
-    for law in (law for law, domain in enumerate(space.domains) if not domain.finite):
-        name = space.names[int(np.argmax(space.law == law))]
-        raise InputError(f"variable {brief(name)} is continuous, so it has no CNF")
+    space.require_finite("so it has no CNF")
     sizes = np.array([domain.size for domain in space.domains], np.int64)[space.law]
     first = starts(np.where(sizes == 2, 1, sizes)) + 1
 
@@ -53,9 +49,8 @@ def write_cnf(
         with Progress("writing", len(family), "clauses") as progress:
             for begin in range(0, len(family), _CHUNK):
                 events = np.arange(begin, min(begin + _CHUNK, len(family)))
-                slots = slots_of(family.start, events)
+                start, slots = take_rows(family.start, events)
                 literals = -literal(family.var[slots], family.code[slots])
-                start = family.start[begin : events[-1] + 2] - family.start[begin]
                 stream.write(_lines(literals, start, family.kind[events] != ELEMENTARY))
                 progress.advance(len(events))
         for v in wide:

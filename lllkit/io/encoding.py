@@ -120,11 +120,7 @@ class Encoder:
         }
 
     def _space(self, space: Space) -> dict[str, Any]:
-        for law in (law for law, domain in enumerate(space.domains) if not domain.finite):
-            name = brief(space.names[int(np.argmax(space.law == law))])
-            raise InputError(
-                f"variable {name} is continuous, and its quantile function cannot be saved"
-            )
+        space.require_finite("and its quantile function cannot be saved")
         return {
             "names": self._names(space.names),
             "domains": list(map(self._domain, space.domains)),

@@ -38,12 +38,11 @@ def owners(start: Array) -> Array:
     return np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
 
 
-def slots_of(start: Array, rows: Array) -> Array:
-    """The flat positions of these rows, row after row."""
+def take_rows(start: Array, rows: Array) -> tuple[Array, Array]:
+    """These rows one after another: their own ``start``, and their flat positions."""
     lengths = start[rows + 1] - start[rows]
     packed = starts(lengths)
-    positions: Array = np.repeat(start[rows] - packed[:-1], lengths) + np.arange(packed[-1])
-    return positions
+    return packed, np.repeat(start[rows] - packed[:-1], lengths) + np.arange(packed[-1])
 
 
 def groups(keys: Array) -> list[tuple[int, Array]]:

@@ -52,6 +52,11 @@ class Space:
         domain: Domain = self.domains[self.law.item(v)]
         return domain
 
+    def require_finite(self, consequence: str) -> None:
+        if not self.finite:
+            name = next(name for v, name in enumerate(self.names) if not self.domain(v).finite)
+            raise InputError(f"variable {brief(name)} is continuous, {consequence}")
+
     def assignment(self, state: Sequence[Code] | Array) -> ByName[Any]:
         """The values of a state, which holds one code for each variable."""
         return ByName(self.names, partial(self._value, state))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, check_size, groups, slots_of, starts
+from lllkit.model.arrays import Array, check_size, groups, starts, take_rows
 from lllkit.model.condition import MAX_STATES, Condition, Predicate
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.family import ELEMENTARY, Family
@@ -46,13 +46,13 @@ def split(family: Family, names: Names, max_events: int) -> PieceNames:
     check_size(len(family.space), int(count.sum()), int(count @ widths))
 
     parent = np.repeat(np.arange(len(family)), count)
-    slots = slots_of(family.start, parent)
+    start, slots = take_rows(family.start, parent)
     code = family.code[slots]
     block = starts(count * widths)
     for events, points in found:
         code[block[events, None] + np.arange(points.size)] = points.ravel()
     kind_of = np.full(len(parent), ELEMENTARY, np.int32)
-    pieces = Family(family.space, starts(widths[parent]), family.var[slots], code, kind_of)
+    pieces = Family(family.space, start, family.var[slots], code, kind_of)
     return PieceNames(names, parent, pieces)
 
 

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 from lllkit.model.budget import Budget
 from lllkit.model.condition import Predicate
-from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.errors import TooLarge
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import brief, choice, show, whole
+from lllkit.model.rationals import choice, show, whole
 from lllkit.model.source import Source
 from lllkit.solvers.conditioning import TreeList
 from lllkit.solvers.run import Run
@@ -74,9 +74,7 @@ def solve_deterministic(
     lists = (
         _minimal if choice(witnesses, ("minimal", "paper"), "witnesses") == "minimal" else _paper
     )
-    for v in () if space.finite else range(len(space)):
-        if not space.domain(v).finite:
-            raise InputError(f"Theorem 1.4 needs finite variables; {brief(space.names[v])} is not")
+    space.require_finite("but Theorem 1.4 needs finite variables")
     if instance._family.certain is not None:
         source = _source(instance, [[] for _ in space.names], 1, False)
         return DeterministicRun(solve(instance, source=source), 0, 0, ())

@@ -20,6 +20,10 @@ _PATIENCE = 1.0  # seconds that the readable form gets before a kernel starts th
 _LONGEST = 2**31 - 2  # columns are int32
 
 
+def default_steps(instance: Instance) -> int:
+    return 1_000_000 + 20 * len(instance.events)
+
+
 class Outcome(NamedTuple):
     events: Array
     round_sizes: Array | None
@@ -51,7 +55,7 @@ class Job:
             named = rules.PARALLEL if parallel else rules.SEQUENTIAL
             choice(select, named, "select", ", or a function f(violated, assignment)")
         if limit is None:
-            limit = 100_000 if parallel else 1_000_000 + 20 * len(instance.events)
+            limit = 100_000 if parallel else default_steps(instance)
         limit = min(whole(limit, "max_rounds" if parallel else "max_steps"), _LONGEST)
         if instance._family.certain is not None:
             limit = 0

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from lllkit.model.arrays import Array, owners, slots_of, starts
+from lllkit.model.arrays import Array, owners, starts, take_rows
 from lllkit.model.errors import InputError, ReplayError
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance
@@ -95,7 +95,7 @@ def replayed(log: Log, source: Source, round_sizes: Array | None) -> Run:
 def _check_steps(log: Log, source: Source, columns: Array, first: int, end: int) -> None:
     """Each step reads cells of its own, so all can be checked at once. Advances ``columns``."""
     family, events = log._instance._family, log._events[first:end]
-    slots = slots_of(family.start, events)
+    start, slots = take_rows(family.start, events)
     variables = family.var[slots]
     order = np.argsort(variables, kind="stable")
     earlier = np.empty_like(order)  # the uses of the same variable before this one
@@ -103,7 +103,6 @@ def _check_steps(log: Log, source: Source, columns: Array, first: int, end: int)
     cells = source._cells(variables, columns[variables] + earlier)
     np.add.at(columns, variables, 1)
 
-    start = starts(family.start[events + 1] - family.start[events])
     code, kind = family.code[slots], family.kind[events]
     steps = Family(family.space, start, np.arange(len(slots)), code, kind, family.conditions)
     violated = steps.violated(cells)
@@ -120,13 +119,12 @@ def _check_steps(log: Log, source: Source, columns: Array, first: int, end: int)
 
 def _bad_round(log: Log, sizes: Array) -> ReplayError | None:
     """The first fault in the rounds themselves, whatever the source."""
-    family, events, start = log._instance._family, log._events, starts(sizes)
+    family, start = log._instance._family, starts(sizes)
     faults = [
         ReplayError(f"round {j}, at step {start[j]}, is empty", int(start[j]))
         for j in np.flatnonzero(sizes == 0)[:1]
     ]
-    step = owners(starts(family.start[events + 1] - family.start[events]))
-    variables = family.var[slots_of(family.start, events)]
+    variables, step = log._uses()
     keys = owners(start)[step].astype(np.int64) << 32 | variables
     repeated = np.ones(len(keys), bool)
     repeated[np.unique(keys, return_index=True)[1]] = False

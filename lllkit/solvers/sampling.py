@@ -12,6 +12,7 @@ from lllkit.model.rationals import brief
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
+from lllkit.solvers.job import default_steps
 
 
 class Sample(ByName[Any]):
@@ -38,7 +39,7 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
     if (certain := instance._family.certain) is not None:
         name = brief(instance.events[certain])
         raise InputError(f"there is nothing to sample: event {name} always happens")
-    limit = 1_000_000 + 20 * len(instance.events) if max_steps is None else max_steps
+    limit = default_steps(instance) if max_steps is None else max_steps
     with Budget("exact sampling", "max_steps", limit) as budget:
         while execution.violated:
             events, variables = _resampling_set(execution)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, owners, slots_of, starts
+from lllkit.model.arrays import Array, owners, take_rows
 from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance, require_instance
 from lllkit.model.names import View, ordered
@@ -51,9 +51,9 @@ class Log(View[Any]):
         family = self._instance._family
         counts = np.bincount(self._events[:t])
         events, times = np.flatnonzero(counts), counts[counts > 0]
-        repeats = np.repeat(times, family.start[events + 1] - family.start[events])
-        variables = family.var[slots_of(family.start, events)]
-        return np.bincount(variables, repeats, len(family.space)).astype(np.int64)
+        start, slots = take_rows(family.start, events)
+        repeats = np.repeat(times, np.diff(start))
+        return np.bincount(family.var[slots], repeats, len(family.space)).astype(np.int64)
 
     def _column(self, v: int, t: int) -> int:
         """``_columns(t)[v]``, from the index."""
@@ -73,9 +73,13 @@ class Log(View[Any]):
 
     @cached_property
     def _by_variable(self) -> "_Index":
-        family, events = self._instance._family, self._events
-        steps = owners(starts(family.start[events + 1] - family.start[events]))
-        return _Index(family.var[slots_of(family.start, events)], steps)
+        return _Index(*self._uses())
+
+    def _uses(self) -> tuple[Array, Array]:
+        """Each variable that a step resamples, and that step."""
+        family = self._instance._family
+        start, slots = take_rows(family.start, self._events)
+        return family.var[slots], owners(start)
 
 
 class _Index:
