@@ -2,12 +2,12 @@
 
 import codecs
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lllkit.model.errors import InputError
 from lllkit.model.rationals import brief
+from lllkit.model.terminal import warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -83,7 +83,7 @@ class Text:
         return InputError(self._placed(message, line))
 
     def warn(self, message: str, line: int | None = None) -> None:
-        warnings.warn(self._placed(message, line), stacklevel=2)
+        warn(self._placed(message, line))
 
     def wrong_header(self, message: str, line: int | None) -> None:
         """An error, unless the user asked to go by the content."""

@@ -261,3 +261,17 @@ def test_any_bytes_give_an_instance_or_an_error(data, format, lenient):
         assert str(error)
     else:
         assert instance._family.var.max(initial=-1) < len(instance.variables)
+
+
+@pytest.mark.parametrize("reader", [lll.read, lll.read_graph, lll.read_hypergraph])
+@pytest.mark.parametrize(
+    "content", [b"caf\xe9,b\nb,c\n", b"p edge 2 9\ne 1 2\n", b"from,to,weight\na,b,1\n"]
+)
+def test_warnings_point_at_the_call(reader, content):
+    def call():
+        reader(io.BytesIO(content), lenient=True)
+
+    with pytest.warns(UserWarning) as caught:
+        call()
+    places = {(warning.filename, warning.lineno) for warning in caught}
+    assert places == {(__file__, call.__code__.co_firstlineno + 1)}
