@@ -43,7 +43,7 @@ def write_cnf(
     compress = ARCHIVES.get(Path(path).suffix if isinstance(path, str | os.PathLike) else "")
     with (
         replacing(path) as raw,
-        compress.open(raw, "wb") if compress else nullcontext(raw) as stream,
+        compress.packer(raw) if compress else nullcontext(raw) as stream,
     ):
         stream.write(b"p cnf %d %d\n" % (first[-1] - 1, len(family) + len(wide)))
         with Progress("writing", len(family), "clauses") as progress:

@@ -6,10 +6,11 @@ import lzma
 import os
 import re
 import secrets
+import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO, Any, NamedTuple, TypeAlias
@@ -25,13 +26,18 @@ MAX_BYTES = 2**31
 class Archive(NamedTuple):
     magic: bytes  # a pattern
     unpacker: Callable[[], Any]
-    open: Callable[..., Any]
+    packer: Callable[[IO[bytes]], Any]
+
+
+def _gzip_packer(stream: IO[bytes]) -> gzip.GzipFile:
+    # With no name and no time, the same content gives the same bytes.
+    return gzip.GzipFile(filename="", mode="wb", fileobj=stream, mtime=0)
 
 
 ARCHIVES = {
-    ".gz": Archive(rb"\x1f\x8b", partial(zlib.decompressobj, 31), gzip.open),
-    ".bz2": Archive(rb"BZh[1-9](1AY|\x17r)", bz2.BZ2Decompressor, bz2.open),
-    ".xz": Archive(rb"\xfd7zXZ\x00", lzma.LZMADecompressor, lzma.open),
+    ".gz": Archive(rb"\x1f\x8b", partial(zlib.decompressobj, 31), _gzip_packer),
+    ".bz2": Archive(rb"BZh[1-9](1AY|\x17r)", bz2.BZ2Decompressor, partial(bz2.open, mode="wb")),
+    ".xz": Archive(rb"\xfd7zXZ\x00", lzma.LZMADecompressor, partial(lzma.open, mode="wb")),
 }
 _NOT_PADDING = re.compile(rb"[^\0]")
 _LAYERS = 3  # of compression
@@ -41,11 +47,24 @@ class _NoSuchFile(InputError, FileNotFoundError):
     pass
 
 
+class _OutOfMemory(TooLarge, MemoryError):
+    pass
+
+
 def name_of(file: File) -> str:
     if isinstance(file, str | os.PathLike):
         return "standard input" if file == "-" else os.fspath(file)
     name = getattr(file, "name", None)
     return name if isinstance(name, str) else "the input"
+
+
+@contextmanager
+def naming_memory_errors(file: File) -> Iterator[None]:
+    """A bare ``MemoryError`` says neither what was being read, nor that it may well be sound."""
+    try:
+        yield
+    except MemoryError:
+        raise _OutOfMemory(f"{name_of(file)}: there is not enough memory to read it") from None
 
 
 def fetch(file: File, max_bytes: int) -> bytes | str:
@@ -86,7 +105,7 @@ def _unpacked(data: bytes, name: str, max_bytes: int) -> bytes:
             return data
         try:
             data = _streams(data, ARCHIVES[suffix], max_bytes)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError, MemoryError) as error:
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise InputError(f"{name}: the {suffix} archive is damaged: {error}") from None
         if len(data) > max_bytes:
             raise _too_long(name, max_bytes)
@@ -130,13 +149,15 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     if target.exists() and not target.is_file():
         raise InputError(f"{os.fspath(path)}: cannot be written: it is not a regular file")
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    # Private from its first moment: whoever opens it before a chmod can go on reading after it.
+    mode = 0o600 if target.exists() else 0o666
     try:
-        with open(draft, "xb") as stream:
+        with open(draft, "xb", opener=partial(os.open, mode=mode)) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():
-            draft.chmod(target.stat().st_mode)
+            _inherit_access(draft, target.stat())
         draft.replace(target)
     except OSError as error:
         raise InputError(
@@ -145,3 +166,15 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def _inherit_access(draft: Path, old: os.stat_result) -> None:
+    """The old file's owner, group and mode, as far as we may give them."""
+    mode = stat.S_IMODE(old.st_mode)
+    if sys.platform != "win32":
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+        if draft.stat().st_gid != old.st_gid:  # then our group gets only what everyone had
+            mode = mode & ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    draft.chmod(mode)

@@ -4,27 +4,31 @@ import json
 import re
 from typing import Any
 
-import numpy as np
-
 from lllkit.build.hypergraph import Hypergraph
+from lllkit.io.nesting import MAX_NESTING, too_deep
 from lllkit.io.text import Text
 from lllkit.model.rationals import brief
 
-MAX_NESTING = 100
+_SMALL = 1 << 20  # bytes
+_INCIDENCES = re.compile(rb'"incidences"\s*+:\s*+\[\s*+(\]|\{\s*+")')
+_ESCAPED_LETTER = re.compile(rb"\\u00[67]")
 
-_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.S)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
-
-def nesting(data: bytes) -> int:
-    """How deep the brackets of a JSON text go."""
-    brackets = np.frombuffer(_STRING.sub(b"", data).translate(None, _NOT_BRACKETS), np.uint8)
-    return int(np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum().max(initial=0))
+def _may_be_hif(data: bytes) -> bool:
+    """Whether it is an object in which a list of incidences begins, perhaps spelled in escapes."""
+    is_object = re.match(rb"\s*+\{", data)
+    return bool(is_object and (_INCIDENCES.search(data) or _ESCAPED_LETTER.search(data)))
 
 
 def read_hif(text: Text, max_size: int) -> Hypergraph:
-    if nesting(text.data) > MAX_NESTING:
+    if too_deep(text.data):
         raise text.error(f"its JSON is nested over {MAX_NESTING} deep")
+    # Parsing names a fault more exactly, but can take 25 times the size of the text.
+    if len(text.data) > _SMALL and not _may_be_hif(text.data):
+        raise text.error(
+            'it is not HIF, which is a JSON object whose "incidences" list objects with an "edge" '
+            'and a "node"'
+        )
     try:
         document = json.loads(text.data.decode())
     except ValueError as error:

@@ -10,7 +10,7 @@ from lllkit.build.hypergraph import Hypergraph
 from lllkit.io.detection import detect
 from lllkit.io.dimacs import read_cnf
 from lllkit.io.edge_lists import read_edge_list
-from lllkit.io.files import MAX_BYTES, File, fetch, name_of
+from lllkit.io.files import MAX_BYTES, File, fetch, name_of, naming_memory_errors
 from lllkit.io.hif import read_hif
 from lllkit.io.numbered import read_dimacs_graph, read_hmetis, read_pace
 from lllkit.io.text import Text
@@ -53,7 +53,14 @@ def read(
     >>> read(io.StringIO("p cnf 3 2\\n1 -2 0\\n2 3 0\\n"))
     <Instance: 3 variables, 2 events>
     """
-    text, format = _opened(path, format, encoding, lenient, max_bytes)
+    with naming_memory_errors(path):
+        text, format = _opened(path, format, encoding, lenient, max_bytes)
+        return _instance(text, format, colors, header, max_size)
+
+
+def _instance(
+    text: Text, format: str, colors: Colors | None, header: bool | None, max_size: int
+) -> Instance:
     if format == "cnf":
         if colors is not None:
             raise text.error("it is a formula, so it takes no colors")
@@ -82,10 +89,11 @@ def read_hypergraph(
     max_size: int = MAX_SIZE,
 ) -> Hypergraph:
     """The vertices and the listed edges of a file, for any builder that takes a hypergraph."""
-    text, format = _opened(path, format, encoding, lenient, max_bytes)
-    if format == "cnf":
-        raise text.error("it is a formula, not a graph or a hypergraph; use lll.read")
-    return _structure(text, format, header, max_size)[0]
+    with naming_memory_errors(path):
+        text, format = _opened(path, format, encoding, lenient, max_bytes)
+        if format == "cnf":
+            raise text.error("it is a formula, not a graph or a hypergraph; use lll.read")
+        return _structure(text, format, header, max_size)[0]
 
 
 def read_graph(path: File, format: str | None = None, **options: Any) -> "nx.Graph[Any]":
@@ -93,12 +101,13 @@ def read_graph(path: File, format: str | None = None, **options: Any) -> "nx.Gra
     import networkx as nx
 
     hypergraph = read_hypergraph(path, format, **{"max_size": 20_000_000, **options})
-    graph: nx.Graph[Any] = nx.empty_graph(hypergraph.vertices)
-    for name, edge in hypergraph.edges.items():
-        if len(edge) not in (1, 2):
-            cause = f"edge {brief(name)} is {brief(edge)}, not a pair; use lll.read_hypergraph"
-            raise InputError(f"{name_of(path)}: {cause}")
-        graph.add_edge(edge[0], edge[-1])
+    with naming_memory_errors(path):
+        graph: nx.Graph[Any] = nx.empty_graph(hypergraph.vertices)
+        for name, edge in hypergraph.edges.items():
+            if len(edge) not in (1, 2):
+                cause = f"edge {brief(name)} is {brief(edge)}, not a pair; use lll.read_hypergraph"
+                raise InputError(f"{name_of(path)}: {cause}")
+            graph.add_edge(edge[0], edge[-1])
     return graph
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from lllkit.io.decoding import Decoder
 from lllkit.io.encoding import Encoder
-from lllkit.io.files import MAX_BYTES, File, fetch, name_of, replacing
-from lllkit.io.hif import MAX_NESTING, nesting
+from lllkit.io.files import MAX_BYTES, File, fetch, name_of, naming_memory_errors, replacing
+from lllkit.io.nesting import too_deep
 from lllkit.model.arrays import MAX_SIZE
 from lllkit.model.errors import InputError, LLLError, TooLarge
 from lllkit.model.rationals import brief, whole
@@ -45,27 +45,52 @@ def is_saved_work(data: bytes | str) -> bool:
 
 def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
     """What ``save`` wrote. A run is replayed, and a certificate is checked again."""
-    name, max_bytes = name_of(path), whole(max_bytes, "max_bytes")
-    data = fetch(path, max_bytes)
+    max_bytes = whole(max_bytes, "max_bytes")
+    with naming_memory_errors(path):
+        return _loaded(name_of(path), fetch(path, max_bytes), max_bytes, max_size)
+
+
+class _Members:
+    """Unpacks the members of an archive within a budget, whatever sizes it declares."""
+
+    def __init__(self, archive: zipfile.ZipFile, max_bytes: int) -> None:
+        self._archive, self._max_bytes, self._unpacked = archive, max_bytes, 0
+        members = archive.infolist()
+        self._afford(sum(member.file_size for member in members))
+        if any(member.compress_type not in (0, zipfile.ZIP_DEFLATED) for member in members):
+            raise InputError("a member has an unknown compression")
+
+    def _afford(self, size: int) -> None:
+        if size > self._max_bytes:
+            raise TooLarge(f"it unpacks to over max_bytes={self._max_bytes:,}; raise max_bytes")
+
+    def read(self, name: str) -> bytes:
+        size = self._archive.getinfo(name).file_size
+        self._unpacked += size  # each time, since a document may name one array again and again
+        self._afford(self._unpacked)
+        with self._archive.open(name) as stream:
+            # With no count, zipfile unpacks it all and only then cuts it to the declared size.
+            # The extra byte takes even an empty member to its end, where the checksum is tested.
+            content = stream.read(size + 1)
+        if len(content) != size:
+            raise InputError(f"{name} has {len(content):,} bytes, but declares {size:,}")
+        return content
+
+
+def _loaded(name: str, data: bytes | str, max_bytes: int, max_size: int) -> Any:
     if not (isinstance(data, bytes) and is_saved_work(data)):
         raise InputError(
             f"{name}: it is not a file that lll.save wrote; for a problem, use lll.read"
         )
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = archive.infolist()
-            if sum(member.file_size for member in members) > max_bytes:
-                raise TooLarge(f"it unpacks to over max_bytes={max_bytes:,}; raise max_bytes")
-            if any(member.compress_type not in (0, zipfile.ZIP_DEFLATED) for member in members):
-                raise InputError("a member has an unknown compression")
-            if (
-                _DOCUMENT not in archive.namelist()
-                or nesting(text := archive.read(_DOCUMENT)) > MAX_NESTING
-            ):
+            members = _Members(archive, max_bytes)
+            text = members.read(_DOCUMENT) if _DOCUMENT in archive.namelist() else b""
+            if b'"lllkit"' not in text or too_deep(text):
                 raise InputError(f"it has no proper {_DOCUMENT}")
             document = json.loads(text)
             if document["format"] == "lllkit" and document["version"] == VERSION:
-                decoder = Decoder(document, lambda i: archive.read(f"arrays/{i}"), max_size)
+                decoder = Decoder(document, lambda i: members.read(f"arrays/{i}"), max_size)
                 return decoder.value(document["object"])
     except TooLarge as error:
         raise TooLarge(f"{name}: {error}") from None
