@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import codecs
 import io
 import json
 import os
@@ -12,13 +13,16 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
+import numpy as np
+
 import lllkit as lll
 from lllkit.criteria.scaling import CRITERIA
 from lllkit.io.cnf_writer import is_formula
-from lllkit.io.files import MAX_BYTES, fetch, name_of
+from lllkit.io.files import MAX_BYTES, fetch, name_of, naming_memory_errors
 from lllkit.io.reading import FORMATS
 from lllkit.io.saving import is_saved_work
 from lllkit.model.rationals import count, show
+from lllkit.model.terminal import printable
 from lllkit.solvers import rules
 
 SUCCESS, FAILURE, BAD_INPUT, SATISFIABLE, UNSATISFIABLE, INTERRUPTED = 0, 1, 2, 10, 20, 130
@@ -39,9 +43,8 @@ _FLAGS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    _spell_plainly()
     options = _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # Γ may not be in the terminal's encoding
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _complain("warning", message)
@@ -51,14 +54,34 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILURE
     except (lll.LLLError, OSError, MemoryError) as error:
-        _complain("error", str(error) or "out of memory")
+        cause = str(error) or "out of memory"
+        _complain("error", cause)
         if getattr(options, "json", False):
-            print(json.dumps({"error": str(error)}))
+            print(json.dumps({"error": cause}))
         return BAD_INPUT
     except KeyboardInterrupt:
         _complain("error", "interrupted")
         return INTERRUPTED
     return status
+
+
+def _spell_plainly() -> None:
+    """Have both streams spell out what their encoding lacks, whoever writes: argparse too."""
+
+    def spelled(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        return printable(error.object[error.start : error.end], "ascii"), error.end
+
+    codecs.register_error("lllkit-plain", spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="lllkit-plain")
+
+
+def _escaped(line: str) -> str:
+    """For an answer, where a plain spelling would give the vertices 'ó' and 'o' one name."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return line if line.isascii() else line.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _complain(kind: str, message: object) -> None:
@@ -124,7 +147,7 @@ def solve(options: argparse.Namespace) -> int:
     else:
         print(f"{run.reason} (seed {run.seed})")
         pairs = run.assignment.items() if run.solved else ()
-        sys.stdout.writelines(f"{name!r} = {value!r}\n" for name, value in pairs)
+        sys.stdout.writelines(_escaped(f"{name!r} = {value!r}\n") for name, value in pairs)
     return SUCCESS if run.solved else FAILURE
 
 
@@ -194,7 +217,8 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
 def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
     """The instance, and the saved object that holds it if the file is saved work."""
     name, limits = name_of(options.file), _given(options, "max_bytes", "max_size")
-    data = fetch(options.file, options.max_bytes or MAX_BYTES)
+    with naming_memory_errors(options.file):
+        data = fetch(options.file, options.max_bytes or MAX_BYTES)
     stream: Any = io.BytesIO(data) if isinstance(data, bytes) else io.StringIO(data)
     stream.name = name
     if options.save and Path(options.save).resolve() == Path(options.file).resolve():
@@ -255,7 +279,12 @@ def _about_run(run: lll.Run) -> dict[str, Any]:
 
 def _print_json(instance: lll.Instance, **facts: Any) -> None:
     sizes = {"variables": len(instance.variables), "events": len(instance.events)}
-    print(json.dumps(sizes | facts, default=repr))
+    print(json.dumps(sizes | facts, default=_for_json))
+
+
+def _for_json(value: object) -> object:
+    """Saved work can have names and values that JSON lacks."""
+    return value.item() if isinstance(value, np.generic) else repr(value)
 
 
 def _as_sat_solver(run: lll.Run) -> int:

@@ -1,8 +1,11 @@
+import ast
+import io
 import json
 import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import lllkit as lll
@@ -92,3 +95,65 @@ def test_lab_keeps_edits_and_authentication(cli, tmp_path, monkeypatch):
     assert (tmp_path / "course" / "01-tour.ipynb").read_text() == "mine"
     assert len(list((tmp_path / "course").glob("*.ipynb"))) == 10
     assert [a for a in started[0][1:] if a != "--allow-root"] == ["-m", "jupyterlab"]
+
+
+@pytest.fixture
+def encoded(tmp_path, monkeypatch):
+    """Calls the command line with streams that refuse what their encoding lacks."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, content, encoding):
+        (tmp_path / "f").write_text(content, encoding="utf-8")
+        out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", out)
+            patch.setattr(sys, "stderr", err)
+            try:
+                status = main(line.split())
+            except SystemExit as stop:
+                status = stop.code
+        return status, (out.buffer.getvalue() + err.buffer.getvalue()).decode(encoding)
+
+    return call
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+@pytest.mark.parametrize(
+    ("line", "content"),
+    [
+        *((f"{command} --help", "") for command in ("", "solve", "certify", "check", "lab")),
+        *(
+            (f"certify f --lopsided --criterion {criterion}", content)
+            for criterion in ("symmetric", "general", "cluster", "shearer")
+            for content in (EASY, HARD)
+        ),
+        ("check f --seed 1 --epsilon max", EASY),
+        ("check f --seed 1 --select luby", HARD),
+        ("solve f --seed 1 --dimacs", EASY),
+        ("solve f --select Γ", EASY),
+        ("solve Γ", EASY),
+        ("solve f", "p hs 2 1\n1 2.5\n"),
+        ("solve f --seed 1", "from,to,ε\na,b,1\n"),
+    ],
+)
+def test_narrow_encodings_get_plain_spellings(encoded, line, content, encoding):
+    status, text = encoded(line, content, encoding)
+    assert status == encoded(line, content, "utf-8")[0]
+    assert text and "\\u" not in text and "\\x" not in text
+
+
+def test_only_what_the_encoding_lacks_is_respelled(encoded):
+    assert "Lovasz" in encoded("--help", "", "ascii")[1]
+    assert "Lovász" in encoded("--help", "", "cp1252")[1]
+    assert "Gamma\\udcff: there is no such file" in encoded("solve Γ\udcff", "", "cp1252")[1]
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "utf-8"])
+def test_names_in_an_answer_stay_distinct(encoded, encoding):
+    lines = encoded("solve f", "ó,o\no,Γ\nΓ,Gamma\n", encoding)[1].splitlines()[1:5]
+    assert {ast.literal_eval(line.split(" = ")[0]) for line in lines} == {"ó", "o", "Γ", "Gamma"}
+
+
+def test_json_has_numbers_for_numpy_scalars(cli):
+    lll.save(lll.Instance([], [lll.Variable(np.int64(8), [np.float32(0.5)])]), "f")
+    assert json.loads(cli("solve f --json")[1])["assignment"] == [[8, 0.5]]

@@ -83,7 +83,7 @@ def _all_rows(text: Text, first: int, syntax: Syntax) -> Rows:
     if leftover := rows.leftover():
         line, word = leftover
         raise text.error(
-            f"expected whole numbers below 2³¹, with spaces between; got {brief(word)}", line
+            f"expected whole numbers below 2^31, with spaces between; got {brief(word)}", line
         )
     return rows
 
