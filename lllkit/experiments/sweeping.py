@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from itertools import product
 from numbers import Number
 from typing import Any
@@ -30,6 +31,7 @@ from lllkit.model.names import as_table, ordered
 from lllkit.model.progress import Progress
 from lllkit.model.rationals import brief, whole
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+from lllkit.model.terminal import printable_repr
 from lllkit.solvers.parallel import solve_parallel
 from lllkit.solvers.sequential import solve
 
@@ -49,7 +51,7 @@ class Sweep(Displayable, Sequence[Trials]):
         return len(self._results)
 
     def records(self) -> list[dict[str, Any]]:
-        """A row for each point, for ``pandas.DataFrame`` or ``csv.DictWriter``."""
+        """A row for each point, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``."""
         rows = []
         for point, result in zip(self.points, self, strict=True):
             row = {"trials": len(result.steps), "unsolved": result.unsolved}
@@ -62,15 +64,16 @@ class Sweep(Displayable, Sequence[Trials]):
             rows.append(
                 {f"{k}_parameter" if k in row else k: v for k, v in parameters.items()} | row
             )
-        return rows
+        return list(map(_plain, rows))
 
     def _rows(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("point", "solved", "steps")]
         for point, result in zip(self.points[:50], self, strict=False):
             solved = f"{int(result.solved.sum()):,} of {len(result.solved):,}"
-            rows.append((brief(point), solved, repr(result.mean_steps)))
+            rows.append((brief(_plain(point)), solved, repr(result.mean_steps)))
         return rows + [(f"… {len(self) - 50:,} more", "", "")] * (len(self) > 50)
 
+    @printable_repr
     def __repr__(self) -> str:
         return as_table(self._rows())
 
@@ -90,13 +93,26 @@ def sweep(
     ``grid`` lists the points: a dict is passed as keywords, anything else as one argument. A dict
     of lists stands for all their combinations. A builder with a ``seed`` argument is given one.
     With ``checkpoint``, a path, the same call goes on where an interrupted one stopped.
+    Only one sweep at a time can use it.
 
     >>> from lllkit.build import random_ksat
     >>> sweep(random_ksat, {"n": [50], "m": [25, 50]}, 10, seed=0).steps.shape
     (2, 10)
     """
     points, n = _points(grid), whole(n, "n", 1)
-    journal = None if checkpoint is None else Checkpoint(checkpoint)
+    with nullcontext() if checkpoint is None else Checkpoint(checkpoint) as journal:
+        return _swept(builder, points, n, solver, seed, executor, journal)
+
+
+def _swept(
+    builder: Callable[..., Instance],
+    points: list[Any],
+    n: int,
+    solver: Solver,
+    seed: Seed,
+    executor: Executor | None,
+    journal: Checkpoint | None,
+) -> Sweep:
     earlier = journal.header if journal else None
     seed = resolve_seed(earlier["seed"] if earlier and seed is None else seed)
     header = {
@@ -151,11 +167,39 @@ def sweep(
 def _points(grid: Any) -> list[Any]:
     if not isinstance(grid, Mapping):
         return list(ordered(grid, "grid"))
-    single = (str, bytes, Number)
-    axes = [
-        (v,) if isinstance(v, single) else ordered(v, f"grid[{brief(k)}]") for k, v in grid.items()
-    ]
+    axes = [_axis(key, values) for key, values in grid.items()]
     return [dict(zip(grid, values, strict=True)) for values in product(*axes)]
+
+
+def _axis(key: Any, values: Any) -> tuple[Any, ...]:
+    if isinstance(values, np.ndarray) and not values.ndim:
+        values = values[()]
+    if isinstance(values, str | bytes | Number | np.generic):
+        return (values,)
+    return ordered(values, f"grid[{brief(key)}]")
+
+
+def _plain(value: Any) -> Any:
+    """With Python's numbers and lists for NumPy's.
+
+    It is for output only. A builder gets its point as it was given, since its arithmetic, and so
+    its instance, may depend on the type.
+    """
+    if isinstance(value, np.ndarray):
+        return _plain(value.tolist())
+    if isinstance(value, np.floating):
+        return float(value)  # item() would leave a long double as it is
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return str(value)  # item() would give a bare count for some units
+    if isinstance(value, np.generic):
+        return value.item()
+    if type(value) is dict:
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    if type(value) in (list, tuple, set, frozenset):
+        return type(value)(map(_plain, value))
+    if isinstance(value, tuple) and hasattr(value, "_make"):  # a named tuple
+        return value._make(map(_plain, value))
+    return value
 
 
 def _built(builder: Callable[..., Instance], point: Any, seed: int) -> Instance:
