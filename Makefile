@@ -4,7 +4,7 @@ BIN := .venv/bin
 # A progress bar would show up as a difference in a notebook's output.
 test test-long test-bounds: export TQDM_DISABLE = 1
 
-.PHONY: demo test test-long test-bounds lint lab notebooks bench clean
+.PHONY: demo test test-long test-bounds lint lab notebooks bench
 
 demo: .venv/base
 	$(BIN)/lllkit check notebooks/example.cnf --seed 1
@@ -15,9 +15,9 @@ test: .venv/dev
 test-long: .venv/dev
 	HYPOTHESIS_PROFILE=long $(BIN)/pytest -q -n auto tests
 
-# Kernels with their bounds checked, in a cache of their own.
+# Kernels with their bounds checked. The cache keeps them apart from the unchecked ones.
 test-bounds: .venv/dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=.venv/checked-kernels $(BIN)/pytest -q -n 2 \
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 \
 		tests/test_kernels.py tests/solvers/test_rules.py tests/io/test_saving.py
 
 lint: .venv/dev
@@ -34,11 +34,6 @@ notebooks: .venv/dev
 
 bench: .venv/bench
 	$(BIN)/python -m benchmarks $(ARGS)
-
-# Forget the compiled kernels.
-clean:
-	find lllkit -name '*.nb[ic]' -delete
-	rm -rf .venv/checked-kernels
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

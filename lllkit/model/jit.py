@@ -4,10 +4,13 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache, partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
+
+from lllkit.model.interrupts import uninterrupted
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -20,17 +23,15 @@ _PART = 1 << 17
 # Counting references to the arrays that helpers pass around would take nine tenths of the time.
 # The price is that a kernel cannot allocate.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_KERNEL_OPTIONS = {"nogil": True, **_OPTIONS}
+_HELPER_OPTIONS = {"forceinline": True, **_OPTIONS}
 
-_registering = threading.Lock()
+_loading = threading.Lock()
 _unregistered: list[Callable[..., Any]] = []
 
 
 def helper(function: F) -> F:
-    """Mark a plain function as callable from kernels.
-
-    Numba's cache watches only the kernel's own file. After editing a helper that a kernel in
-    another file calls, run ``make clean``.
-    """
+    """Mark a plain function as callable from kernels."""
     _unregistered.append(function)
     return function
 
@@ -42,6 +43,21 @@ def prefetch(array: Any, index: Any) -> None:
 def times(a: Any, b: Any) -> Any:
     """``a * b``, whose low 64 bits are right even in a kernel, where overflow is undefined."""
     return a * b
+
+
+@cache
+def _numba() -> Any:
+    # An import that is cut short leaves half of numba's modules behind, and cannot be repeated.
+    with uninterrupted():
+        import numba
+
+        numba.typeof(np.empty(0))  # which imports more, the first time
+    return numba
+
+
+def enabled() -> bool:
+    """Whether kernels get compiled, which ``NUMBA_DISABLE_JIT`` forbids. Asking loads numba."""
+    return not _numba().config.DISABLE_JIT
 
 
 @cache
@@ -62,9 +78,25 @@ def _teach_numba() -> None:
         return types.void(array, types.intp), emit
 
     intrinsic = extending.intrinsic(hint)
-    overload = partial(extending.overload, jit_options={"forceinline": True, **_OPTIONS})
+    overload = partial(extending.overload, jit_options=_HELPER_OPTIONS)
     overload(prefetch)(lambda array, index: lambda array, index: intrinsic(array, index))
     overload(times)(lambda a, b: lambda a, b: np.int64(np.uint64(a) * np.uint64(b)))
+
+
+def _dispatcher(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's stand-in for the function, which compiles it when called with new types."""
+    numba = _numba()
+    _teach_numba()
+    while _unregistered:
+        numba.extending.register_jitable(**_HELPER_OPTIONS)(_unregistered.pop())
+    dispatcher = numba.njit(**_KERNEL_OPTIONS)(function)
+    # Compiling imports the rest of numba and fills its tables, each of which is tried only once.
+    dispatcher.compile = uninterrupted()(dispatcher.compile)
+    with suppress(Exception):  # no folder is writable, or numba's insides have changed
+        from lllkit.model.kernel_cache import KernelCache
+
+        dispatcher._cache = KernelCache(function, _KERNEL_OPTIONS, _HELPER_OPTIONS, _teach_numba)
+    return cast(Callable[..., Any], dispatcher)
 
 
 class Kernel:
@@ -83,19 +115,11 @@ class Kernel:
 
     @property
     def compiled(self) -> Callable[..., Any]:
-        if self._compiled is None:
-            import numba
-            from numba.extending import register_jitable
-
-            with _registering:  # trials may run on several threads
-                _teach_numba()
-                while _unregistered:
-                    register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
-            try:
-                self._compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(self.interpreted)
-            except RuntimeError:  # no folder is writable, so there can be no cache
-                self._compiled = numba.njit(nogil=True, **_OPTIONS)(self.interpreted)
-        return self._compiled
+        """The interpreted form, if compiling is not ``enabled``."""
+        if self._compiled is None and enabled():
+            with uninterrupted(), _loading:  # trials may run on several threads
+                self._compiled = self._compiled or _dispatcher(self.interpreted)
+        return self._compiled or self.interpreted
 
     def suited_to(self, work: int) -> Callable[..., Any]:
         """The form to call for about ``work`` array operations."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from lllkit.model.arrays import Array
 from lllkit.model.condition import Predicate
-from lllkit.model.jit import in_parts
+from lllkit.model.jit import enabled, in_parts
 from lllkit.model.linear import Linear
 from lllkit.model.progress import Progress
 from lllkit.model.source import source_for
@@ -40,7 +40,9 @@ def loaded(job: Job) -> bool:
 
 
 def execute(job: Job) -> Outcome | None:
-    """The job's outcome, or ``None`` if a cell needs the readable solver."""
+    """The job's outcome, or ``None`` if a cell needs the readable solver, or numba is off."""
+    if not enabled():
+        return None
     source = source_for(job.instance, job.source)
     events, cells, work = pack_events(job.instance), pack_cells(source), _work(job)
     n, m, counters = len(work.state), len(work.link), work.counters
@@ -77,7 +79,11 @@ def execute_many(job: Job, seeds: Sequence[int]) -> Iterator[tuple[Array, bool] 
     """For each seed, the log of the sequential job and whether it solved the instance.
 
     A run that is too long for one call of the kernel comes as ``None``, for the caller to make.
+    So does every run if numba is off.
     """
+    if not enabled():
+        yield from [None] * len(seeds)
+        return
     events, cells, work = pack_events(job.instance), pack_cells(job.source), _work(job)
     keys = np.array([Stream(seed, Purpose.TABLE).key for seed in seeds], np.int64)
     ends, rule = np.empty((len(keys), 2), np.int64), rules.SEQUENTIAL.index(job.select)

@@ -4,7 +4,7 @@ Every event is either *waiting* or known not to be violated. An elementary event
 *watches* one variable that keeps it from happening, and is looked at only when that one changes;
 so a formula needs no index of occurrences. Events of other kinds are found through that index.
 
-All of it is in one file because numba's cache notices edits only to the file of the kernel itself.
+These kernels need numba's 64-bit arithmetic. Interpreted, NumPy's narrow scalars would overflow.
 """
 
 from typing import Any, NamedTuple
