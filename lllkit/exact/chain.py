@@ -4,28 +4,44 @@ Numbers are flint's ``fmpq`` throughout this folder; ``fraction`` is the one way
 """
 
 import math
+import numbers
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from itertools import product
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from flint import fmpq
 
+from lllkit.exact.questioning import steady_answers
 from lllkit.model.arrays import Array
+from lllkit.model.condition import Condition, Elementary, Predicate, Table
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance, require_instance
 from lllkit.model.rationals import brief, choice, show, whole
 from lllkit.solvers.execution import chosen_event
 
 MAX_STATES = 2048
+_ROWS = 2**15  # of a truth table in one call of NumPy, which is deaf to Ctrl-C
+
+# A named rule picks uniformly from this part of the violated events.
+_CANDIDATES = {"first": slice(1), "last": slice(-1, None), "random": slice(None)}
 
 Law: TypeAlias = dict[Any, fmpq]
 Select: TypeAlias = str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Any]
 
 
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """``Fraction`` copies a ``Rational`` without seeking a gcd, which is slow for long numbers."""
+
+    numerator: int
+    denominator: int
+
+
 def fraction(value: fmpq | int) -> Fraction:
-    return Fraction(int(value.numerator), int(value.denominator))
+    reduced: Any = _LowestTerms(int(value.numerator), int(value.denominator))
+    return Fraction(reduced)
 
 
 class States:
@@ -58,11 +74,26 @@ class States:
         """Whether each state violates the event, with an axis for each variable."""
         family = self.instance._family
         vbl = [v for v in family.vbl(e) if v in self.variables]
-        table = family.condition(e).tabulate().reshape([family.space.domain(v).size for v in vbl])
+        table = _truth(family.condition(e)).reshape([family.space.domain(v).size for v in vbl])
         spread = [
             size if v in vbl else 1 for v, size in zip(self.variables, self.shape, strict=True)
         ]
         return np.broadcast_to(table.transpose(np.argsort(vbl)).reshape(spread), self.shape)
+
+
+def _truth(condition: Condition) -> Array:
+    """The condition's truth table, made a piece at a time."""
+    if isinstance(condition, Table | Predicate):  # it is there already, or Python makes it
+        return condition.tabulate()
+    sizes = [domain.size for domain in condition.domains]
+    truth = np.zeros(sizes, bool)
+    if isinstance(condition, Elementary):
+        truth[condition.codes] = True
+        return truth
+    for first in range(0, truth.size, _ROWS):
+        rows = np.array(np.unravel_index(np.arange(first, min(first + _ROWS, truth.size)), sizes))
+        truth.reshape(-1)[first : first + _ROWS] = condition.happens_in(rows.T)
+    return truth
 
 
 class Chain(States):
@@ -109,19 +140,24 @@ class Chain(States):
         names = tuple(map(self.instance.events._item, self.violated[state]))
         return names, self.instance._space.assignment(codes)
 
+    def answers(
+        self, rule: Callable[..., Any], read: Callable[[Any, list[int], str], list[int]]
+    ) -> dict[int, list[int]]:
+        """For each bad state, the events that a user's rule picks; ``read`` checks an answer."""
+        questions = {state: self.for_user(state) for state in self.bad}
+
+        def ask(state: int) -> list[int]:
+            return read(rule(*questions[state]), self.violated[state], "in the exact chain")
+
+        return steady_answers(questions, ask, self.instance.events)
+
     def policy(self, select: Select) -> dict[int, Law]:
         """For each bad state, the law of the event that the rule picks."""
-        if not callable(select):
-            choice(select, ("first", "last", "random"), "select", ", or a function with no memory")
-
-        def picks(state: int) -> list[int]:
-            events = self.violated[state]
-            if callable(select):
-                name = select(*self.for_user(state))
-                return [chosen_event(self.instance, name, events, "in the exact chain")]
-            return {"first": events[:1], "last": events[-1:], "random": events}[select]
-
-        picked = {state: picks(state) for state in self.bad}
+        if callable(select):
+            picked = self.answers(select, lambda *answer: [chosen_event(self.instance, *answer)])
+        else:
+            choice(select, tuple(_CANDIDATES), "select", ", or a function with no memory")
+            picked = {state: self.violated[state][_CANDIDATES[select]] for state in self.bad}
         return {s: dict.fromkeys(events, fmpq(1, len(events))) for s, events in picked.items()}
 
     def moves(self, policy: Mapping[int, Law]) -> dict[int, Law]:

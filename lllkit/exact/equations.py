@@ -1,13 +1,17 @@
 """Sparse linear equations in rationals."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import networkx as nx
 from flint import fmpq, fmpq_mat
 
+from lllkit.exact import lifting
 from lllkit.exact.chain import Law
 from lllkit.model.progress import Progress
+
+_ONE_CALL = 2 * 10**7  # the most work to leave to flint, which cannot be interrupted
 
 
 def least_solution(rows: Mapping[Any, Law], constant: Law) -> Law:
@@ -28,12 +32,37 @@ def least_solution(rows: Mapping[Any, Law], constant: Law) -> Law:
                 for a in place
             ]
             if any(known):  # otherwise 0 is the least solution, even if the block has no exit
-                matrix = fmpq_mat(len(place), len(place))
-                for a, i in place.items():
-                    matrix[i, i] = 1
-                    for b in rows[a].keys() & place.keys():
-                        matrix[i, place[b]] -= rows[a][b]
-                known = matrix.solve(fmpq_mat(len(place), 1, known), algorithm="dixon").entries()
+                inside = [{place[b]: p for b, p in rows[a].items() if b in place} for a in place]
+                known = _solve_block(inside, known, lambda: progress.advance(0))
             x.update(zip(place, known, strict=True))
             progress.advance(len(place))
     return x
+
+
+def _solve_block(inside: list[Law], known: list[fmpq], tick: Callable[[], None]) -> list[fmpq]:
+    """The x with x = known + inside·x."""
+    n = len(inside)
+    if n == 1:
+        return [known[0] / (1 - inside[0].get(0, 0))]
+    rows, right = [], []
+    for i, (law, constant) in enumerate(zip(inside, known, strict=True)):
+        scale = math.lcm(*{int(p.denominator) for p in law.values()})
+        row = {j: -int((p * scale).numerator) for j, p in law.items()}
+        rows.append(row | {i: scale + row.get(i, 0)})
+        right.append(constant * scale)
+    common = right[0].denominator
+    for b in right:
+        common = common.lcm(b.denominator)
+    whole = [int((b * common).numerator) for b in right]
+    # Cramer's rule bounds the length of the solution. Each word of it costs a product with the
+    # matrix, and a pass over the words so far.
+    lengths = [max(map(abs, row.values())).bit_length() for row in rows]
+    words = 1 + (sum(lengths) + max(whole).bit_length()) // 64
+    if n * words * (n * (1 + max(lengths) // 64) + words) > _ONE_CALL:
+        return [value / common for value in lifting.solve(rows, whole, tick)]
+    matrix = fmpq_mat(n, n)
+    for i, row in enumerate(rows):
+        for j, a in row.items():
+            matrix[i, j] = a
+    solution = matrix.solve(fmpq_mat(n, 1, whole), algorithm="dixon")
+    return [value / common for value in solution.entries()]

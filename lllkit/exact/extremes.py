@@ -13,8 +13,11 @@ from flint import fmpq
 
 from lllkit.exact.chain import MAX_STATES, Chain, Law, fraction
 from lllkit.exact.equations import least_solution
+from lllkit.model.arrays import Array
 from lllkit.model.instance import Instance
 from lllkit.model.names import ordered
+
+_PANEL = 1024  # unknowns in one call of LAPACK, which is deaf to Ctrl-C
 
 
 def extreme_resamplings(
@@ -96,7 +99,7 @@ class _Process:
                 law, cost[state] = self._moves[state][e], e in self._counted
                 matrix[state, list(law)] -= list(map(_float, law.values()))
             try:
-                value = np.linalg.solve(matrix, cost).tolist()
+                value = _solve_in_floats(matrix, cost).tolist()
             except np.linalg.LinAlgError:
                 break
             before, policy = (
@@ -110,6 +113,20 @@ class _Process:
             if before == policy:
                 break
         return policy
+
+
+def _solve_in_floats(matrix: Array, right: Array) -> Array:
+    """Elimination by panels of rows. I − P needs no pivoting between them."""
+    system = np.column_stack([matrix, right])
+    panels = [slice(k, min(k + _PANEL, len(right))) for k in range(0, len(right), _PANEL)]
+    with np.errstate(all="ignore"):  # a poor guess costs only time
+        for number, k in enumerate(panels):
+            system[k, k.stop :] = np.linalg.solve(system[k, k], system[k, k.stop :])
+            for i in panels[number + 1 :]:
+                system[i, k.stop :] -= system[i, k] @ system[k, k.stop :]
+        for k in reversed(panels):
+            system[k, -1] -= system[k, k.stop : -1] @ system[k.stop :, -1]
+    return system[:, -1]
 
 
 def _mean(law: Law, value: Law) -> fmpq:

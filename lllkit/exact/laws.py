@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, States, fraction, mixture
+from lllkit.exact.durations import MAX_WORK, durations
 from lllkit.exact.equations import least_solution
 from lllkit.model.condition import Table
 from lllkit.model.instance import Instance
-from lllkit.model.progress import Progress
 from lllkit.model.rationals import choice, whole
 from lllkit.solvers.execution import chosen_events
 from lllkit.solvers.rules import greedy
@@ -30,6 +30,8 @@ def expected_resamplings(
     instance: Instance, select: Select, *, max_states: int = MAX_STATES
 ) -> dict[Any, Fraction]:
     """E[N_A] for each event, under ``"first"``, ``"last"``, ``"random"`` or a memoryless function.
+
+    A function that is seen to answer one question in two ways is refused with an ``InputError``.
 
     >>> from lllkit.build import cnf
     >>> expected_resamplings(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), "first")
@@ -53,28 +55,41 @@ def output_distribution(
 
 
 def step_distribution(
-    instance: Instance, select: Select, max_steps: int, *, max_states: int = MAX_STATES
+    instance: Instance,
+    select: Select,
+    max_steps: int,
+    *,
+    max_states: int = MAX_STATES,
+    max_work: int = MAX_WORK,
 ) -> list[Fraction]:
-    """Item ``k`` is the probability that the run takes exactly ``k`` steps, up to ``max_steps``."""
+    """Item ``k`` is the probability that the run takes exactly ``k`` steps, up to ``max_steps``.
+
+    The fractions lengthen with each step, so the work grows as the square of ``max_steps``. If it
+    would pass ``max_work`` operations on machine words, ``TooLarge`` is raised before the first.
+    """
+    most, max_work = whole(max_steps, "max_steps"), whole(max_work, "max_work")
     chain = Chain(instance, max_states, every_variable=callable(select))
-    return _durations(chain, chain.moves(chain.policy(select)), whole(max_steps, "max_steps"))
+    return durations(chain, chain.moves(chain.policy(select)), most, "max_steps", max_work)
 
 
 def round_distribution(
-    instance: Instance, select: Select, max_rounds: int, *, max_states: int = MAX_STATES
+    instance: Instance,
+    select: Select,
+    max_rounds: int,
+    *,
+    max_states: int = MAX_STATES,
+    max_work: int = MAX_WORK,
 ) -> list[Fraction]:
     """The same for the rounds of Algorithm 1.2, under ``"greedy"`` or a memoryless function."""
+    most, max_work = whole(max_rounds, "max_rounds"), whole(max_work, "max_work")
     chain = Chain(instance, max_states, every_variable=callable(select))
-
-    def chosen(state: int) -> list[int]:
-        if callable(select):
-            names = select(*chain.for_user(state))
-            return chosen_events(instance, names, chain.violated[state], "in the exact chain")
+    if callable(select):
+        chosen = chain.answers(select, partial(chosen_events, instance))
+    else:
         choice(select, ["greedy"], "select", ", or a function with no memory")
-        return greedy(instance._family, chain.violated[state])
-
-    moves = {state: chain.resample(state, chosen(state)) for state in chain.bad}
-    return _durations(chain, moves, whole(max_rounds, "max_rounds"))
+        chosen = {state: greedy(instance._family, chain.violated[state]) for state in chain.bad}
+    moves = {state: chain.resample(state, events) for state, events in chosen.items()}
+    return durations(chain, moves, most, "max_rounds", max_work)
 
 
 def _visits(chain: Chain, moves: Mapping[int, Law]) -> Law:
@@ -85,14 +100,3 @@ def _visits(chain: Chain, moves: Mapping[int, Law]) -> Law:
         for target, p in law.items():
             arrivals[target][state] = p
     return least_solution(arrivals, chain.start)
-
-
-def _durations(chain: Chain, moves: Mapping[int, Law], most: int) -> list[Fraction]:
-    chain.require_an_end()
-    law, ends = chain.start, []
-    with Progress("stepping", most + 1) as progress:
-        for _ in range(most + 1):
-            ends.append(fraction(sum((p for s, p in law.items() if s not in moves), fmpq(0))))
-            law = mixture((moves[state], p) for state, p in law.items() if state in moves)
-            progress.advance()
-    return ends

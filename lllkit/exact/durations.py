@@ -1,0 +1,61 @@
+"""The law of the number of moves that the chain makes before it stops."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+
+from flint import fmpq, fmpz
+
+from lllkit.exact.chain import Chain, Law, fraction
+from lllkit.model.errors import TooLarge
+from lllkit.model.progress import Progress
+from lllkit.model.rationals import show
+
+MAX_WORK = 5 * 10**10
+
+_STOPPED = -1  # all good states in one
+
+
+def durations(
+    chain: Chain, moves: Mapping[int, Law], most: int, argument: str, max_work: int
+) -> list[Fraction]:
+    """Item k is Pr[just k moves], up to ``most``, which the user gave as ``argument``."""
+    chain.require_an_end()
+    # Whole numbers over one denominator need no gcd for each term, and their cost can be foretold.
+    scale = math.lcm(*{int(p.denominator) for law in moves.values() for p in law.values()})
+    rows = {state: _shares(law, moves, scale) for state, law in moves.items()}
+    if (work := _work(sum(map(len, rows.values())), math.log2(scale), most)) > max_work:
+        raise TooLarge(
+            f"the law up to {argument}={show(most)} needs about 10^{math.log10(work):.1f} "
+            f"operations, past max_work={max_work:,}; lower {argument}, or raise max_work"
+        )
+    total = fmpz(math.lcm(*{int(p.denominator) for p in chain.start.values()}))
+    shares = _shares(chain.start, moves, total)
+    ends = [fraction(fmpq(shares.pop(_STOPPED, 0), total))]
+    with Progress("stepping", most) as progress:
+        for _ in range(most):
+            before, shares, total = shares, {}, total * scale
+            for state, share in before.items():
+                for target, factor in rows[state].items():
+                    shares[target] = shares.get(target, 0) + share * factor
+            ends.append(fraction(fmpq(shares.pop(_STOPPED, 0), total)))
+            progress.advance()
+    return ends
+
+
+def _shares(law: Law, moves: Mapping[int, Law], scale: int) -> dict[int, fmpz]:
+    """The law times ``scale``."""
+    shares: dict[int, fmpz] = {}
+    for state, p in law.items():
+        target = state if state in moves else _STOPPED
+        shares[target] = shares.get(target, 0) + (p * scale).numerator
+    return shares
+
+
+def _work(terms: int, bits: float, most: int) -> int:
+    """Operations on 64-bit words, for ``most`` moves that each lengthen the numbers by ``bits``.
+
+    A term costs Python as much as 100 words do, and a result costs as much as 100 terms' words.
+    """
+    mean_words = most * math.ceil(bits) // 128
+    return most * (100 * (terms + 20) + (terms * math.ceil(bits / 64) + 100) * mean_words)
