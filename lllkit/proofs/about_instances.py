@@ -1,7 +1,8 @@
 """The paper's statements about an instance, checked against the exact chain.
 
 ``x`` is a number or a mapping, and by default the least weights. Given weights need not meet the
-hypothesis: the conclusion is tested all the same.
+hypothesis: the conclusion is tested all the same. Pr[A] is always computed, and a bound that was
+stated for it is ignored.
 """
 
 import math
@@ -13,8 +14,9 @@ from lllkit import exact
 from lllkit.criteria.certifying import Numbers, certify
 from lllkit.criteria.system import for_each_event
 from lllkit.model.errors import InputError, LemmaViolation
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance
 from lllkit.model.rationals import Number, brief, show
+from lllkit.proofs.true_probabilities import tabulated, without_bounds
 from lllkit.solvers.deterministic import solve_deterministic
 from lllkit.witness.checking import tree_weight
 from lllkit.witness.galton_watson import GaltonWatson
@@ -42,6 +44,7 @@ def tail_bound(
 
     By default ε is the greatest that the weights allow.
     """
+    instance = without_bounds(instance)
     certificate = certify(instance, x=x, epsilon="max" if epsilon is None else epsilon)
     weights = _weights(instance, certificate.x if x is None else x)
     slack = certificate._epsilon
@@ -76,7 +79,7 @@ def tree_bound(
 ) -> None:
     """Lemma 2.1 (ii), or Lemma 6.2 if ``lopsided``: Pr[τ occurs] ≤ Π Pr[[v]]."""
     actual = exact.tree_probability(instance, tree, select, lopsided)
-    bound = tree_weight(instance, tree)
+    bound = tree_weight(without_bounds(instance), tree)
     _require(actual <= bound, f"Pr[τ occurs] = {show(actual)} is above {show(bound)}", tree=tree)
 
 
@@ -92,6 +95,7 @@ def galton_watson(process: GaltonWatson, tree: WitnessTree) -> None:
 
 def splitting(instance: Instance, x: Numbers | None = None) -> None:
     """Section 6: weights for the condition with Γ⁺ carry over to the elementary events."""
+    instance = tabulated(instance)
     weights, pieces = _weights(instance, x, inclusive=True), instance.elementary()
     same = exact.success_probability(pieces) == exact.success_probability(instance)
     _require(same, "avoiding the pieces is not the same as avoiding the events")
@@ -104,6 +108,7 @@ def splitting(instance: Instance, x: Numbers | None = None) -> None:
 
 def attainment(instance: Instance, x: Numbers | None = None) -> None:
     """Section 7: E[N_A] can equal x(A)/(1 − x(A)) just when A is isolated and x(A) = Pr[A]."""
+    instance = tabulated(instance)  # being isolated is a matter of the minimal vbl(A)
     for event, weight in _weights(instance, x).items():
         attained = _worst(instance, event) == weight / (1 - weight)
         expected = not instance.neighbors(event) and weight == instance.probability(event)
@@ -113,7 +118,7 @@ def attainment(instance: Instance, x: Numbers | None = None) -> None:
 
 
 def _weights(instance: Instance, x: Any, **options: Any) -> dict[Any, Fraction]:
-    require_instance(instance)
+    instance = without_bounds(instance)
     if x is None and (x := (certificate := certify(instance, **options)).x) is None:
         raise InputError(f"{certificate.reason} Give x to test the conclusion all the same.")
     weights = for_each_event(instance.events, x, "x", "(0, 1)", lambda v: 0 < v < 1)

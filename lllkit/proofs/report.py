@@ -13,8 +13,10 @@ from lllkit.model.instance import Instance
 from lllkit.model.names import as_table
 from lllkit.model.progress import Progress
 from lllkit.model.rationals import brief, count, whole
+from lllkit.model.terminal import printable_repr
 from lllkit.proofs import about_instances, about_runs
 from lllkit.proofs.steps import Step
+from lllkit.proofs.true_probabilities import without_bounds
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.run import Run
 from lllkit.witness.enumeration import witness_trees
@@ -77,6 +79,7 @@ class Report(Displayable, Mapping[str, Finding]):
         share = "all" if self.examined == self.steps else f"{self.examined:,} of"
         return f"Examined {share} {count(self.steps, 'step')}."
 
+    @printable_repr
     def __repr__(self) -> str:
         return f"{as_table(self._rows())}\n{self._coverage()}"
 
@@ -153,6 +156,7 @@ def _not_maximal(run: Run) -> str | None:
 
 def _about_instance(instance: Instance) -> Report:
     States(instance, MAX_STATES, every_variable=True)  # or TooLarge, at once
+    instance = without_bounds(instance)
     plain, lopsided, inclusive = (
         None if certify(instance, **options) else f"no weights are known for {graph}"
         for graph, options in _CONDITIONS.items()
