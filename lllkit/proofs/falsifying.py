@@ -1,6 +1,7 @@
 """Searching for a counterexample at random, with Hypothesis."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from lllkit.model.errors import InputError
@@ -8,6 +9,7 @@ from lllkit.model.progress import Progress
 from lllkit.model.rationals import brief, whole
 from lllkit.model.stream import Seed, resolve_seed
 from lllkit.proofs.result import SearchResult, Trial
+from lllkit.proofs.scratch import scratch_folder
 
 
 class _Failed(Exception):
@@ -39,6 +41,7 @@ def falsify(
     @hypothesis.seed(seed)
     @hypothesis.settings(
         max_examples=whole(max_examples, "max_examples", 1),
+        backend="hypothesis",
         deadline=None,
         database=None,
         derandomize=False,
@@ -48,14 +51,14 @@ def falsify(
         phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
         suppress_health_check=list(hypothesis.HealthCheck),
     )
-    @hypothesis.given(strategy)
+    @_given(strategy)
     def search(example: Any) -> None:
         progress.advance()
         if trial.fails(example, ignored=(errors.UnsatisfiedAssumption,)):
             raise _Failed
 
     try:
-        with progress:
+        with scratch_folder(), progress:
             search()
     except _Failed:
         pass
@@ -66,3 +69,17 @@ def falsify(
             "the claim gave two answers for one example; give any solver in it a seed"
         ) from error
     return trial.result(seed)
+
+
+def _given(strategy: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """``hypothesis.given(strategy)``, also inside another Hypothesis test.
+
+    There it fails a health check that only the outer test's settings can suppress. This search is
+    apart from that test, so its decorator is made in a thread that is in no test.
+    """
+    import hypothesis
+
+    if not hypothesis.currently_in_test_context():
+        return hypothesis.given(strategy)
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(hypothesis.given, strategy).result()

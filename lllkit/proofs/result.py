@@ -8,6 +8,7 @@ from lllkit.model.displayable import Displayable
 from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
 from lllkit.model.rationals import brief, count
+from lllkit.model.terminal import printable_repr
 from lllkit.proofs.scripts import script
 from lllkit.solvers.run import Run
 from lllkit.witness.tree import WitnessTree
@@ -55,6 +56,7 @@ class SearchResult(Displayable):
         )
         return f"No counterexample in {cases}. {scope}"
 
+    @printable_repr
     def __repr__(self) -> str:
         return self._summary() + (f"\n{brief(self.example)}" if self.found else "")
 
