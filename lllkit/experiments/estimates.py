@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from lllkit.model.terminal import printable_repr
+
 CONFIDENCE = 0.95
 
 
@@ -15,6 +17,7 @@ class Estimate(NamedTuple):
     n: int
     left_out: int = 0
 
+    @printable_repr
     def __repr__(self) -> str:
         if not self.n:
             return f"no estimate: all {self.left_out:,} trials hit the budget"
@@ -24,16 +27,29 @@ class Estimate(NamedTuple):
 
 
 def mean(total: int, squares: int, n: int, left_out: int) -> Estimate:
-    """Of counts, with Student's interval."""
-    from scipy.special import stdtrit
+    """Of counts: Student's interval, widened for a count that the trials happened to miss.
+
+    Student's alone is too short where counts are rare or skewed, since a sample that lacks the
+    large ones has both a low mean and a low variance. So the upper end is at least the quantile of
+    a gamma law with the mean and variance that the total would have after one more jump. For a
+    Poisson count the jump is 1, and that is the exact limit.
+    """
+    from scipy.special import gammaincinv, stdtrit
 
     if n < 2:
         return Estimate(total if n else math.nan, 0.0, math.inf, n, left_out)
-    if not total:  # no spread was seen, but a rare count cannot be ruled out
-        return Estimate(0.0, 0.0, proportion(0, n).high, n, left_out)
-    spread = math.sqrt((n * squares - total**2) / (n * n * (n - 1)))
-    reach = float(stdtrit(n - 1, (1 + CONFIDENCE) / 2)) * spread
-    return Estimate(total / n, max(0.0, total / n - reach), total / n + reach, n, left_out)
+    level = (1 + CONFIDENCE) / 2
+    t = float(stdtrit(n - 1, level))
+    variance = (n * squares - total**2) / (n - 1)  # of the total
+    # Variance beyond a Poisson count's shows that counts come in bursts; t allows for how little
+    # a few trials say of their size. The factor is fitted to the laws in test_coverage.py.
+    jump = 1 + 1.5 * t * max(0.0, variance / max(total, 1) - 1)
+    scale = (variance + jump**2) / (total + jump)
+    gamma = scale * float(gammaincinv((total + jump) / scale, level))
+    high = max(total + t * math.sqrt(variance), gamma)
+    # Downward a jump of 1 will do. It keeps the interval open when all trials agree.
+    low = max(0.0, total - 1 - t * math.sqrt(variance + 1))
+    return Estimate(total / n, low / n, high / n, n, left_out)
 
 
 def proportion(hits: int, n: int) -> Estimate:

@@ -19,6 +19,7 @@ from lllkit.model.names import ByName
 from lllkit.model.progress import Progress
 from lllkit.model.rationals import brief, count, whole
 from lllkit.model.stream import Seed, resolve_seed
+from lllkit.model.terminal import printable_repr
 from lllkit.solvers.run import Run
 from lllkit.solvers.sequential import solve
 
@@ -100,6 +101,7 @@ class Trials(Displayable):
         kept = values[self.solved].tolist()
         return estimates.mean(sum(kept), sum(v * v for v in kept), len(kept), self.unsolved)
 
+    @printable_repr
     def __repr__(self) -> str:
         tally = f"{count(len(self.steps), 'trial')}, {self.unsolved or 'none'} at the budget"
         return f"<Trials: {tally}; steps {self.mean_steps!r}>"
