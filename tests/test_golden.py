@@ -52,6 +52,18 @@ def test_other_uses_of_a_seed():
     )
 
 
+def test_galton_watson_trees():
+    process = lll.GaltonWatson(lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), "2/5")
+    assert str(process.sample(1, 14)) == "1[0[0[0[0, 1[1[0, 1], 2]], 1]], 2[1]]"
+    trees = (process.sample(1, seed, max_size=50) for seed in range(100))
+    assert digest([(str(tree), tree.truncated) for tree in trees]) == "9e0905cd20b3"
+    formula = lll.build.cnf([[1, 2], [2, 3], [3, 4], [-4, 5, 6], [1, 3, 6]])
+    x = {0: "1/2", 1: "1/3", 2: "2/5", 3: 0.45, 4: "1/7"}
+    lopsided = lll.GaltonWatson(formula, x, lopsided=True)
+    trees = (lopsided.sample(2, 10**30 + seed, max_size=50) for seed in range(100))
+    assert digest(list(map(str, trees))) == "ca94ae87edc5"
+
+
 RULES = {
     "queue": (185, "071f4f1f7233"),
     "stack": (299, "de0fd86659ca"),
