@@ -7,7 +7,7 @@ graph colouring has a single one.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
@@ -16,9 +16,11 @@ from typing import Any
 import numpy as np
 
 from lllkit.model.arrays import Array
+from lllkit.model.bindings import Bindings
 from lllkit.model.domain import Code, Domain
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.rationals import brief, show
+from lllkit.model.terminal import warn
 
 MAX_TABLE = 2**16
 MAX_STATES = 2**22
@@ -159,6 +161,7 @@ class Predicate(Condition):
     event: Any
     variables: tuple[Any, ...]
     stated: Fraction | None = None
+    bindings: Bindings = field(default_factory=Bindings, compare=False)
 
     def __hash__(self) -> int:
         return hash(self.event)  # the user's function need not be hashable
@@ -168,7 +171,13 @@ class Predicate(Condition):
         return False
 
     def happens(self, codes: Sequence[Code]) -> bool:
+        self._watch()
         return self.holds_for(list(map(Domain.decode, self.domains, codes)))
+
+    def _watch(self) -> None:
+        """The function is called after the instance is made, so its names may still change."""
+        if complaint := self.bindings.complaint(self.event):
+            warn(complaint)
 
     def possible(self, given: Mapping[int, Code]) -> bool:
         return len(given) < len(self.domains) or self.happens([given[i] for i in sorted(given)])
@@ -189,11 +198,13 @@ class Predicate(Condition):
         return InputError(f"the predicate of event {brief(self.event)} {what} at {{{place}}}")
 
     def tabulate(self) -> Array:
+        self._watch()
         evaluations = product(*(domain.values for domain in self.domains))
         truth = np.fromiter(map(self.holds_for, evaluations), bool)
         return truth.reshape([domain.size for domain in self.domains])
 
     def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
+        self._watch()
         if self.stated is not None and not given:
             return self.stated
         free = [domain for slot, domain in enumerate(self.domains) if slot not in given]

@@ -6,10 +6,13 @@ a continuous variable, the value itself.
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from lllkit.model.errors import InputError
 from lllkit.model.rationals import brief
@@ -17,6 +20,8 @@ from lllkit.model.rationals import brief
 Code: TypeAlias = Any
 
 WORD_BITS = 62  # a word and its sums stay positive in an int64
+
+_PLAIN = (int, bool, str, bytes, Fraction, type(None))  # equal values of one of these are the same
 
 
 class Domain:
@@ -35,9 +40,12 @@ class Domain:
         self.total = sum(self.shares)
         self.quantile = quantile
         self.finite = quantile is None
-        # With the types, so that (0, 1) and (False, True) stay apart.
-        self._key = (self.values, _types(self.values), self.shares, quantile)
+        opaque: list[int] = []
+        self._key = (self.values, spelling(self.values, opaque), self.shares, quantile)
         self._hash = hash(self._key[:3])
+        # Equal objects of a user's own class may still differ, so work on one domain serves another
+        # only if they are equal and these are too.
+        self.identities = tuple(opaque)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Domain) and self._key == other._key)
@@ -80,5 +88,27 @@ class Domain:
             ) from None
 
 
-def _types(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    return tuple(_types(value) if type(value) is tuple else type(value) for value in values)
+def spelling(value: Any, opaque: list[int] | None = None) -> Hashable:
+    """What tells equal values apart, such as 0 and False, or 0.0 and -0.0.
+
+    ``opaque`` collects the identities of the parts that it cannot see into.
+    """
+    kind = type(value)
+    if kind in _PLAIN:
+        return kind
+    if kind in (float, complex, Decimal):
+        return kind, repr(value)
+    if isinstance(value, np.generic):
+        return value.dtype, value.tobytes()
+    if kind is tuple:
+        return tuple(spelling(item, opaque) for item in value)
+    if kind is frozenset:
+        return frozenset((item, spelling(item, opaque)) for item in value)
+    if opaque is not None:
+        opaque.append(id(value))
+    return kind
+
+
+def sharing_key(domains: Sequence[Domain]) -> Hashable:
+    """Equal for two lists of domains only if no predicate could tell their values apart."""
+    return tuple(domains), tuple(domain.identities for domain in domains)

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
 
 from lllkit.model import minimal
+from lllkit.model.bindings import Bindings
 from lllkit.model.condition import MAX_STATES, NEVER, Predicate
-from lllkit.model.domain import Domain
+from lllkit.model.domain import Domain, sharing_key
 from lllkit.model.errors import InputError
 from lllkit.model.minimal import Reduced
 from lllkit.model.names import ordered, require_hashable
 from lllkit.model.rationals import Number, brief, exact, show
+from lllkit.model.terminal import printable_repr
 from lllkit.model.variable import Variable
 
 Domains: TypeAlias = tuple[Domain, ...]
@@ -53,7 +56,8 @@ class Event:
                 )
         names = tuple(variable.name for variable in self._variables)
         self._key = id(predicate)
-        self._reduce = Predicate(self._domains, predicate, name, names, self._stated)
+        domains = tuple(variable._domain for variable in self._variables)
+        self._reduce = Predicate(domains, predicate, name, names, self._stated, Bindings(predicate))
 
     @classmethod
     def elementary(cls, name: Hashable, values: Mapping[Variable, Any]) -> "Event":
@@ -110,6 +114,7 @@ class Event:
         """The declared variables. ``Instance.vbl`` gives those that matter."""
         return self._variables
 
+    @printable_repr
     def __repr__(self) -> str:
         return f"<Event {brief(self._name)} on {brief(tuple(v.name for v in self._variables))}>"
 
@@ -138,19 +143,21 @@ class Event:
                 )
         return event, what
 
-    @property
-    def _domains(self) -> Domains:
-        return tuple(variable._domain for variable in self._variables)
+    def _rebound(self) -> str | None:
+        """A warning, if a name that the predicate uses has changed since the event was made."""
+        reduce = self._reduce
+        return reduce.bindings.complaint(self._name) if isinstance(reduce, Predicate) else None
 
-    def _reduced(self, max_table: int, known: dict[Hashable, Reduced]) -> Reduced:
-        """The slots that matter and the condition. ``known`` remembers it for events alike."""
-        domains, reduce = self._domains, self._reduce
+    def _reduced(self, domains: Domains, max_table: int, known: dict[Hashable, Reduced]) -> Reduced:
+        """The slots that matter and the condition, on the ``domains`` that the instance has for the
+        variables. ``known`` remembers it for events alike."""
+        reduce = self._reduce
         if isinstance(reduce, Predicate) and reduce.states > max_table:
-            return range(len(domains)), reduce
-        key = (self._key, domains)
+            return range(len(domains)), replace(reduce, domains=domains)
+        key = (self._key, sharing_key(domains))
         if key not in known:
             if isinstance(reduce, Predicate):
-                known[key] = minimal.table(domains, reduce.tabulate())
+                known[key] = minimal.table(domains, replace(reduce, domains=domains).tabulate())
             else:
                 known[key] = reduce(domains)
         if self._stated is not None:

@@ -1,6 +1,6 @@
 """All events of an instance, by position, as flat arrays."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 
 from lllkit.model.arrays import Array, groups, starts
 from lllkit.model.condition import MAX_STATES, Condition, Elementary, Predicate
-from lllkit.model.domain import Code
+from lllkit.model.domain import Code, sharing_key
 from lllkit.model.space import Space, same_choices
 
 ELEMENTARY = -1
@@ -47,7 +47,7 @@ class Family:
     @classmethod
     def of(cls, space: Space, events: Iterable[tuple[Sequence[int], Condition]]) -> "Family":
         """Pack events that are given as their minimal variables and their condition."""
-        distinct: dict[Condition, int] = {}
+        distinct: dict[tuple[Condition, Hashable], int] = {}
         lengths, kind = [], []
         var: list[int] = []
         code: list[int] = []
@@ -59,9 +59,10 @@ class Family:
                 kind.append(ELEMENTARY)
             else:
                 code += [0] * len(vbl)
-                kind.append(distinct.setdefault(condition, len(distinct)))
-        start = starts(lengths)
-        return cls(space, start, np.array(var), np.array(code), np.array(kind), list(distinct))
+                key = condition, sharing_key(condition.domains)
+                kind.append(distinct.setdefault(key, len(distinct)))
+        start, conditions = starts(lengths), [condition for condition, _ in distinct]
+        return cls(space, start, np.array(var), np.array(code), np.array(kind), conditions)
 
     def __len__(self) -> int:
         return len(self.kind)

@@ -15,9 +15,10 @@ from lllkit.model.family import Family
 from lllkit.model.minimal import Reduced
 from lllkit.model.names import Names, ordered
 from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, count, whole
+from lllkit.model.rationals import brief, count, showable, whole
 from lllkit.model.space import Space
 from lllkit.model.splitting import split
+from lllkit.model.terminal import warn
 from lllkit.model.variable import Variable
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class Instance(Displayable):
         listed = _all_of(Event, events, "events")
         names = Names._checked((event.name for event in listed), "event")
         space = _space_of(_all_of(Variable, variables, "variables"), listed)
+        warn_of_rebinding(listed)
         reduced = _reduce(listed, space, whole(max_table, "max_table"))
         self._hold(names, Family.of(space, reduced))
 
@@ -103,7 +105,7 @@ class Instance(Displayable):
         """Pr[A], or Pr[A | the ``given`` values]. With nothing given, a stated bound stands in."""
         codes = None if given is None else self._space.encode(given, "`given`")
         budget = whole(max_states, "max_states")
-        return self._family.probability(self._events.index(event), codes, budget)
+        return showable(self._family.probability(self._events.index(event), codes, budget))
 
     def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
         """Γ(A), or Γ′(A) if ``lopsided``: names in the instance's order, without A."""
@@ -180,6 +182,15 @@ def require_instance(instance: object) -> None:
         )
 
 
+def warn_of_rebinding(events: Iterable[Event]) -> None:
+    """One warning for all, since a loop makes the same mistake in each of its events."""
+    complaints = list(filter(None, (event._rebound() for event in events)))
+    if len(complaints) > 1:
+        warn(f"{complaints[0]} This concerns {count(len(complaints) - 1, 'more event')} too.")
+    elif complaints:
+        warn(complaints[0])
+
+
 def _all_of(kind: type[Any], items: Iterable[Any], what: str) -> tuple[Any, ...]:
     listed = ordered(items, f"`{what}`")
     for position, item in enumerate(listed):
@@ -207,6 +218,7 @@ def _reduce(
     known: dict[Hashable, Reduced] = {}
     with Progress("tabulating", len(events), "events") as progress:
         for event in events:
-            slots, condition = event._reduced(max_table, known)
-            yield [space.names.index(event.variables[slot].name) for slot in slots], condition
+            declared = [space.names.index(variable.name) for variable in event.variables]
+            slots, condition = event._reduced(tuple(map(space.domain, declared)), max_table, known)
+            yield [declared[slot] for slot in slots], condition
             progress.advance()

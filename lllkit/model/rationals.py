@@ -16,6 +16,8 @@ Number: TypeAlias = int | float | str | Fraction | decimal.Decimal
 
 UNBOUNDED: Any = float("inf")  # the high end of an Interval that has none
 
+_PRINTABLE_BITS = 14_280  # Python refuses to write an int of over 4,300 digits
+
 # Fraction("1e999999999") would compute the power.
 _HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9][\d_]{6}")
 _ROUNDING = {
@@ -47,7 +49,8 @@ def exact(value: Any, what: str) -> Fraction:
 def whole(value: Any, what: str, least: int = 0) -> int:
     """Read a count or a budget. A float such as ``1e6`` serves if it is whole."""
     integral = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if (integral or (isinstance(value, float) and value.is_integer())) and value >= least:
+    integral = integral or (isinstance(value, float | np.floating) and float(value).is_integer())
+    if integral and int(value) >= least:
         return int(value)
     raise InputError(f"{what} must be a whole number, {least} or more; got {brief(value)}")
 
@@ -90,6 +93,31 @@ def rounded(value: Fraction, bits: int, up: bool = False) -> Fraction:
     """A binary fraction of about ``bits`` significant bits, just below ``value`` or just above."""
     unit = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() - bits)
     return (-(-value // unit) if up else value // unit) * unit
+
+
+class LongFraction(Fraction):
+    """An exact number with more digits than Python will print. It prints rounded."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return show(self, 17)
+
+    __repr__ = __str__
+
+    def __format__(self, spec: str) -> str:
+        return format(decimal.Decimal(str(self)), spec or "g")
+
+
+def showable(value: Fraction) -> Fraction:
+    """The same number, in a form that ``str`` accepts however long it is."""
+    long = max(value.numerator.bit_length(), value.denominator.bit_length()) > _PRINTABLE_BITS
+    return LongFraction(value) if long else value
+
+
+def shortened(bound: Fraction, up: bool) -> Fraction:
+    """A bound as it is, or if it is too long to print, rounded to the safe side."""
+    return bound if showable(bound) is bound else showable(rounded(bound, 128, up))
 
 
 def count(number: int, noun: str) -> str:

@@ -29,10 +29,10 @@ class Space:
 
     @classmethod
     def of(cls, names: Sequence[Hashable], domains: Iterable[Domain]) -> "Space":
-        """Variables with one domain each; equal domains are stored once."""
-        distinct: dict[Domain, int] = {}
-        law = [distinct.setdefault(domain, len(distinct)) for domain in domains]
-        return cls(names, list(distinct), np.array(law, np.int32))
+        """Variables with one domain each; domains that nothing tells apart are stored once."""
+        distinct: dict[tuple[Domain, Hashable], int] = {}
+        law = [distinct.setdefault((d, d.identities), len(distinct)) for d in domains]
+        return cls(names, [domain for domain, _ in distinct], np.array(law, np.int32))
 
     def __len__(self) -> int:
         return len(self.names)

@@ -1,14 +1,13 @@
 """Section 7: Algorithm 1.1 needs only a way to find a violated event, not a list of all events."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from types import MappingProxyType
 from typing import Any
 
 from lllkit.model.condition import ALWAYS, MAX_TABLE, Condition
 from lllkit.model.errors import InputError
 from lllkit.model.event import Event
 from lllkit.model.family import Family
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, warn_of_rebinding
 from lllkit.model.minimal import Reduced
 from lllkit.model.progress import Progress
 from lllkit.model.rationals import brief, whole
@@ -49,7 +48,7 @@ def solve_implicit(
     state = [table._code(v, 0) for v in range(len(space))]
     values, log = dict(space.assignment(state)), list[int]()
     with Progress("resampling") as progress:
-        while (event := find_violated(MappingProxyType(values.copy()))) is not None:
+        while (event := find_violated(values.copy())) is not None:
             e = found.add(event, len(log))
             vbl, condition = found.events[e]
             if not condition.happens([state[v] for v in vbl]):
@@ -91,7 +90,10 @@ class _Found:
         for variable in event.variables:
             if variable.name not in names or variable != self._empty.variable(variable.name):
                 raise InputError(f"{what}, whose {variable!r} is not among the variables")
-        slots, condition = event._reduced(MAX_TABLE, self._known)
+        warn_of_rebinding([event])
+        declared = [names.index(variable.name) for variable in event.variables]
+        domains = tuple(map(self._empty._space.domain, declared))
+        slots, condition = event._reduced(domains, MAX_TABLE, self._known)
         self._declared.append(event)
-        self.events.append(([names.index(event.variables[slot].name) for slot in slots], condition))
+        self.events.append(([declared[slot] for slot in slots], condition))
         return e
