@@ -28,7 +28,8 @@ from lllkit.model.errors import InputError
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance
 from lllkit.model.names import ByName
-from lllkit.model.rationals import Interval, brief, rounded, show, whole
+from lllkit.model.rationals import Interval, brief, rounded, shortened, show, showable, whole
+from lllkit.model.terminal import printable, printable_repr
 
 _EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 
@@ -67,33 +68,39 @@ class Certificate(Displayable):
         return self._epsilon if self else None
 
     @property
+    def proved_by(self) -> str | None:
+        """The criterion whose proof and bounds a yes carries: this one, or else a weaker one."""
+        return (self._verdict.by or self.criterion) if self else None
+
+    @property
     def x(self) -> Mapping[Any, Fraction] | None:
         """The weights of the symmetric and the general criterion."""
-        weighted = self and self.criterion in ("symmetric", "general")
+        weighted = self.proved_by in ("symmetric", "general")
         return ByName(self._question.names, self._x) if weighted else None
 
     @property
     def mu(self) -> Mapping[Any, Fraction] | None:
         """The weights of cluster expansion."""
-        return self.bounds if self.criterion == "cluster" else None
+        return self.bounds if "cluster" in (self.criterion, self.proved_by) else None
 
     @cached_property
     def chain(self) -> tuple[tuple[Any, Fraction], ...] | None:
         """For Shearer's criterion: the events in some order, each with Z of those up to it."""
         proof, names = self._verdict.bounds, self._question.names
-        if not (self and self.criterion == "shearer"):
+        if self.proved_by != "shearer":
             return None
-        return tuple((names[e], z) for e, z in proof.chain()) if isinstance(proof, Proof) else ()
+        links = proof.chain() if isinstance(proof, Proof) else ()
+        return tuple((names[e], showable(z)) for e, z in links)
 
     @property
     def bounds(self) -> Mapping[Any, Fraction] | None:
         """For each event, an upper bound on E[N_A] under any selection rule."""
-        return ByName(self._question.names, self._bounds.__getitem__) if self else None
+        return ByName(self._question.names, self._bound) if self else None
 
     @cached_property
     def total(self) -> Fraction | None:
         """An upper bound on the expected number of steps."""
-        return self._bounds.total() if self else None
+        return shortened(self._bounds.total(), up=True) if self else None
 
     @property
     def assumed(self) -> tuple[Any, ...]:
@@ -102,8 +109,9 @@ class Certificate(Displayable):
 
     @property
     def failing(self) -> Sequence[Any]:
-        """The events at which the criterion fails, the worst first."""
-        return tuple(map(self._question.names._item, self._verdict.events))
+        """With a no, the events at which the criterion is proved to fail."""
+        events = self._verdict.events if self.holds is False else ()
+        return tuple(map(self._question.names._item, events))
 
     @cached_property
     def scale(self) -> Interval:
@@ -113,7 +121,7 @@ class Certificate(Displayable):
         """
         return self._question.critical_factor()
 
-    @cached_property
+    @property
     def reason(self) -> str:
         """The verdict in words."""
         question, verdict = self._question, self._verdict
@@ -122,7 +130,7 @@ class Certificate(Displayable):
         place = f" at {question.system.listing(verdict.events)}" if len(verdict.events) else ""
         why = verdict.why and f": {verdict.why}"
         sentences = [f"{question.title} {word}{slack}{place}{why}."]
-        if self and len(question.names) and self.criterion in ("general", "cluster"):
+        if self and len(question.names) and self.proved_by in ("general", "cluster"):
             worst = self._heaviest(3)
             sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
         if self and len(question.names) and (coarse := question.system.coarse):
@@ -130,10 +138,11 @@ class Certificate(Displayable):
         if self and question.stated:
             stated = question.system.listing(question.stated)
             sentences.append(f"This rests on the assumed probability stated for {stated}.")
-        return " ".join(sentences)
+        return printable(" ".join(sentences))
 
+    @printable_repr
     def __repr__(self) -> str:
-        quick = self and self.criterion != "shearer"
+        quick = self and self.proved_by != "shearer"
         total = f" Expected steps ≤ {show(self._bounds.total(), rounding='up')}." if quick else ""
         return f"<Certificate: {self.reason}{total}>"
 
@@ -155,7 +164,7 @@ class Certificate(Displayable):
             if self.chain is not None:
                 chain = [(system.names.index(name), z) for name, z in self.chain]
                 return verification.shearer(p, around, chain, budget)
-            if self.criterion == "cluster":
+            if self.proved_by == "cluster":
                 return verification.cluster(
                     p, around, cliques, [self._bounds[e] for e in events], budget
                 )
@@ -167,35 +176,32 @@ class Certificate(Displayable):
         """Theorem 1.1: a lower bound on the probability that no bad event happens."""
         bounds, m = self._bounds, len(self._question.names)
         if self.chain:
-            return self.chain[-1][1]
+            return shortened(self.chain[-1][1], up=False)
         if m <= _EXACT_PRODUCT:
             product = math.prod((1 / (1 + bounds[e]) for e in range(m)), start=Fraction(1))
-            return (
-                product if product.denominator.bit_length() < EXACT_BITS else rounded(product, 64)
-            )
+            short = product.denominator.bit_length() < EXACT_BITS
+            return product if short else showable(rounded(product, 64))
         total = math.fsum(np.logaddexp(0, bounds.log))
-        return Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0]
+        return showable(Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0])
 
     def tail_bound(self, k: int) -> Fraction:
         """Theorem 1.3: at most this likely does Algorithm 1.2 take ``k`` rounds or more.
 
         It is (1−ε)^k · Σ x/(1−x), capped at 1, and needs maximal independent sets.
         """
-        total = self._total_for_rounds()
-        return (
-            min(Fraction(1), power_above(1 - self._epsilon, k) * total)
-            if whole(k, "k")
-            else Fraction(1)
-        )
+        total, k = self._total_for_rounds(), whole(k, "k")
+        bound = power_above(1 - self._epsilon, k) * total if k else 1
+        return shortened(min(Fraction(1), Fraction(bound)), up=True)
 
     def rounds_bound(self) -> Fraction:
         """An upper bound on the expected rounds: the tail bounds' sum, or ``total`` if less."""
         total, epsilon = self._total_for_rounds(), self._epsilon
         if not epsilon or not total:
-            return total  # a round has at least one step
+            return shortened(total, up=True)  # a round has at least one step
         rate = epsilon if epsilon < 1e-9 else Fraction(-log(1 - epsilon))
         k = max(0, math.floor(Fraction(log(total)) / rate))  # any k gives a bound; this is the best
-        return min(total, k + total * power_above(1 - epsilon, k + 1) / epsilon)
+        tails = k + total * power_above(1 - epsilon, k + 1) / epsilon
+        return shortened(min(total, tails), up=True)
 
     def output_bound(self, event: Event) -> Fraction:
         """An upper bound on the probability that the solver's output makes another event happen.
@@ -213,9 +219,8 @@ class Certificate(Displayable):
         alone = Instance([event])
         shared = [instance.variables._find(name) for name in alone.vbl(event.name)]
         near = {a for v in shared if v is not None for a in instance._dependencies.events_of(v)}
-        return min(
-            Fraction(1), alone.probability(event.name) * math.prod(1 + bounds[a] for a in near)
-        )
+        bound = alone.probability(event.name) * math.prod(1 + bounds[a] for a in near)
+        return shortened(min(Fraction(1), bound), up=True)
 
     def elementary(self) -> "Certificate":
         """Section 6: a certificate for ``instance.elementary()``, with x(A)·Pr[A_i]/Pr[A].
@@ -255,7 +260,10 @@ class Certificate(Displayable):
         return order
 
     def _x(self, e: int) -> Fraction:
-        return self._bounds[e] / (1 + self._bounds[e])
+        return showable(self._bounds[e] / (1 + self._bounds[e]))
+
+    def _bound(self, e: int) -> Fraction:
+        return showable(self._bounds[e])
 
     def _total_for_rounds(self) -> Fraction:
         if self.lopsided:

@@ -12,7 +12,7 @@ from lllkit.criteria.vectors import Rationals
 from lllkit.model.displayable import Displayable
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance
-from lllkit.model.names import as_table
+from lllkit.model.names import ReadOnlyDict, as_table
 from lllkit.model.rationals import Interval, Number, brief, choice, exact, show, whole
 
 Numbers = Number | Mapping[Any, Number]
@@ -95,7 +95,7 @@ def critical_probability(
     return interval
 
 
-class Comparison(Displayable, Mapping[tuple[str, bool], Certificate]):
+class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
     """Certificates by ``(criterion, lopsided)``. It prints as a table."""
 
     def __init__(self, certificates: dict[tuple[str, bool], Certificate]) -> None:

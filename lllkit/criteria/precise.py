@@ -5,6 +5,7 @@ Let f(μ) = p·φ(μ), and let J be at most its Jacobian at a μ that lies below
 and f(μ) > μ, then J's Perron vector shows that there is no μ*.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -48,6 +49,29 @@ def decide(condition: General | Cluster, p: Sequence[Fraction], budget: Budget) 
         # Short of the full step, so that f(μ) stays above μ.
         mu = [rounded(own + ahead * 7 / 8, _BITS) for own, ahead in zip(mu, step, strict=True)]
     return Verdict(None)
+
+
+def at_limit(condition: General | Cluster, p: Sequence[Fraction], mu: list[Fraction]) -> bool:
+    """Whether f(μ) = μ, and f's Jacobian there has a positive eigenvector with eigenvalue 1.
+
+    Then no weights meet any inequality strictly: log f is convex in log μ, so an average of the
+    gaps log f − log μ, weighted by the left eigenvector, is nowhere negative.
+    """
+    from flint import fmpz_mat
+
+    events = range(len(p))
+    if len(condition.rough) or any(p[e] * condition.phi(e, mu) != mu[e] for e in events):
+        return False
+
+    def slope(e: int, b: int) -> Fraction:
+        """φ is at most quadratic in each weight, so a central difference is exact."""
+        up, down = ([*mu[:b], mu[b] + h, *mu[b + 1 :]] for h in (1, -1))
+        return p[e] * (condition.phi(e, up) - condition.phi(e, down)) / 2
+
+    matrix = [[(e == b) - slope(e, b) for b in events] for e in events]
+    scale = math.lcm(*(entry.denominator for row in matrix for entry in row))
+    kernel, nullity = fmpz_mat([[int(x * scale) for x in row] for row in matrix]).nullspace()
+    return nullity == 1 and all(kernel[e, 0] * kernel[0, 0] > 0 for e in events)
 
 
 def _candidates(

@@ -6,7 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.criteria.scaling import TOLERANCE, Decider, critical_factor, decider, greatest_factor
+from lllkit.criteria.scaling import (
+    CRITERIA,
+    TOLERANCE,
+    Decider,
+    critical_factor,
+    decider,
+    greatest_factor,
+)
 from lllkit.criteria.system import InstanceSystem, System, Verdict
 from lllkit.criteria.vectors import Rationals, Vector
 from lllkit.criteria.weighted import Weighted
@@ -71,17 +78,38 @@ class Question:
     def _decider(self, system: System, budget: Budget) -> Decider:
         return decider(system, self.criterion, self.inclusive, budget)
 
+    @cached_property
+    def _weaker(self) -> "Question | None":
+        """The same question for the next weaker criterion, whose yes is a yes for this one."""
+        rank = CRITERIA.index(self.criterion)
+        if not rank or self.inclusive:
+            return None
+        weaker = Question(self.subject, CRITERIA[rank - 1], self.lopsided, False, self.max_work)
+        weaker.system = self.system
+        return weaker
+
     def decide(self, epsilon: Fraction) -> Verdict:
-        return self._ask(lambda criterion: criterion.decide(1 / (1 - epsilon)))
+        verdict = self._ask(lambda criterion: criterion.decide(1 / (1 - epsilon)))
+        # With events, it fails as it stands, and so does every weaker one.
+        if verdict.holds is not None or len(verdict.events) or "system" not in vars(self):
+            return verdict
+        if self._weaker is None or not (other := self._weaker.decide(epsilon)).holds:
+            return verdict
+        by = other.by or self._weaker.criterion
+        why = (
+            f"the proof and the bounds are those of {_TITLES[by].replace('The', 'the')}, which is "
+            f"weaker. Its own were not found: {verdict.why}"
+        )
+        return Verdict(True, why, bounds=other.bounds, by=by)
 
     def check(self, mu: Vector, epsilon: Fraction) -> Verdict:
         """The verdict on given weights."""
 
         def ask(criterion: Decider) -> Verdict:
             assert isinstance(criterion, Weighted)
-            if not (events := criterion.failures(1 / (1 - epsilon), mu)):
+            if not (unproved := criterion.failures(1 / (1 - epsilon), mu)):
                 return Verdict(True, bounds=mu)
-            if criterion.rough(events):
+            if not (events := criterion.refuted(1 / (1 - epsilon), mu, unproved)):
                 return Verdict(
                     None, "some neighbourhoods are too large to sum over; raise max_work"
                 )
@@ -97,25 +125,41 @@ class Question:
         verdict = self.decide(none) if mu is None else self.check(mu, none)
         if not verdict.holds:
             return verdict, none
-        with self._budget() as budget:
-            criterion = self._decider(self.system, budget)
-            if mu is not None and isinstance(criterion, Weighted):
+        if mu is None:
+            factor, doubt = self._greatest_factor()
+        else:
+            with self._budget() as budget:
+                criterion = self._decider(self.system, budget)
+                assert isinstance(criterion, Weighted)
                 factor = doubt = criterion.room(mu)
-            else:
-                factor, doubt = greatest_factor(criterion)
         note = "max_work ran out, so a greater ε may hold" * (doubt - factor > TOLERANCE * doubt)
-        verdict = verdict._replace(why=note or verdict.why)
+
+        def noted(found: Verdict) -> Verdict:
+            why = f"{found.why}; {note}" if found.by and note else note or found.why
+            return found._replace(why=why)
+
         if factor <= 1:
-            return verdict, none
+            return noted(verdict), none
         epsilon = 1 - 1 / factor
         if epsilon.denominator > 2**64:
             epsilon = min(rounded(epsilon, 44), 1 - TOLERANCE / 4)
         better = self.decide(epsilon) if mu is None else self.check(mu, epsilon)
-        return (
-            (better._replace(why=note or better.why), epsilon) if better.holds else (verdict, none)
-        )
+        return (noted(better), epsilon) if better.holds else (noted(verdict), none)
+
+    def _greatest_factor(self) -> tuple[Fraction, Fraction]:
+        with self._budget() as budget:
+            low, doubt = greatest_factor(self._decider(self.system, budget))
+        if doubt - low > TOLERANCE * doubt and self._weaker is not None:
+            low = max(low, self._weaker._greatest_factor()[0])
+        return low, max(low, doubt)
 
     def critical_factor(self) -> Interval:
+        interval = self._own_critical_factor()
+        if interval.low < interval.high * (1 - TOLERANCE) and self._weaker is not None:
+            return Interval(max(interval.low, self._weaker._greatest_factor()[0]), interval.high)
+        return interval
+
+    def _own_critical_factor(self) -> Interval:
         with self._budget() as budget:
             interval = critical_factor(self._decider(self.system, budget), budget)
             if not self.system.doubtful:
@@ -138,8 +182,7 @@ class Question:
                     return verdict
                 firm = ask(self._decider(self.system.firm(budget), budget))
         except TooLarge as error:
-            advice = '; or try criterion="cluster"' * (self.criterion == "shearer")
-            return Verdict(None, f"{error}{advice}")
+            return Verdict(None, str(error))
         if firm.holds is False:
             return firm
         why = (

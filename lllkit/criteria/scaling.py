@@ -45,13 +45,21 @@ def critical_factor(criterion: Decider, budget: Budget) -> Interval:
     if not any(criterion.system.p.distinct):
         return Interval(low, UNBOUNDED)
     top = 1 / max(criterion.system.p.distinct)  # makes an event certain
-    budget.left = budget.limit
+    high, budget.left = top, budget.limit
     with suppress(TooLarge):
-        for gap in _GAPS:
-            guess = rounded(doubt / top * (1 + gap), 40, up=True) * top
-            if guess < top and criterion.fails(guess).holds is False:
-                return Interval(low, guess)
-    return Interval(low, top)
+        guesses = (rounded(doubt / top * (1 + gap), 40, up=True) * top for gap in _GAPS)
+        high = next((f for f in guesses if f < top and criterion.fails(f).holds is False), top)
+        # Floats blur the limit where probabilities differ by many orders. The full decision does
+        # not.
+        guess = low * (1 + TOLERANCE * 3 / 4)
+        while low and high - low > TOLERANCE * high:
+            guess = rounded(guess / top, 40) * top
+            holds = criterion.decide(guess).holds
+            if holds is None:
+                break
+            low, high = (guess, high) if holds else (low, guess)
+            guess = (low + high) / 2
+    return Interval(low, high)
 
 
 def greatest_factor(criterion: Decider) -> tuple[Fraction, Fraction]:

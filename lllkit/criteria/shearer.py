@@ -23,7 +23,6 @@ from lllkit.model.errors import TooLarge
 
 _STATE = 12_000  # the work that a state is charged, for its memory
 _CENTERS, _BALL = 3, 20
-_ADVICE = 'try criterion="cluster", or raise max_work'
 
 
 class _Vertex(NamedTuple):
@@ -54,7 +53,7 @@ class Shearer:
         p, (plans, complete) = self.system.p.times(factor), self._plans
         digits = max(value.denominator.bit_length() for value in p.distinct)
         if digits * sum(v.states * v.size for plan in plans for v in plan) > self._budget.limit:
-            return Verdict(None, f"its exact numbers would be too long; {_ADVICE}")
+            return Verdict(None, "its exact numbers would be too long; raise max_work")
         for plan in plans:
             for position, values in enumerate(_evaluate(plan, p, keep=False)):
                 self._budget.advance(0)
@@ -80,7 +79,7 @@ class Shearer:
             part = Shearer(system.part(ball), Budget("", "max_work", MAX_WORK))
             if (verdict := part.decide(factor)).holds is False:
                 return verdict._replace(events=[ball[e] for e in verdict.events])
-        return Verdict(None, f"the graph is too wide or too large to sum over; {_ADVICE}")
+        return Verdict(None, "the graph is too wide or too large to sum over; raise max_work")
 
     holds = fails = decide
 

@@ -31,6 +31,7 @@ class Verdict(NamedTuple):
     events: Sequence[int] = ()
     bounds: Vector | None = None
     refuted: Vector | None = None  # the given weights, if it is only they that fail
+    by: str | None = None  # the weaker criterion that gave a yes, if this one could not
 
     @property
     def word(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from lllkit.model.rationals import count
 
 _SMALL = 3_000  # neighbours in all; so few are checked in Fractions, whatever the floats say
 _NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
+_NO_ROOM = "they are at the limit, which leaves no positive weight for an impossible neighbour"
 
 
 class Weighted:
@@ -80,9 +82,16 @@ class Weighted:
                 found.append(e)
         return sorted(found)
 
-    def rough(self, events: list[int]) -> bool:
-        """Whether φ is known only from above at all these events."""
-        return bool(np.isin(events, self._condition.rough).all())
+    def refuted(self, factor: Fraction, mu: Vector, unproved: list[int]) -> list[int]:
+        """The ``failures`` that are proved: for the others, φ is known only from above."""
+        if not len(rough := self._condition.rough):
+            return unproved
+        log_p = self.system.p.times(factor, NEGLIGIBLE).log
+        with np.errstate(all="ignore"):
+            point = self._condition.below(mu.log)
+            fails_anyway = log_p + point.value - mu.log > margin(point, log_p, mu.log)
+        sure = ~np.isin(unproved, rough) | fails_anyway[unproved]
+        return list(compress(unproved, sure))
 
     def room(self, mu: Vector) -> Fraction:
         """Nearly the greatest factor on the probabilities that these weights allow."""
@@ -97,17 +106,16 @@ class Weighted:
         """Ways to an answer, the cheapest first."""
         yield self.holds(factor)
         yield self.fails(factor)
-        cluster = isinstance(self._condition, Cluster)
         if not len(self._condition.rough):
             try:
                 yield self._by_components(factor)
+                yield self._without_impossible(factor)
             except TooLarge:
                 self._budget.left = max(self._budget.left, self._budget.limit // 4)
-        # A stronger criterion's yes is a yes, and a weaker one's no is a no.
-        stronger = (
-            Weighted(General(self.system), self._budget) if cluster else Symmetric(self.system)
-        )
-        if (verdict := stronger.decide(factor)).holds:
+        # A weaker criterion's weights serve here too, and a stronger one's no is a no.
+        cluster = isinstance(self._condition, Cluster)
+        weaker = Weighted(General(self.system), self._budget) if cluster else Symmetric(self.system)
+        if (verdict := weaker.decide(factor)).holds:
             yield Verdict(True, "the weights may not be the least", bounds=verdict.bounds)
         if (verdict := Shearer(self.system, self._budget).decide(factor)).holds is False:
             yield verdict._replace(why="even Shearer's criterion fails")
@@ -142,6 +150,29 @@ class Weighted:
         if len(mu) < len(self.system):
             return Verdict(None)
         return Verdict(True, bounds=Rationals.of(mu[e] for e in range(len(mu))))
+
+    def _without_impossible(self, factor: Fraction) -> Verdict:
+        """Try for a no among the events that can happen.
+
+        An impossible event needs a weight too, however small. So its neighbours must have room to
+        spare, and have none if they are exactly at the limit.
+        """
+        system = self.system
+        possible = [e for e in range(len(system)) if system.p[e]]
+        if len(possible) in (0, len(system)):
+            return Verdict(None)
+        for component in system.part(possible).components(self._budget):
+            events = [possible[e] for e in component]
+            condition = self._condition.on(system.part(events), self._budget)
+            verdict = Weighted(condition, self._budget).decide(factor)
+            if verdict.holds is False:
+                return verdict._replace(events=[events[e] for e in verdict.events])
+            crowded = any(not system.p[b] for e in events for b in system.neighbors(e))
+            if crowded and verdict.bounds is not None and len(events) <= precise.MOST_EVENTS:
+                p = [system.p[e] * factor for e in events]
+                if precise.at_limit(condition, p, [verdict.bounds[e] for e in range(len(p))]):
+                    return Verdict(False, _NO_ROOM, events)
+        return Verdict(None)
 
     def _tidied(self, factor: Fraction, mu: Vector) -> Iterator[Vector]:
         """Where the least weights are simple fractions, offer those first."""

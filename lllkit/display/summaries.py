@@ -63,7 +63,7 @@ def _certificate(certificate: Certificate) -> Html:
     if not certificate or not len(names):
         return block(head)
     events: Sequence[int] = range(min(_ROWS, len(names)))
-    if len(names) > _ROWS and certificate.criterion != "shearer":
+    if len(names) > _ROWS and certificate.proved_by != "shearer":
         events = certificate._heaviest(_ROWS)
     p, x, bounds = certificate._question.system.p, certificate.x is not None, certificate._bounds
     rows: list[Sequence[str]] = [("event", "Pr", *["x"] * x, "expected resamplings ≤")]

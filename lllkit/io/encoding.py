@@ -47,7 +47,7 @@ class Encoder:
             return value if abs(value) < 2**53 else {"int": hex(value)}
         if kind is float and not math.isnan(value):
             return {"float": value.hex()}
-        if kind is Fraction:
+        if isinstance(value, Fraction):
             return {"fraction": [hex(value.numerator), hex(value.denominator)]}
         if kind is bytes:
             return {"bytes": value.hex()}
@@ -183,7 +183,7 @@ class Encoder:
         fields |= self._fields(inclusive=question.inclusive, max_work=question.max_work)
         fields |= self._fields(epsilon=certificate._epsilon, holds=verdict.holds, why=verdict.why)
         fields["events"] = self._array(verdict.events, "<i4")
-        weighted = question.criterion in ("general", "cluster")
+        weighted = question.criterion in ("general", "cluster") and verdict.by is None
         fields["mu"] = self._vector(verdict.bounds or verdict.refuted if weighted else None)
         subject = question.subject
         if isinstance(subject, Instance):

@@ -2,12 +2,16 @@
 
 import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from functools import cache
 from itertools import islice
-from typing import Any, Generic, TypeVar
+from types import new_class
+from typing import Any, TypeVar
 
 from lllkit.model.errors import InputError
 from lllkit.model.rationals import brief
+from lllkit.model.terminal import printable, printable_repr
 
+K = TypeVar("K")
 T = TypeVar("T")
 
 _SHOWN = 30  # items in a repr
@@ -46,6 +50,7 @@ def _listing(parts: Iterable[str], count: int) -> str:
 
 def as_table(rows: Sequence[Sequence[str]]) -> str:
     """Rows of text in aligned columns."""
+    rows = [list(map(printable, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
@@ -77,6 +82,7 @@ class View(Sequence[T]):
     def __radd__(self, other: Sequence[T]) -> list[T]:
         return [*other, *self] if isinstance(other, list | tuple) else NotImplemented
 
+    @printable_repr
     def __repr__(self) -> str:
         return f"[{_listing(map(brief, self), len(self))}]"
 
@@ -154,7 +160,32 @@ class Names(View[Any]):
         return position
 
 
-class ByName(Mapping[Any, T], Generic[T]):
+class ReadOnlyDict(Mapping[K, T]):
+    """The base of all our mappings. It passes for a ``dict`` with ``isinstance``.
+
+    pandas asks that of a column, and takes the keys of any other mapping for its values. A true
+    subclass of ``dict`` would have to hold every item, since C code reads a dict's storage
+    directly.
+    """
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return _also_a_dict(type(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return object.__new__, (type(self),), vars(self)
+
+    def copy(self) -> dict[K, T]:
+        """A plain ``dict`` with the same items."""
+        return dict(self)
+
+
+@cache
+def _also_a_dict(kind: Any) -> type:
+    return new_class(kind.__name__, (kind, dict))
+
+
+class ByName(ReadOnlyDict[Any, T]):
     """A read-only mapping from names to ``value(position)``. It pickles if ``value`` does."""
 
     def __init__(self, names: Names, value: Callable[[int], T]) -> None:
@@ -176,6 +207,7 @@ class ByName(Mapping[Any, T], Generic[T]):
     def __len__(self) -> int:
         return len(self._names)
 
+    @printable_repr
     def __repr__(self) -> str:
         pairs = (f"{brief(name)}: {brief(self._value(i))}" for i, name in enumerate(self._names))
         return f"{{{_listing(pairs, len(self))}}}"

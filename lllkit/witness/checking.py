@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from lllkit.model.displayable import Displayable
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import brief, count
+from lllkit.model.rationals import brief, count, showable
 from lllkit.model.source import Source, source_for
+from lllkit.model.terminal import printable_repr
 from lllkit.witness.tree import WitnessTree, require_tree
 
 
@@ -42,6 +43,7 @@ class TauCheck(Displayable):
     def __bool__(self) -> bool:
         return self.passed
 
+    @printable_repr
     def __repr__(self) -> str:
         last = self.visits[-1]
         verdict = "passed" if self else f"failed at {brief(last.label)} in level {last.depth}"
@@ -74,7 +76,7 @@ def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
     """The product of Pr[[v]] over the vertices: the probability that the τ-check passes."""
     times = Counter(e for level in event_levels(instance, tree) for e in level)
     factors = (instance._family.probability(e) ** n for e, n in times.items())
-    return math.prod(factors, start=Fraction(1))
+    return showable(math.prod(factors, start=Fraction(1)))
 
 
 def event_levels(instance: Instance, tree: WitnessTree) -> list[list[int]]:

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from lllkit.model.budget import Budget
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import choice, whole
+from lllkit.model.rationals import choice, showable, whole
 from lllkit.model.recursion import recurse
 from lllkit.witness.enumeration import KINDS
 
@@ -78,7 +78,7 @@ def by_size(
             scale = math.lcm(*{w.denominator for w in weights})
             scaled = (fmpz(w.numerator * (scale // w.denominator)) for w in weights)
             totals = series(order, around, dict(zip(order, scaled, strict=True)), budget)
-            return [Fraction(int(totals[n]), scale**n) for n in range(1, size + 1)]
+            return [showable(Fraction(int(totals[n]), scale**n)) for n in range(1, size + 1)]
         import sympy
 
         ring, scaled = sympy.sring(weights, field=True)

@@ -12,8 +12,9 @@ from lllkit.model.domain import Domain
 from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance, require_instance
 from lllkit.model.names import ByName
-from lllkit.model.rationals import Interval, brief, choice, count, exact, whole
+from lllkit.model.rationals import Interval, brief, choice, count, exact, showable, whole
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+from lllkit.model.terminal import printable_repr
 from lllkit.witness.counting import MAX_WORK, by_size
 from lllkit.witness.extinction import extinction
 from lllkit.witness.layout import child_lists
@@ -47,6 +48,7 @@ class GrownTree(WitnessTree):
     def __reduce__(self) -> tuple[Any, ...]:
         return GrownTree, (WitnessTree(self._label, self._children), self._seed, self._truncated)
 
+    @printable_repr
     def __repr__(self) -> str:
         cut = f"<WitnessTree: root {brief(self._label)}, truncated at size {self.size}>"
         return cut if self._truncated else super().__repr__()
@@ -108,12 +110,14 @@ class GaltonWatson(Displayable):
             return Fraction(0)
         if method == "lemma":
             product = math.prod(self._x_prime(e) ** n for e, n in Counter(events).items())
-            return (1 - self._x(events[0])) / self._x(events[0]) * product
-        return math.prod(
-            (self._x(b) if b in born else 1 - self._x(b)) ** n
-            for (e, born), n in broods.items()
-            for b in self._around(e)
-        )
+            p = (1 - self._x(events[0])) / self._x(events[0]) * product
+        else:
+            p = math.prod(
+                (self._x(b) if b in born else 1 - self._x(b)) ** n
+                for (e, born), n in broods.items()
+                for b in self._around(e)
+            )
+        return showable(p) if isinstance(p, Fraction) else p
 
     def probability_by_size(
         self, root: Hashable, max_size: int, kind: str = "proper", *, max_work: int = MAX_WORK
@@ -124,7 +128,7 @@ class GaltonWatson(Displayable):
         )
         x = self._x(self._instance.events.index(root))
         scaled = [total * (1 - x) / x for total in totals]
-        return [total if isinstance(total, Fraction) else total.factor() for total in scaled]
+        return [showable(p) if isinstance(p, Fraction) else p.factor() for p in scaled]
 
     def sample(self, root: Hashable, seed: Seed = None, *, max_size: int = 10_000) -> GrownTree:
         """Grow one tree, level by level. It is ``truncated`` if it would pass ``max_size``."""
@@ -145,6 +149,7 @@ class GaltonWatson(Displayable):
         e = self._instance.events.index(root)
         return extinction(e, self._around, self._number, max_events)
 
+    @printable_repr
     def __repr__(self) -> str:
         x = brief(self._given) if isinstance(self._given, Mapping) else self._given
         events = count(len(self._instance.events), "event")

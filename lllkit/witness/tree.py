@@ -7,6 +7,7 @@ from lllkit.model.displayable import Displayable
 from lllkit.model.errors import InputError
 from lllkit.model.names import ordered, require_hashable
 from lllkit.model.rationals import brief
+from lllkit.model.terminal import printable_repr
 from lllkit.witness import notation
 
 if TYPE_CHECKING:
@@ -148,6 +149,7 @@ class WitnessTree(Displayable):
     def __str__(self) -> str:
         return notation.write(*self._flat())
 
+    @printable_repr
     def __repr__(self) -> str:
         if self.size > _LONGEST_REPR:
             return f"<WitnessTree: root {brief(self._label)}, size {self.size}, depth {self.depth}>"

@@ -38,7 +38,7 @@ def test_the_hierarchy_and_shearer_by_brute_force(case, factor):
     verdicts = list(map(bool, certificates))
     assert verdicts == sorted(verdicts)
     assert [certificate.verify() for certificate in certificates] == verdicts
-    assert 0 in p.values() or None not in [certificate.holds for certificate in certificates]
+    assert None not in [certificate.holds for certificate in certificates]
     subsets = (s for k in range(len(graph) + 1) for s in combinations(graph, k))
     assert certificates[-1].holds == all(z(graph, p, subset) > 0 for subset in subsets)
     for v in graph if verdicts[-1] else ():

@@ -61,7 +61,7 @@ def test_shearer_follows_width_not_size():
     assert lll.certify(nx.cycle_graph(1000), "shearer", p="1/4").bounds[0] == F(999, 2)
     assert lll.certify(nx.random_labeled_tree(1500, seed=1), "shearer", p="1/30")
     wide = lll.certify(nx.random_regular_graph(6, 300, seed=1), "shearer", p=0.01, max_work=10**9)
-    assert wide.holds is None and "cluster" in wide.reason
+    assert wide.chain is None and "cluster" in wide.reason
 
 
 @pytest.mark.parametrize(
