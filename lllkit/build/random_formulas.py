@@ -41,7 +41,8 @@ def bounded_ksat(
     True
     """
     n, m, k = _sizes(n, m, k, max_size)
-    if m * k > n * whole(occurrences, "occurrences"):
+    occurrences = whole(occurrences, "occurrences")
+    if m * k > n * occurrences:
         raise InputError(
             f"{m:,} clauses of width {k} have {m * k:,} literals, but {n:,} variables with "
             f"{occurrences} occurrences each give only {n * occurrences:,}"

@@ -18,7 +18,7 @@ from lllkit.model.arrays import Array
 from lllkit.model.condition import Condition, Elementary, Predicate, Table
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import brief, choice, show, whole
+from lllkit.model.rationals import brief, choice, show, showable, whole
 from lllkit.solvers.execution import chosen_event
 
 MAX_STATES = 2048
@@ -41,7 +41,7 @@ class _LowestTerms(NamedTuple):
 
 def fraction(value: fmpq | int) -> Fraction:
     reduced: Any = _LowestTerms(int(value.numerator), int(value.denominator))
-    return Fraction(reduced)
+    return showable(Fraction(reduced))
 
 
 class States:

@@ -8,6 +8,7 @@ from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, fraction, mixture
 from lllkit.exact.equations import least_solution
 from lllkit.model.errors import TooLarge
 from lllkit.model.instance import Instance
+from lllkit.model.rationals import whole
 from lllkit.witness.checking import event_levels
 from lllkit.witness.construction import witness_tree
 from lllkit.witness.tree import WitnessTree
@@ -32,18 +33,19 @@ def tree_probability(
     >>> tree_probability(formula, WitnessTree.parse("2[1]"), "first")
     Fraction(5, 448)
     """
+    max_states = whole(max_states, "max_states")
     chain = Chain(instance, max_states, every_variable=callable(select))
     policy = chain.policy(select)
     levels = list(enumerate(event_levels(instance, tree)))
-    whole: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
-    log = [instance.events[e] for e, _ in whole]
+    entire: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
+    log = [instance.events[e] for e, _ in entire]
     if witness_tree(instance, log, -1, lopsided) != tree or instance._family.certain is not None:
         return Fraction(0)
 
-    rests = {whole: 0}
+    rests = {entire: 0}
     rows: dict[tuple[int, int], Law] = {}
     done: Law = {}
-    for rest in (queue := [whole]):
+    for rest in (queue := [entire]):
         if len(rests) * len(policy) > _PARTS * max_states:
             raise TooLarge(
                 f"the chain on assignments and parts of the tree has over {_PARTS * max_states:,} "

@@ -9,21 +9,25 @@ import json
 import os
 import stat
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from io import FileIO
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 from weakref import WeakSet
 
 import numpy as np
 
 from lllkit.experiments.batches import Tally
+from lllkit.model.arrays import Array
 from lllkit.model.condition import Predicate, Table
 from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
 from lllkit.model.linear import Linear
 from lllkit.model.terminal import warn
+
+T = TypeVar("T")
 
 VERSION = 1
 
@@ -227,10 +231,12 @@ def _digest(record: dict[str, Any]) -> str:
 def fingerprint(instance: Instance) -> str:
     """Covers all that a run depends on, but for the insides of Python functions."""
     family, digest = instance._family, hashlib.sha256()
-    for array in (family.space.law, family.start, family.var, family.code, family.kind):
+    domains, law = _merged(family.space.domains, family.space.law)
+    conditions, kind = _merged(family.conditions, family.kind)
+    for array in (law, family.start, family.var, family.code, kind):
         digest.update(np.ascontiguousarray(np.append(array, -2), "<i8").data)
-    rows: list[Any] = [domain.shares for domain in family.space.domains]
-    for condition in family.conditions:
+    rows: list[Any] = [domain.shares for domain in domains]
+    for condition in conditions:
         if isinstance(condition, Linear):
             rows += [*condition.terms, (condition.low, condition.high)]
         elif isinstance(condition, Table):
@@ -241,3 +247,10 @@ def fingerprint(instance: Instance) -> str:
             rows += condition.violations()
     digest.update(json.dumps([list(map(hex, row)) for row in rows]).encode())
     return digest.hexdigest()[:32]
+
+
+def _merged(items: Sequence[T], which: Array) -> tuple[list[T], Array]:
+    """Equal items as one, whether or not they share work. A position of -1 stays."""
+    ids: dict[T, int] = {}
+    renumbered = [ids.setdefault(item, len(ids)) for item in items]
+    return list(ids), np.array([*renumbered, -1])[which]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -67,11 +68,11 @@ class Trials(Displayable):
     @property
     def mean_counts(self) -> Mapping[Any, Estimate]:
         """E[N_A] for each event."""
-        n, left_out = int(self.solved.sum()), self.unsolved
-        totals, squares = self._sums[0].item, self._sums[1].item
-        return ByName(
-            self.instance.events, lambda e: estimates.mean(totals(e), squares(e), n, left_out)
-        )
+        return ByName(self.instance.events, partial(self._mean_count, int(self.solved.sum())))
+
+    def _mean_count(self, solved: int, e: int) -> Estimate:
+        total, squares = self._sums[:, e].tolist()
+        return estimates.mean(total, squares, solved, len(self.solved) - solved)
 
     def run(self, i: int) -> Run:
         """Trial ``i``, made again."""
@@ -125,8 +126,8 @@ def trials(
     True
     """
     require_instance(instance)
-    seed, parts = resolve_seed(seed), {}
-    work = enumerate(batches(instance, solver, seed, whole(n, "n", 1)))
+    seed, n, parts = resolve_seed(seed), whole(n, "n", 1), {}
+    work = enumerate(batches(instance, solver, seed, n))
     with Progress("trials", n, "trials") as progress:
         for number, tally in perform(work, executor):
             parts[number] = tally

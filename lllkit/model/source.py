@@ -13,6 +13,7 @@ from lllkit.model.instance import Instance, require_instance
 from lllkit.model.names import ordered
 from lllkit.model.rationals import brief, count, whole
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+from lllkit.model.terminal import printable_repr
 
 _FEW = 40  # cells; for fewer, NumPy's overhead outweighs its speed
 
@@ -75,6 +76,7 @@ class Source:
             raise InputError(f"column must be below 2**63; got {brief(column)}")
         return self._space.domain(v).decode(self._code(v, int(column)))
 
+    @printable_repr
     def __repr__(self) -> str:
         parts = [count(len(self._space), "variable")]
         if self._seed is not None:

@@ -9,6 +9,7 @@ from lllkit.model.domain import Domain
 from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.names import ordered, require_hashable
 from lllkit.model.rationals import Number, brief, exact, show
+from lllkit.model.terminal import printable_repr
 
 MAX_VALUES = 10_000_000
 
@@ -77,6 +78,7 @@ class Variable:
     def __hash__(self) -> int:
         return hash(self._name)
 
+    @printable_repr
     def __repr__(self) -> str:
         if self.weights is None:
             return f"Variable.continuous({brief(self._name)}, …)"

@@ -50,7 +50,7 @@ def tail_bound(
     slack = certificate._epsilon
     _require(exact.success_probability(instance), "the algorithm never stops")
     law = exact.round_distribution(instance, "greedy", rounds)
-    for k in range(1, rounds + 1):
+    for k in range(1, len(law)):
         q, bound = 1 - sum(law[:k]), (1 - slack) ** k * sum(w / (1 - w) for w in weights.values())
         _require(q <= bound, f"Q({k}) = {show(q)} is above {show(bound)}")
 

@@ -1,6 +1,6 @@
 """Every lemma that applies, in one report."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from lllkit.exact.chain import MAX_STATES, States
 from lllkit.model.displayable import Displayable
 from lllkit.model.errors import InputError, LemmaViolation, TooLarge
 from lllkit.model.instance import Instance
-from lllkit.model.names import as_table
+from lllkit.model.names import ReadOnlyDict, as_table
 from lllkit.model.progress import Progress
 from lllkit.model.rationals import brief, count, whole
 from lllkit.model.terminal import printable_repr
@@ -45,7 +45,7 @@ class Finding(NamedTuple):
     violation: LemmaViolation | None = None
 
 
-class Report(Displayable, Mapping[str, Finding]):
+class Report(Displayable, ReadOnlyDict[str, Finding]):
     """A finding for each lemma, by its function's name. Truthy if some hold and none is violated.
 
     For a run, ``examined`` of its ``steps`` were looked at; both are ``None`` for an instance.

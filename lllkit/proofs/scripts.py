@@ -44,7 +44,7 @@ class _Writer:
             return f"float('{value}')"
         if value is None or kind in (bool, int, float, str, bytes):
             return repr(value)
-        if kind is Fraction:
+        if isinstance(value, Fraction):
             self.fractions = True
             return f"Fraction({code(value.numerator)}, {code(value.denominator)})"
         if kind in (tuple, list, set, frozenset):

@@ -12,6 +12,7 @@ from lllkit.model.instance import Instance
 from lllkit.model.names import ByName, View
 from lllkit.model.rationals import brief, count
 from lllkit.model.source import Source, source_for
+from lllkit.model.terminal import printable_repr
 from lllkit.witness.construction import TieBreak, witness_tree
 from lllkit.witness.log import Log
 from lllkit.witness.tree import WitnessTree
@@ -134,5 +135,6 @@ class Run(Displayable):
     def _state(self, t: int) -> Array:
         return source_for(self.instance, self._source)._state(self._log._columns(t))
 
+    @printable_repr
     def __repr__(self) -> str:
         return f"<Run: {self.reason}>"

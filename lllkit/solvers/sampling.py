@@ -27,9 +27,9 @@ class Sample(ByName[Any]):
 def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = None) -> Sample:
     """An assignment drawn exactly from the variables' law, given that no bad event happens.
 
-    ``solve`` has that law only on extremal instances. Here each round resamples the violated events
-    and those around them that might have been. ``max_steps`` bounds the events resampled in all, by
-    default at a million plus 20 for each event; past it comes ``TooLarge``.
+    ``solve`` has that law on extremal instances, but not in general. Here each round resamples the
+    violated events and those around them that might have been. ``max_steps`` bounds the events
+    resampled in all, by default at a million plus 20 for each event; past it comes ``TooLarge``.
 
     >>> from lllkit.build import cnf
     >>> sample(cnf([[1], [-1, 2]]), seed=0)
