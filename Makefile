@@ -18,7 +18,7 @@ test-long: .venv/dev
 # Kernels with their bounds checked. The cache keeps them apart from the unchecked ones.
 test-bounds: .venv/dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 \
-		tests/test_kernels.py tests/solvers/test_rules.py tests/io/test_saving.py
+		tests/test_kernels.py tests/solvers/test_rules.py tests/saving/test_saving.py
 
 lint: .venv/dev
 	$(BIN)/ruff check .

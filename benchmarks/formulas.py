@@ -12,7 +12,7 @@ import numpy as np
 
 import lllkit as lll
 from benchmarks.measure import Measured, peak_megabytes, timed
-from lllkit.model.arrays import Array
+from lllkit.support.arrays import Array
 
 FORMULAS: dict[str, Callable[[], lll.Instance]] = {
     "bounded": partial(lll.build.bounded_ksat, 727_273, 10**6, 8, 11, seed=1),

@@ -5,18 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from lllkit import build
 from lllkit.criteria import Certificate, Comparison, certify, compare_criteria, critical_probability
-from lllkit.model import (
-    Event,
-    InputError,
-    Instance,
-    LemmaViolation,
-    LLLError,
-    ReplayError,
-    Source,
-    SourceExhausted,
-    TooLarge,
-    Variable,
-)
+from lllkit.model import Event, Instance, Source, Variable
 from lllkit.solvers import (
     DeterministicRun,
     Run,
@@ -27,6 +16,14 @@ from lllkit.solvers import (
     solve_implicit,
     solve_parallel,
     swap,
+)
+from lllkit.support.errors import (
+    InputError,
+    LemmaViolation,
+    LLLError,
+    ReplayError,
+    SourceExhausted,
+    TooLarge,
 )
 from lllkit.witness import (
     GaltonWatson,
@@ -48,8 +45,9 @@ if TYPE_CHECKING:
     from lllkit import exact, lemmas, plot, strategies
     from lllkit.display.explorers import explore
     from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
-    from lllkit.io import load, read, read_graph, read_hypergraph, save, write_cnf
+    from lllkit.formats import read, read_graph, read_hypergraph, write_cnf
     from lllkit.proofs import ClaimCrashed, SearchResult, exhaust, falsify
+    from lllkit.saving import load, save
 
 __version__ = "1.0.0"
 
@@ -122,9 +120,10 @@ if not TYPE_CHECKING:  # or else a type checker would accept any name
             return import_module(f"lllkit.{name}")
         if name == "explore":
             return import_module("lllkit.display.explorers").explore
-        for layer in ("experiments", "proofs", "io") if name in __all__ else ():
-            if hasattr(module := import_module(f"lllkit.{layer}"), name):
-                return getattr(module, name)
+        if name in __all__:
+            for layer in ("formats", "experiments", "proofs", "saving"):
+                if hasattr(module := import_module(f"lllkit.{layer}"), name):
+                    return getattr(module, name)
         raise AttributeError(f"module 'lllkit' has no attribute {name!r}")
 
 

@@ -16,14 +16,15 @@ from typing import Any, NoReturn
 import numpy as np
 
 import lllkit as lll
-from lllkit.criteria.scaling import CRITERIA
-from lllkit.io.cnf_writer import is_formula
-from lllkit.io.files import MAX_BYTES, fetch, name_of, naming_memory_errors
-from lllkit.io.reading import FORMATS
-from lllkit.io.saving import is_saved_work
-from lllkit.model.rationals import count, show
-from lllkit.model.terminal import printable
+from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.formats.cnf_writer import is_formula
+from lllkit.formats.reading import FORMATS
+from lllkit.saving.archive import is_saved_work
 from lllkit.solvers import rules
+from lllkit.support.files import MAX_BYTES, fetch, name_of, naming_memory_errors
+from lllkit.support.rationals import show
+from lllkit.support.terminal import printable
+from lllkit.support.wording import count
 
 SUCCESS, FAILURE, BAD_INPUT, SATISFIABLE, UNSATISFIABLE, INTERRUPTED = 0, 1, 2, 10, 20, 130
 

@@ -13,10 +13,10 @@ import numba
 import pytest
 
 import lllkit as lll
-from lllkit.model import kernel_cache
-from lllkit.model.fingerprint import Fingerprint
-from lllkit.model.interrupts import uninterrupted
-from lllkit.model.jit import Kernel
+from lllkit.support.compiling import cache as kernel_cache
+from lllkit.support.compiling.fingerprint import Fingerprint
+from lllkit.support.compiling.interrupts import uninterrupted
+from lllkit.support.compiling.jit import Kernel
 
 TOY = {
     "__init__": "",
@@ -34,7 +34,7 @@ class Pair(NamedTuple):
     right: int
 """,
     "helpers": """
-from lllkit.model.jit import helper
+from lllkit.support.compiling.jit import helper
 from toy import constants
 from toy.constants import STEP, TABLE, Kind
 @helper
@@ -45,7 +45,7 @@ def outer(x):
     return inner(x)
 """,
     "kernel": """
-from lllkit.model.jit import Kernel
+from lllkit.support.compiling.jit import Kernel
 from toy.helpers import outer
 from toy.packing import Pair
 @Kernel
@@ -175,9 +175,9 @@ def test_bounds_checks_are_cached_apart(toy, monkeypatch):
 
 def test_every_process_finds_the_same_digest_for_our_kernels():
     script = """
-import gc, hashlib, lllkit.cli, lllkit.solvers.driver
-from lllkit.model import jit
-from lllkit.model.fingerprint import Fingerprint
+import gc, hashlib, lllkit.cli, lllkit.solvers.compiled.driver
+from lllkit.support.compiling import jit
+from lllkit.support.compiling.fingerprint import Fingerprint
 kernels = [each.interpreted for each in gc.get_objects() if type(each) is jit.Kernel]
 texts = sorted(Fingerprint(kernel, jit._teach_numba).text for kernel in kernels)
 assert len(texts) > 5
@@ -187,7 +187,7 @@ print(hashlib.sha256(repr(texts).encode()).hexdigest())
 
 
 def test_the_solver_depends_on_the_constants_of_the_stream(monkeypatch):
-    from lllkit.solvers.kernels import run_steps
+    from lllkit.solvers.compiled.kernels import run_steps
 
     before = Fingerprint(run_steps.interpreted).text
     monkeypatch.setattr("lllkit.model.stream._PURPOSE_SHIFT", 23)
@@ -257,7 +257,7 @@ def test_with_numba_disabled(tmp_path):
     lll.write_cnf(lll.build.bounded_ksat(300, 150, 6, 3, seed=1), path)
     everything_is_large = """
 import itertools, types
-from lllkit.model import jit
+from lllkit.support.compiling import jit
 from lllkit.experiments import batches
 from lllkit.solvers import job
 jit.WORTH_COMPILING = job.WORTH_COMPILING = 0
@@ -271,7 +271,7 @@ batches.time = types.SimpleNamespace(monotonic=itertools.count().__next__)
 def test_ctrl_c_while_numba_loads():
     script = """
 import signal, sys
-from lllkit.model.jit import Kernel
+from lllkit.support.compiling.jit import Kernel
 
 # The first is imported with numba, the second when it first compiles.
 moments = {"numba.core.decorators", "numba.cpython.numbers"}

@@ -5,7 +5,8 @@ import io
 import pytest
 
 import lllkit as lll
-from lllkit.model.jit import Kernel
+from lllkit.solvers.compiled import kernels
+from lllkit.support.compiling.jit import Kernel
 
 STAR = [
     [1, -2 if i % 3 else 2, i + 3, -(i // 2 + 70), *range(200, 200 + i % 20)] for i in range(60)
@@ -32,7 +33,7 @@ def test_both_forms(monkeypatch):
     monkeypatch.setattr(Kernel, "suited_to", lambda self, work: self.interpreted)
     interpreted = results()
     monkeypatch.setattr(Kernel, "suited_to", lambda self, work: self.compiled)
-    assert lll.solvers.kernels.run_trials.compiled
+    assert kernels.run_trials.compiled
     assert results() == interpreted
 
 

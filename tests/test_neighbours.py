@@ -154,7 +154,7 @@ def test_every_function_that_computes_with_a_number_is_tried():
                 assert name in CALLS or not ("int" in hints or "Seed" in hints), name
 
 
-FILES = ("io", "display")  # they only pass their limits on
+FILES = ("formats", "saving", "display")  # they only pass their limits on
 
 
 def test_the_tail_bound_of_the_worked_example():

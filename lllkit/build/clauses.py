@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import MAX_SIZE, Array, check_size, starts
-from lllkit.model.condition import NEVER
 from lllkit.model.domain import Domain
-from lllkit.model.errors import InputError
+from lllkit.model.events.condition import NEVER
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance
-from lllkit.model.jit import Kernel, in_parts
-from lllkit.model.names import ordered
-from lllkit.model.rationals import brief, whole
+from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.space import Space
+from lllkit.support.arguments import ordered, whole
+from lllkit.support.arrays import Array, starts
+from lllkit.support.compiling.jit import Kernel, in_parts
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 BOOLEAN = Domain((False, True))
 

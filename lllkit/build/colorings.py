@@ -10,13 +10,15 @@ import numpy as np
 
 from lllkit.build.hypergraph import Edges, Hypergraph, as_hypergraph, event_for_each_edge
 from lllkit.model import minimal
-from lllkit.model.arrays import MAX_SIZE, Array, check_size, owners, starts
 from lllkit.model.domain import Domain
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import Names, View, ordered
-from lllkit.model.rationals import Number, brief, exact, whole
+from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.variable import Variable
+from lllkit.support.arguments import Number, exact, ordered, whole
+from lllkit.support.arrays import Array, owners, starts
+from lllkit.support.errors import InputError
+from lllkit.support.views import Names, View
+from lllkit.support.wording import brief
 
 Colors: TypeAlias = int | Iterable[Hashable]
 

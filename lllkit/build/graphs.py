@@ -12,16 +12,16 @@ from typing import Any
 from lllkit.build.colorings import Colors, hypergraph_coloring
 from lllkit.build.hypergraph import Hypergraph, is_edge_view
 from lllkit.model import minimal
-from lllkit.model.arrays import MAX_SIZE, check_size
-from lllkit.model.condition import NEVER, Condition
 from lllkit.model.domain import Domain
-from lllkit.model.errors import InputError
+from lllkit.model.events.condition import NEVER, Condition
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance
-from lllkit.model.names import ordered, require_hashable
-from lllkit.model.rationals import brief, whole
+from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.space import Space
 from lllkit.model.variable import Variable
+from lllkit.support.arguments import ordered, require_hashable, whole
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 
 def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instance:

@@ -5,16 +5,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lllkit.model.arrays import Array, check_size, owners, starts
-from lllkit.model.condition import ALWAYS, Condition
 from lllkit.model.domain import Domain
-from lllkit.model.errors import InputError
+from lllkit.model.events.condition import ALWAYS, Condition
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance
 from lllkit.model.minimal import Reduced
-from lllkit.model.names import ByName, Names, ordered, require_hashable
-from lllkit.model.rationals import brief, count
+from lllkit.model.size import check_size
 from lllkit.model.space import Space
+from lllkit.support.arguments import ordered, require_hashable
+from lllkit.support.arrays import Array, owners, starts
+from lllkit.support.errors import InputError
+from lllkit.support.views import ByName, Names
+from lllkit.support.wording import brief, count
 
 Edges: TypeAlias = "Hypergraph | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]"
 

@@ -3,11 +3,12 @@
 import numpy as np
 
 from lllkit.build.clauses import cnf
-from lllkit.model.arrays import MAX_SIZE, Array, check_size
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import whole
+from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
+from lllkit.support.arguments import whole
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
 
 
 def random_ksat(

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from lllkit.criteria import verification
-from lllkit.criteria.question import Question
-from lllkit.criteria.shearer import Proof
-from lllkit.criteria.system import Verdict
-from lllkit.criteria.vectors import (
+from lllkit.criteria.deciding import Question
+from lllkit.criteria.numerics.dependency_graph import Verdict
+from lllkit.criteria.numerics.vectors import (
     EXACT_BITS,
     ROUNDOFF,
     ULP,
@@ -22,14 +21,17 @@ from lllkit.criteria.vectors import (
     log,
     power_above,
 )
-from lllkit.model.budget import Budget
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError
+from lllkit.criteria.shearer import Proof
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance
-from lllkit.model.names import ByName
-from lllkit.model.rationals import Interval, brief, rounded, shortened, show, showable, whole
-from lllkit.model.terminal import printable, printable_repr
+from lllkit.support.arguments import whole
+from lllkit.support.budget import Budget
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.rationals import Interval, rounded, shortened, show, showable
+from lllkit.support.terminal import printable, printable_repr
+from lllkit.support.views import ByName
+from lllkit.support.wording import brief
 
 _EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 

@@ -5,15 +5,17 @@ from fractions import Fraction
 from typing import Any
 
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.question import Question
-from lllkit.criteria.scaling import CRITERIA, TOLERANCE
-from lllkit.criteria.system import MAX_WORK, for_each_event, of_graph
-from lllkit.criteria.vectors import Rationals
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError, TooLarge
+from lllkit.criteria.critical_scale import CRITERIA, TOLERANCE
+from lllkit.criteria.deciding import Question
+from lllkit.criteria.numerics.dependency_graph import MAX_WORK, for_each_event, of_graph
+from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.model.instance import Instance
-from lllkit.model.names import ReadOnlyDict, as_table
-from lllkit.model.rationals import Interval, Number, brief, choice, exact, show, whole
+from lllkit.support.arguments import Number, choice, exact, whole
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import Interval, show
+from lllkit.support.views import ReadOnlyDict
+from lllkit.support.wording import as_table, brief
 
 Numbers = Number | Mapping[Any, Number]
 

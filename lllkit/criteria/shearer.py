@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lllkit.criteria.elimination import best_tree
-from lllkit.criteria.system import MAX_WORK, System, Verdict
-from lllkit.criteria.vectors import Rationals, Vector, log, upper_sum
-from lllkit.model.arrays import Array
-from lllkit.model.budget import Budget
-from lllkit.model.errors import TooLarge
+from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System, Verdict
+from lllkit.criteria.numerics.elimination_order import best_tree
+from lllkit.criteria.numerics.vectors import Rationals, Vector, log, upper_sum
+from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
+from lllkit.support.errors import TooLarge
 
 _STATE = 12_000  # the work that a state is charged, for its memory
 _CENTERS, _BALL = 3, 20

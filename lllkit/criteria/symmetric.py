@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from lllkit.criteria.system import NEGLIGIBLE, System, Verdict
-from lllkit.criteria.vectors import ROUNDOFF, Rationals, log
-from lllkit.model.rationals import show
+from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, System, Verdict
+from lllkit.criteria.numerics.vectors import ROUNDOFF, Rationals, log
+from lllkit.support.rationals import show
 
 _EXACT_DEGREE = 2_000
 

@@ -13,10 +13,11 @@ from lllkit.display.diagrams import AS_TEXT, new_axes
 from lllkit.display.picture import ALERT, INK, SOFT, color_of, label
 from lllkit.experiments.repeating import Trials, bounds_for
 from lllkit.experiments.sweeping import Sweep
-from lllkit.model.errors import InputError
-from lllkit.model.rationals import brief, choice, whole
 from lllkit.solvers.replaying import require_run
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import choice, whole
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 _NAMED = 25  # events; more get no labels
 _MEASURES = {

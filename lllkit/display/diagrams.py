@@ -11,9 +11,9 @@ from lllkit.display.picture import Box, Line, Picture
 from lllkit.display.tables import draw_table
 from lllkit.display.trees import draw_tree
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import whole
 from lllkit.solvers.replaying import require_run
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import whole
 from lllkit.witness.checking import tau_check
 from lllkit.witness.tree import WitnessTree, require_tree
 

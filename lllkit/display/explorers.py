@@ -6,16 +6,17 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from lllkit.criteria.question import Question
-from lllkit.criteria.scaling import CRITERIA
+from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.deciding import Question
 from lllkit.display import views
 from lllkit.display.markup import block, headed
 from lllkit.display.picture import label
 from lllkit.display.summaries import summary
-from lllkit.model.errors import InputError, LLLError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import brief, exact
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import exact
+from lllkit.support.errors import InputError, LLLError
+from lllkit.support.wording import brief
 from lllkit.witness.galton_watson import GaltonWatson, GrownTree
 
 _WORK = 300_000_000  # for one verdict, so that a move stays quick

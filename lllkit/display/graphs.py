@@ -8,8 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from lllkit.display.picture import ALERT, INK, SOFT, Box, Line, Picture, Words, chip_width
-from lllkit.model.arrays import Array
 from lllkit.model.instance import Instance
+from lllkit.support.arrays import Array
 
 MOST_EVENTS = 30
 

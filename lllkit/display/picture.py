@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import NamedTuple
 
-from lllkit.model.rationals import brief
+from lllkit.support.wording import brief
 
 INK, SOFT, FAINT, PAPER, ALERT, GOOD = (
     "#1f2328",

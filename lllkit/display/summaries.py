@@ -12,13 +12,14 @@ from lllkit.display.picture import label
 from lllkit.display.tables import draw_check, draw_log, draw_table, window
 from lllkit.display.trees import MOST_VERTICES, draw_construction, draw_tree
 from lllkit.experiments.sweeping import Sweep
-from lllkit.model.errors import LLLError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import brief, count, show
 from lllkit.proofs.report import Report
 from lllkit.proofs.result import SearchResult
 from lllkit.solvers.deterministic import DeterministicRun
 from lllkit.solvers.run import Run
+from lllkit.support.errors import LLLError
+from lllkit.support.rationals import show
+from lllkit.support.wording import brief, count
 from lllkit.witness.checking import TauCheck
 from lllkit.witness.construction import grow
 from lllkit.witness.tree import WitnessTree

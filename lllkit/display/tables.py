@@ -17,8 +17,8 @@ from lllkit.display.picture import (
     label,
     text_width,
 )
-from lllkit.model.names import ordered
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import ordered
 from lllkit.witness.checking import TauCheck
 
 Cell: TypeAlias = tuple[Any, int]  # a variable's name and a column

@@ -7,17 +7,18 @@ from itertools import islice
 from typing import Any
 
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.question import Question
+from lllkit.criteria.deciding import Question
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.markup import Html, beside, block, figure, headed, table
 from lllkit.display.picture import ALERT, GOOD, INK, PAPER, SOFT, Box, Line, Picture, Words, label
 from lllkit.display.tables import draw_log, draw_table, window
 from lllkit.display.trees import MOST_VERTICES, draw_construction, draw_tree
 from lllkit.experiments.estimates import proportion
-from lllkit.model.errors import TooLarge
-from lllkit.model.rationals import count, show
 from lllkit.model.source import source_for
 from lllkit.solvers.run import Run
+from lllkit.support.errors import TooLarge
+from lllkit.support.rationals import show
+from lllkit.support.wording import count
 from lllkit.witness.checking import tau_check
 from lllkit.witness.construction import Vertex, grow, tree_of
 from lllkit.witness.enumeration import witness_trees

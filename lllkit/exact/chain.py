@@ -14,12 +14,14 @@ import numpy as np
 from flint import fmpq
 
 from lllkit.exact.questioning import steady_answers
-from lllkit.model.arrays import Array
-from lllkit.model.condition import Condition, Elementary, Predicate, Table
-from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.events.condition import Condition, Elementary, Predicate, Table
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import brief, choice, show, showable, whole
 from lllkit.solvers.execution import chosen_event
+from lllkit.support.arguments import choice, whole
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show, showable
+from lllkit.support.wording import brief
 
 MAX_STATES = 2048
 _ROWS = 2**15  # of a truth table in one call of NumPy, which is deaf to Ctrl-C

@@ -7,9 +7,9 @@ from fractions import Fraction
 from flint import fmpq, fmpz
 
 from lllkit.exact.chain import Chain, Law, fraction
-from lllkit.model.errors import TooLarge
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import show
+from lllkit.support.errors import TooLarge
+from lllkit.support.progress import Progress
+from lllkit.support.rationals import show
 
 MAX_WORK = 5 * 10**10
 

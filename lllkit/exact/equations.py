@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mat
 
 from lllkit.exact import lifting
 from lllkit.exact.chain import Law
-from lllkit.model.progress import Progress
+from lllkit.support.progress import Progress
 
 _ONE_CALL = 2 * 10**7  # the most work to leave to flint, which cannot be interrupted
 

@@ -13,9 +13,9 @@ from flint import fmpq
 
 from lllkit.exact.chain import MAX_STATES, Chain, Law, fraction
 from lllkit.exact.equations import least_solution
-from lllkit.model.arrays import Array
 from lllkit.model.instance import Instance
-from lllkit.model.names import ordered
+from lllkit.support.arguments import ordered
+from lllkit.support.arrays import Array
 
 _PANEL = 1024  # unknowns in one call of LAPACK, which is deaf to Ctrl-C
 

@@ -10,11 +10,11 @@ import numpy as np
 from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, States, fraction, mixture
 from lllkit.exact.durations import MAX_WORK, durations
 from lllkit.exact.equations import least_solution
-from lllkit.model.condition import Table
+from lllkit.model.events.condition import Table
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import choice, whole
 from lllkit.solvers.execution import chosen_events
 from lllkit.solvers.rules import greedy
+from lllkit.support.arguments import choice, whole
 
 
 def success_probability(instance: Instance, *, max_states: int = 2**22) -> Fraction:

@@ -15,7 +15,7 @@ from typing import TypeAlias
 import numpy as np
 from flint import fmpq, fmpz, fmpz_poly, nmod_mat
 
-from lllkit.model.arrays import Array
+from lllkit.support.arrays import Array
 
 Rows: TypeAlias = Sequence[dict[int, int]]  # the non-zero entries of a matrix, by column
 

@@ -6,9 +6,9 @@ from flint import fmpq
 
 from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, fraction, mixture
 from lllkit.exact.equations import least_solution
-from lllkit.model.errors import TooLarge
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import whole
+from lllkit.support.arguments import whole
+from lllkit.support.errors import TooLarge
 from lllkit.witness.checking import event_levels
 from lllkit.witness.construction import witness_tree
 from lllkit.witness.tree import WitnessTree

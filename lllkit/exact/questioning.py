@@ -8,8 +8,8 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from lllkit.model.errors import InputError
-from lllkit.model.rationals import brief
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 _REPEATS = 16  # of each question that has several possible answers, at least
 _QUESTIONS = 1000  # shared among those, where that gives each more

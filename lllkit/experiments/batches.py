@@ -9,14 +9,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from lllkit.model.arrays import Array, owners, starts
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import brief
 from lllkit.model.stream import Purpose, Stream
 from lllkit.solvers.job import Job
 from lllkit.solvers.run import Run
 from lllkit.solvers.sequential import solve
+from lllkit.support.arrays import Array, owners, starts
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 Solver: TypeAlias = Callable[..., Run]
 
@@ -134,7 +134,7 @@ def run_batch(instance: Instance, solver: Solver, seed: int, first: int, end: in
 def _outcomes(
     instance: Instance, solver: Solver, seeds: Sequence[int], n: int
 ) -> Iterator[tuple[Array, int, bool]]:
-    from lllkit.solvers import driver, kernels
+    from lllkit.solvers.compiled import driver, kernels
 
     def alone(seed: int) -> tuple[Array, int, bool]:
         run = solver(instance, seed=seed)
@@ -156,7 +156,7 @@ def _outcomes(
 
 def _kernel_job(instance: Instance, solver: Solver) -> Job | None:
     """If the solver is ``solve``, perhaps with some options, and a kernel can batch it."""
-    from lllkit.solvers import driver
+    from lllkit.solvers.compiled import driver
 
     function, options = unwrapped(solver)
     if function is not solve or not options.keys() <= {"select", "max_steps"}:

@@ -20,12 +20,12 @@ from weakref import WeakSet
 import numpy as np
 
 from lllkit.experiments.batches import Tally
-from lllkit.model.arrays import Array
-from lllkit.model.condition import Predicate, Table
-from lllkit.model.errors import InputError
+from lllkit.model.events.condition import Predicate, Table
+from lllkit.model.events.linear import Linear
 from lllkit.model.instance import Instance
-from lllkit.model.linear import Linear
-from lllkit.model.terminal import warn
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
+from lllkit.support.terminal import warn
 
 T = TypeVar("T")
 

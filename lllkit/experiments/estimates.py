@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lllkit.model.terminal import printable_repr
+from lllkit.support.terminal import printable_repr
 
 CONFIDENCE = 0.95
 

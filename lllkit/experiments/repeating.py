@@ -12,17 +12,18 @@ from lllkit.criteria.certifying import certify
 from lllkit.experiments import estimates
 from lllkit.experiments.batches import Solver, Tally, batches, perform, seeds
 from lllkit.experiments.estimates import Estimate
-from lllkit.model.arrays import Array
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.names import ByName
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, count, whole
 from lllkit.model.stream import Seed, resolve_seed
-from lllkit.model.terminal import printable_repr
 from lllkit.solvers.run import Run
 from lllkit.solvers.sequential import solve
+from lllkit.support.arguments import whole
+from lllkit.support.arrays import Array
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.progress import Progress
+from lllkit.support.terminal import printable_repr
+from lllkit.support.views import ByName
+from lllkit.support.wording import brief, count
 
 
 class Trials(Displayable):

@@ -24,16 +24,16 @@ from lllkit.experiments.batches import (
 )
 from lllkit.experiments.checkpoint import Checkpoint, fingerprint
 from lllkit.experiments.repeating import Trials
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import as_table, ordered
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, whole
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
-from lllkit.model.terminal import printable_repr
 from lllkit.solvers.parallel import solve_parallel
 from lllkit.solvers.sequential import solve
+from lllkit.support.arguments import ordered, whole
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.progress import Progress
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import as_table, brief
 
 
 class Sweep(Displayable, Sequence[Trials]):

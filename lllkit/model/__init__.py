@@ -1,27 +1,8 @@
 """Variables, events, instances, both dependency relations and the random source."""
 
-from lllkit.model.errors import (
-    InputError,
-    LemmaViolation,
-    LLLError,
-    ReplayError,
-    SourceExhausted,
-    TooLarge,
-)
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance
 from lllkit.model.source import Source
 from lllkit.model.variable import Variable
 
-__all__ = [
-    "Event",
-    "InputError",
-    "Instance",
-    "LLLError",
-    "LemmaViolation",
-    "ReplayError",
-    "Source",
-    "SourceExhausted",
-    "TooLarge",
-    "Variable",
-]
+__all__ = ["Event", "Instance", "Source", "Variable"]

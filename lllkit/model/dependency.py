@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.model.arrays import Array, owners, starts
-from lllkit.model.condition import MAX_STATES, MAX_TABLE, AllEqual, Condition, Elementary
-from lllkit.model.errors import TooLarge
+from lllkit.model.events.condition import MAX_STATES, MAX_TABLE, AllEqual, Condition, Elementary
+from lllkit.model.events.linear import Linear
 from lllkit.model.family import Family
-from lllkit.model.jit import Kernel
-from lllkit.model.linear import Linear
+from lllkit.support.arrays import Array, owners, starts
+from lllkit.support.compiling.jit import Kernel
+from lllkit.support.errors import TooLarge
 
 _REMEMBERED = 2_000_000  # neighbours, over all remembered events
 

@@ -6,22 +6,18 @@ a continuous variable, the value itself.
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, TypeAlias
 
-import numpy as np
-
-from lllkit.model.errors import InputError
-from lllkit.model.rationals import brief
+from lllkit.support.equality import spelling
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 Code: TypeAlias = Any
 
 WORD_BITS = 62  # a word and its sums stay positive in an int64
-
-_PLAIN = (int, bool, str, bytes, Fraction, type(None))  # equal values of one of these are the same
 
 
 class Domain:
@@ -86,27 +82,6 @@ class Domain:
                 f"{brief(value)} is not a value of variable {brief(variable)}, "
                 f"which takes {brief(self.values)}"
             ) from None
-
-
-def spelling(value: Any, opaque: list[int] | None = None) -> Hashable:
-    """What tells equal values apart, such as 0 and False, or 0.0 and -0.0.
-
-    ``opaque`` collects the identities of the parts that it cannot see into.
-    """
-    kind = type(value)
-    if kind in _PLAIN:
-        return kind
-    if kind in (float, complex, Decimal):
-        return kind, repr(value)
-    if isinstance(value, np.generic):
-        return value.dtype, value.tobytes()
-    if kind is tuple:
-        return tuple(spelling(item, opaque) for item in value)
-    if kind is frozenset:
-        return frozenset((item, spelling(item, opaque)) for item in value)
-    if opaque is not None:
-        opaque.append(id(value))
-    return kind
 
 
 def sharing_key(domains: Sequence[Domain]) -> Hashable:

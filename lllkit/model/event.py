@@ -8,15 +8,16 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from lllkit.model import minimal
-from lllkit.model.bindings import Bindings
-from lllkit.model.condition import MAX_STATES, NEVER, Predicate
 from lllkit.model.domain import Domain, sharing_key
-from lllkit.model.errors import InputError
+from lllkit.model.events.condition import MAX_STATES, NEVER, Predicate
 from lllkit.model.minimal import Reduced
-from lllkit.model.names import ordered, require_hashable
-from lllkit.model.rationals import Number, brief, exact, show
-from lllkit.model.terminal import printable_repr
 from lllkit.model.variable import Variable
+from lllkit.support.arguments import Number, exact, ordered, require_hashable
+from lllkit.support.bindings import Bindings
+from lllkit.support.errors import InputError
+from lllkit.support.rationals import show
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief
 
 Domains: TypeAlias = tuple[Domain, ...]
 

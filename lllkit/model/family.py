@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, groups, starts
-from lllkit.model.condition import MAX_STATES, Condition, Elementary, Predicate
 from lllkit.model.domain import Code, sharing_key
+from lllkit.model.events.condition import MAX_STATES, Condition, Elementary, Predicate
 from lllkit.model.space import Space, same_choices
+from lllkit.support.arrays import Array, groups, starts
 
 ELEMENTARY = -1
 

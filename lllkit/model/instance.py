@@ -6,20 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lllkit.model.condition import MAX_STATES, MAX_TABLE, Condition
 from lllkit.model.dependency import Dependencies
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError, TooLarge
 from lllkit.model.event import Event
+from lllkit.model.events.condition import MAX_STATES, MAX_TABLE, Condition
 from lllkit.model.family import Family
 from lllkit.model.minimal import Reduced
-from lllkit.model.names import Names, ordered
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, count, showable, whole
 from lllkit.model.space import Space
 from lllkit.model.splitting import split
-from lllkit.model.terminal import warn
 from lllkit.model.variable import Variable
+from lllkit.support.arguments import ordered, whole
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.progress import Progress
+from lllkit.support.rationals import showable
+from lllkit.support.terminal import warn
+from lllkit.support.views import Names
+from lllkit.support.wording import brief, count
 
 if TYPE_CHECKING:
     import networkx as nx

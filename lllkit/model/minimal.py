@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lllkit.model.arrays import Array
-from lllkit.model.condition import (
+from lllkit.model.domain import Domain
+from lllkit.model.events.condition import (
     ALWAYS,
     MAX_STATES,
     NEVER,
@@ -18,9 +18,9 @@ from lllkit.model.condition import (
     Elementary,
     Table,
 )
-from lllkit.model.domain import Domain
-from lllkit.model.errors import TooLarge
-from lllkit.model.linear import Linear
+from lllkit.model.events.linear import Linear
+from lllkit.support.arrays import Array
+from lllkit.support.errors import TooLarge
 
 # The declared slots that matter, and the condition on those.
 Reduced: TypeAlias = tuple[Sequence[int], Condition]

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, groups
 from lllkit.model.domain import Code
-from lllkit.model.errors import InputError, SourceExhausted
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.names import ordered
-from lllkit.model.rationals import brief, count, whole
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
-from lllkit.model.terminal import printable_repr
+from lllkit.support.arguments import ordered, whole
+from lllkit.support.arrays import Array, groups
+from lllkit.support.errors import InputError, SourceExhausted
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief, count
 
 _FEW = 40  # cells; for fewer, NumPy's overhead outweighs its speed
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array
 from lllkit.model.domain import Code, Domain
-from lllkit.model.errors import InputError
-from lllkit.model.names import ByName, Names
-from lllkit.model.rationals import brief
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
+from lllkit.support.views import ByName, Names
+from lllkit.support.wording import brief
 
 
 class Space:

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, check_size, groups, starts, take_rows
-from lllkit.model.condition import MAX_STATES, Condition, Predicate
-from lllkit.model.errors import InputError, TooLarge
+from lllkit.model.events.condition import MAX_STATES, Condition, Predicate
 from lllkit.model.family import ELEMENTARY, Family
-from lllkit.model.names import Names, View
-from lllkit.model.rationals import brief, show
+from lllkit.model.size import check_size
+from lllkit.support.arrays import Array, groups, starts, take_rows
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show
+from lllkit.support.views import Names, View
+from lllkit.support.wording import brief
 
 
 class PieceNames(View[tuple[Any, tuple[Any, ...]]]):

@@ -13,11 +13,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lllkit.model.arrays import Array
 from lllkit.model.domain import WORD_BITS, Domain
-from lllkit.model.errors import InputError
-from lllkit.model.jit import helper, times
-from lllkit.model.rationals import brief
+from lllkit.support.arrays import Array
+from lllkit.support.compiling.jit import helper, times
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 
 Seed: TypeAlias = "int | np.random.Generator | None"
 

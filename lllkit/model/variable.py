@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from lllkit.model.domain import Domain
-from lllkit.model.errors import InputError, TooLarge
-from lllkit.model.names import ordered, require_hashable
-from lllkit.model.rationals import Number, brief, exact, show
-from lllkit.model.terminal import printable_repr
+from lllkit.support.arguments import Number, exact, ordered, require_hashable
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief
 
 MAX_VALUES = 10_000_000
 

@@ -12,12 +12,14 @@ from typing import Any
 
 from lllkit import exact
 from lllkit.criteria.certifying import Numbers, certify
-from lllkit.criteria.system import for_each_event
-from lllkit.model.errors import InputError, LemmaViolation
+from lllkit.criteria.numerics.dependency_graph import for_each_event
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import Number, brief, show
 from lllkit.proofs.true_probabilities import tabulated, without_bounds
 from lllkit.solvers.deterministic import solve_deterministic
+from lllkit.support.arguments import Number
+from lllkit.support.errors import InputError, LemmaViolation
+from lllkit.support.rationals import show
+from lllkit.support.wording import brief
 from lllkit.witness.checking import tree_weight
 from lllkit.witness.galton_watson import GaltonWatson
 from lllkit.witness.tree import WitnessTree

@@ -6,13 +6,14 @@ from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from lllkit.model.errors import TooLarge
 from lllkit.model.instance import Instance
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import show, whole
 from lllkit.model.source import Source
 from lllkit.proofs.result import SearchResult, Trial
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import whole
+from lllkit.support.errors import TooLarge
+from lllkit.support.progress import Progress
+from lllkit.support.rationals import show
 
 if TYPE_CHECKING:
     from lllkit.exact.chain import Chain

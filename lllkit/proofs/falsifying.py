@@ -4,12 +4,13 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from lllkit.model.errors import InputError
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, whole
 from lllkit.model.stream import Seed, resolve_seed
 from lllkit.proofs.result import SearchResult, Trial
 from lllkit.proofs.scratch import scratch_folder
+from lllkit.support.arguments import whole
+from lllkit.support.errors import InputError
+from lllkit.support.progress import Progress
+from lllkit.support.wording import brief
 
 
 class _Failed(Exception):

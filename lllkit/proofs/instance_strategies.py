@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from lllkit.build.clauses import cnf
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import whole
 from lllkit.model.variable import Variable
+from lllkit.support.arguments import whole
 
 picks = st.integers(0, 59)
 _shares = st.lists(st.integers(1, 4), min_size=2, max_size=3)

@@ -7,18 +7,19 @@ from typing import Any, NamedTuple
 
 from lllkit.criteria.certifying import certify
 from lllkit.exact.chain import MAX_STATES, States
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError, LemmaViolation, TooLarge
 from lllkit.model.instance import Instance
-from lllkit.model.names import ReadOnlyDict, as_table
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, count, whole
-from lllkit.model.terminal import printable_repr
 from lllkit.proofs import about_instances, about_runs
 from lllkit.proofs.steps import Step
 from lllkit.proofs.true_probabilities import without_bounds
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import whole
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError, LemmaViolation, TooLarge
+from lllkit.support.progress import Progress
+from lllkit.support.terminal import printable_repr
+from lllkit.support.views import ReadOnlyDict
+from lllkit.support.wording import as_table, brief, count
 from lllkit.witness.enumeration import witness_trees
 from lllkit.witness.galton_watson import GaltonWatson
 

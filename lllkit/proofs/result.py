@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import brief, count
-from lllkit.model.terminal import printable_repr
 from lllkit.proofs.scripts import script
 from lllkit.solvers.run import Run
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief, count
 from lllkit.witness.tree import WitnessTree
 
 

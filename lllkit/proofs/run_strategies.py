@@ -7,16 +7,16 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from lllkit.model.errors import InputError
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import choice, whole
 from lllkit.model.source import Source
 from lllkit.model.space import Space
 from lllkit.proofs import instance_strategies
 from lllkit.proofs.instance_strategies import picks, some
 from lllkit.solvers.replaying import replay
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import choice, whole
+from lllkit.support.errors import InputError
 from lllkit.witness.construction import witness_tree
 from lllkit.witness.enumeration import KINDS
 from lllkit.witness.tree import WitnessTree, from_parents

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.condition import AllEqual, Elementary, Predicate
-from lllkit.model.errors import InputError
+from lllkit.model.events.condition import AllEqual, Elementary, Predicate
+from lllkit.model.events.linear import Linear
 from lllkit.model.instance import Instance
-from lllkit.model.linear import Linear
-from lllkit.model.rationals import brief, exact
 from lllkit.model.source import Source
 from lllkit.model.variable import Variable
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import exact
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 from lllkit.witness.galton_watson import GaltonWatson
 from lllkit.witness.tree import WitnessTree
 

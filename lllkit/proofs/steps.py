@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from lllkit.model.budget import Budget
-from lllkit.model.errors import LemmaViolation
-from lllkit.model.names import ordered
-from lllkit.model.rationals import brief
 from lllkit.solvers.replaying import require_run
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import ordered
+from lllkit.support.budget import Budget
+from lllkit.support.errors import LemmaViolation
+from lllkit.support.wording import brief
 from lllkit.witness.checking import TauCheck, tau_check
 from lllkit.witness.construction import Vertex, grow, tree_of
 from lllkit.witness.tree import WitnessTree

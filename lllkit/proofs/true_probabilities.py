@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lllkit.exact.chain import States
 from lllkit.model import minimal
-from lllkit.model.condition import MAX_STATES, Condition, Predicate
+from lllkit.model.events.condition import MAX_STATES, Condition, Predicate
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, require_instance
 

@@ -7,10 +7,10 @@ from itertools import chain
 
 import numpy as np
 
-from lllkit.model.arrays import Array, groups, owners, starts
-from lllkit.model.condition import MAX_STATES
+from lllkit.model.events.condition import MAX_STATES
 from lllkit.model.instance import Instance
-from lllkit.model.progress import Progress
+from lllkit.support.arrays import Array, groups, owners, starts
+from lllkit.support.progress import Progress
 
 
 class TreeList:

@@ -7,16 +7,17 @@ from fractions import Fraction
 from itertools import count
 from typing import TypeAlias
 
-from lllkit.model.budget import Budget
-from lllkit.model.condition import Predicate
-from lllkit.model.errors import TooLarge
+from lllkit.model.events.condition import Predicate
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import choice, show, whole
 from lllkit.model.source import Source
 from lllkit.solvers.conditioning import TreeList
 from lllkit.solvers.run import Run
 from lllkit.solvers.sequential import solve
+from lllkit.support.arguments import choice, whole
+from lllkit.support.budget import Budget
+from lllkit.support.errors import TooLarge
+from lllkit.support.rationals import show
 from lllkit.witness.checking import event_levels
 from lllkit.witness.counting import count_witness_trees, weigh_witness_trees
 from lllkit.witness.enumeration import witness_trees

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array
 from lllkit.model.domain import Code
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import View, ordered
-from lllkit.model.rationals import brief
 from lllkit.model.source import Source, source_for
+from lllkit.support.arguments import ordered
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
+from lllkit.support.views import View
+from lllkit.support.wording import brief
 from lllkit.witness.forms import dependent_pair
 from lllkit.witness.log import Log
 

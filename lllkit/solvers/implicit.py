@@ -3,18 +3,19 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from lllkit.model.condition import ALWAYS, MAX_TABLE, Condition
-from lllkit.model.errors import InputError
 from lllkit.model.event import Event
+from lllkit.model.events.condition import ALWAYS, MAX_TABLE, Condition
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, warn_of_rebinding
 from lllkit.model.minimal import Reduced
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief, whole
 from lllkit.model.source import Source, source_for
 from lllkit.model.stream import Seed
 from lllkit.model.variable import Variable
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import whole
+from lllkit.support.errors import InputError
+from lllkit.support.progress import Progress
+from lllkit.support.wording import brief
 
 
 def solve_implicit(

@@ -6,15 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from lllkit.model.arrays import Array
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.jit import WORTH_COMPILING
-from lllkit.model.rationals import choice, whole
 from lllkit.model.source import Source, source_for
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.solvers import rules
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import choice, whole
+from lllkit.support.arrays import Array
+from lllkit.support.compiling.jit import WORTH_COMPILING
+from lllkit.support.errors import InputError
 
 _PATIENCE = 1.0  # seconds that the readable form gets before a kernel starts the run again
 _LONGEST = 2**31 - 2  # columns are int32
@@ -78,7 +78,7 @@ class Job:
 
     def run(self, readable: Callable[["Job", float], Outcome | None], compiled: bool | None) -> Run:
         """Both forms give the same log, so which one runs is only a matter of speed."""
-        from lllkit.solvers import driver
+        from lllkit.solvers.compiled import driver
 
         obstacle = driver.obstacle(self)
         if compiled and obstacle:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from lllkit.model.instance import Instance
-from lllkit.model.progress import Progress
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution, chosen_events
 from lllkit.solvers.job import Job, Outcome
 from lllkit.solvers.rules import Luby, greedy
 from lllkit.solvers.run import Run
+from lllkit.support.progress import Progress
 
 
 def solve_parallel(

@@ -5,15 +5,15 @@ from itertools import chain
 
 import numpy as np
 
-from lllkit.model.arrays import Array, owners, starts, take_rows
-from lllkit.model.errors import InputError, ReplayError
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance
-from lllkit.model.names import ordered
-from lllkit.model.progress import Progress
-from lllkit.model.rationals import brief
 from lllkit.model.source import Source, source_for
 from lllkit.solvers.run import Run
+from lllkit.support.arguments import ordered
+from lllkit.support.arrays import Array, owners, starts, take_rows
+from lllkit.support.errors import InputError, ReplayError
+from lllkit.support.progress import Progress
+from lllkit.support.wording import brief
 from lllkit.witness.log import Log, as_log
 
 _CHUNK = 1 << 17  # steps
@@ -35,7 +35,7 @@ def replay(
     >>> formula = cnf([[1]])
     >>> replay(formula, Source(formula, table={1: [False, True, True]}), [0, 0])
     Traceback (most recent call last):
-    lllkit.model.errors.ReplayError: step 1 resamples event 0, which is not violated at {1: True}
+    lllkit.support.errors.ReplayError: step 1 resamples event 0, which is not violated at {1: True}
     """
     if rounds is None:
         if log is None:

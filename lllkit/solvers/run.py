@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, starts
-from lllkit.model.displayable import Displayable
 from lllkit.model.instance import Instance
-from lllkit.model.names import ByName, View
-from lllkit.model.rationals import brief, count
 from lllkit.model.source import Source, source_for
-from lllkit.model.terminal import printable_repr
+from lllkit.support.arrays import Array, starts
+from lllkit.support.displayable import Displayable
+from lllkit.support.terminal import printable_repr
+from lllkit.support.views import ByName, View
+from lllkit.support.wording import brief, count
 from lllkit.witness.construction import TieBreak, witness_tree
 from lllkit.witness.log import Log
 from lllkit.witness.tree import WitnessTree

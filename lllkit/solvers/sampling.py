@@ -3,16 +3,16 @@
 from functools import partial
 from typing import Any
 
-from lllkit.model.budget import Budget
 from lllkit.model.domain import Code
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import ByName
-from lllkit.model.rationals import brief
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.job import default_steps
+from lllkit.support.budget import Budget
+from lllkit.support.errors import InputError
+from lllkit.support.views import ByName
+from lllkit.support.wording import brief
 
 
 class Sample(ByName[Any]):

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from lllkit.model.displayable import Displayable
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import brief, count, showable
 from lllkit.model.source import Source, source_for
-from lllkit.model.terminal import printable_repr
+from lllkit.support.displayable import Displayable
+from lllkit.support.rationals import showable
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief, count
 from lllkit.witness.tree import WitnessTree, require_tree
 
 

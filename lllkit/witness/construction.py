@@ -5,10 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from heapq import heappop, heappush
 from typing import Any, NamedTuple, TypeAlias
 
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.names import View
-from lllkit.model.rationals import brief, choice
+from lllkit.support.arguments import choice
+from lllkit.support.errors import InputError
+from lllkit.support.views import View
+from lllkit.support.wording import brief
 from lllkit.witness.log import Log, as_log
 from lllkit.witness.tree import WitnessTree, from_parents
 

@@ -9,10 +9,11 @@ from fractions import Fraction
 from operator import mul
 from typing import Any, TypeAlias
 
-from lllkit.model.budget import Budget
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import choice, showable, whole
-from lllkit.model.recursion import recurse
+from lllkit.support.arguments import choice, whole
+from lllkit.support.budget import Budget
+from lllkit.support.rationals import showable
+from lllkit.support.recursion import recurse
 from lllkit.witness.enumeration import KINDS
 
 MAX_WORK = 50_000_000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.rationals import choice, whole
+from lllkit.support.arguments import choice, whole
 from lllkit.witness.tree import WitnessTree, node
 
 KINDS = ("proper", "stable")

@@ -11,9 +11,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from lllkit.model.arrays import Array, starts
-from lllkit.model.budget import Budget
-from lllkit.model.rationals import Interval
+from lllkit.support.arrays import Array, starts
+from lllkit.support.budget import Budget
+from lllkit.support.rationals import Interval
 
 
 def extinction(

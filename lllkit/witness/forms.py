@@ -4,10 +4,10 @@ from collections import Counter
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
-from lllkit.model.budget import Budget
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import brief
+from lllkit.support.budget import Budget
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 from lllkit.witness.checking import event_levels
 from lllkit.witness.tree import WitnessTree
 

@@ -7,14 +7,16 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from lllkit.model.displayable import Displayable
 from lllkit.model.domain import Domain
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.names import ByName
-from lllkit.model.rationals import Interval, brief, choice, count, exact, showable, whole
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
-from lllkit.model.terminal import printable_repr
+from lllkit.support.arguments import choice, exact, whole
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.rationals import Interval, showable
+from lllkit.support.terminal import printable_repr
+from lllkit.support.views import ByName
+from lllkit.support.wording import brief, count
 from lllkit.witness.counting import MAX_WORK, by_size
 from lllkit.witness.extinction import extinction
 from lllkit.witness.layout import child_lists

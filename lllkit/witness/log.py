@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.arrays import Array, owners, take_rows
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.names import View, ordered
-from lllkit.model.rationals import brief, count
+from lllkit.support.arguments import ordered
+from lllkit.support.arrays import Array, owners, take_rows
+from lllkit.support.errors import InputError
+from lllkit.support.views import View
+from lllkit.support.wording import brief, count
 
 
 class Log(View[Any]):

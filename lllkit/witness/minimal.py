@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lllkit.model.budget import Budget
-from lllkit.model.errors import InputError
 from lllkit.model.instance import Instance
-from lllkit.model.rationals import whole
+from lllkit.support.arguments import whole
+from lllkit.support.budget import Budget
+from lllkit.support.errors import InputError
 from lllkit.witness.checking import event_levels
 from lllkit.witness.construction import grow, tree_of
 from lllkit.witness.log import Log

@@ -5,8 +5,8 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from lllkit.model.errors import InputError
-from lllkit.model.rationals import brief
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
 from lllkit.witness.layout import child_lists, tidy
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s\[\](),'"]+|\S""")

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from lllkit.model.displayable import Displayable
-from lllkit.model.errors import InputError
-from lllkit.model.names import ordered, require_hashable
-from lllkit.model.rationals import brief
-from lllkit.model.terminal import printable_repr
+from lllkit.support.arguments import ordered, require_hashable
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief
 from lllkit.witness import notation
 
 if TYPE_CHECKING:

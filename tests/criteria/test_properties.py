@@ -10,9 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lllkit as lll
-from lllkit.criteria import search, sums, verification
-from lllkit.criteria.scaling import CRITERIA
-from lllkit.model.budget import Budget
+from lllkit.criteria import verification
+from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.numerics import float_search as search
+from lllkit.criteria.numerics import neighbor_sums as sums
+from lllkit.support.budget import Budget
 from tests.spaces import instances
 
 few = settings(max_examples=settings().max_examples // 8)

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import lllkit as lll
-from lllkit.criteria.scaling import CRITERIA
+from lllkit.criteria.critical_scale import CRITERIA
 from tests.spaces import WORKED
 
 worked = lll.build.cnf(WORKED)
@@ -215,7 +215,7 @@ def test_a_graph_past_the_budget_is_overstated_and_so_never_refutes(monkeypatch)
     instance = lll.build.ramsey_coloring(9, 6)
     fine = lll.certify(instance)
     limit = fine.scale
-    monkeypatch.setattr("lllkit.criteria.sums._LONGEST_LISTS", 100)
+    monkeypatch.setattr("lllkit.criteria.numerics.neighbor_sums._LONGEST_LISTS", 100)
     coarse = lll.certify(instance)
     assert coarse.verify() and "better weights" in coarse.reason and coarse.total > fine.total
     assert coarse.scale.low < limit.low < coarse.scale.high

@@ -10,7 +10,7 @@ import pytest
 
 import lllkit as lll
 from lllkit.experiments import estimates
-from lllkit.solvers import driver, kernels
+from lllkit.solvers.compiled import driver, kernels
 from tests.spaces import WORKED
 
 worked = lll.build.cnf(WORKED)

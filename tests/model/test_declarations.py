@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import lllkit as lll
-from lllkit.model.rationals import exact, show
+from lllkit.support.arguments import exact
+from lllkit.support.rationals import show
 
 x, y = lll.Variable("x", (0, 1, 2), (1, 1, 2)), lll.Variable("y")
 u = lll.Variable.continuous("u", NormalDist().inv_cdf)

@@ -10,7 +10,7 @@ from scipy import stats
 
 import lllkit as lll
 from lllkit import strategies
-from lllkit.model.budget import Budget
+from lllkit.support.budget import Budget
 from lllkit.witness.minimal import MinimalWitnesses
 
 

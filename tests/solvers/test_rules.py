@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 import lllkit as lll
 from lllkit.model.stream import Purpose, Stream
-from lllkit.solvers import driver, rules
+from lllkit.solvers import rules
+from lllkit.solvers.compiled import driver
 from tests.spaces import described
 
 seeds = st.integers(0, 2**64 - 1)
@@ -118,7 +119,7 @@ def test_the_forms_agree_across_pauses_and_on_long_lists(rule, monkeypatch):
 
 
 def test_logs_do_not_depend_on_threads(monkeypatch):
-    monkeypatch.setattr("lllkit.model.jit._PART", 50)
+    monkeypatch.setattr("lllkit.support.compiling.jit._PART", 50)
     logs = []
     for threads in "125":
         monkeypatch.setenv("LLLKIT_THREADS", threads)

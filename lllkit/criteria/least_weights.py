@@ -1,0 +1,187 @@
+"""Deciding the two criteria that ask for weights: general and cluster expansion."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import compress
+
+import numpy as np
+
+from lllkit.criteria.numerics import exact_newton
+from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, PYTHON, Verdict
+from lllkit.criteria.numerics.float_search import Search, margin
+from lllkit.criteria.numerics.inequality import Cluster, General
+from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
+from lllkit.criteria.shearer import Shearer
+from lllkit.criteria.symmetric import Symmetric
+from lllkit.support.budget import Budget
+from lllkit.support.errors import TooLarge
+from lllkit.support.wording import count
+
+_SMALL = 3_000  # neighbours in all; so few are checked in Fractions, whatever the floats say
+_NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
+_NO_ROOM = "they are at the limit, which leaves no positive weight for an impossible neighbour"
+
+
+class Weighted:
+    def __init__(self, condition: General | Cluster, budget: Budget) -> None:
+        self.system = condition.system
+        self._condition, self._budget = condition, budget
+        self._search = Search(condition, budget)
+        self._small = self.system.sums.degree.sum() + len(self.system) <= _SMALL
+
+    def holds(self, factor: Fraction) -> Verdict:
+        """Try for a yes alone, in floats. The probabilities are multiplied by ``factor``."""
+        p = self.system.p.times(factor, NEGLIGIBLE)
+        u = self._search.weights(p.log)
+        if u is None or self.failures(factor, mu := Dyadics.near(u), exactly=False):
+            return Verdict(None)
+        return Verdict(True, bounds=mu)
+
+    def fails(self, factor: Fraction) -> Verdict:
+        """Try for a no alone, in floats."""
+        p = self.system.p.times(factor)
+        certain = np.flatnonzero(np.array([value >= 1 for value in p.distinct])[p.which])
+        if len(certain):
+            return Verdict(False, "no weight is large enough", certain.tolist())
+        events = self._search.obstruction(p.log)
+        return Verdict(None) if events is None else Verdict(False, _NO_WEIGHTS, events.tolist())
+
+    def decide(self, factor: Fraction) -> Verdict:
+        for verdict in self._attempts(factor):
+            if verdict.holds is False:
+                return verdict
+            if verdict.bounds is not None:
+                for mu in self._tidied(factor, verdict.bounds):
+                    if not self.failures(factor, mu):
+                        return verdict._replace(bounds=mu)
+        if rough := len(self._condition.rough):
+            return Verdict(
+                None,
+                f"{count(rough, 'neighbourhood')} had too many independent sets to sum over, and "
+                "the bounds on those sums leave it open; raise max_work",
+            )
+        return Verdict(None, "the probabilities are too close to the limit to tell")
+
+    def failures(self, factor: Fraction, mu: Vector, exactly: bool = True) -> list[int]:
+        """The events whose inequality these weights are not proved to meet.
+
+        Every yes passes through here. Floats settle an event only by more than their error bound.
+        """
+        p, condition = self.system.p.times(factor), self._condition
+        log_p = np.where(np.isfinite(p.log), p.log, 0)
+        with np.errstate(all="ignore"):
+            point = condition.above(mu.log)
+            gap, error = log_p + point.value - mu.log, margin(point, log_p, mu.log)
+            passed, failed = ~np.isfinite(p.log) | (gap + error <= 0), gap - error > 0
+        if exactly and self._small:
+            passed = failed = np.zeros(len(gap), bool)
+        found = np.flatnonzero(failed & ~passed).tolist()
+        for e in np.flatnonzero(~failed & ~passed).tolist():
+            self._budget.spend(int(self.system.sums.degree[e] + 1) * 10 * PYTHON)
+            if not exactly or p[e] * condition.phi(e, mu) > mu[e]:
+                found.append(e)
+        return sorted(found)
+
+    def refuted(self, factor: Fraction, mu: Vector, unproved: list[int]) -> list[int]:
+        """The ``failures`` that are proved: for the others, φ is known only from above."""
+        if not len(rough := self._condition.rough):
+            return unproved
+        log_p = self.system.p.times(factor, NEGLIGIBLE).log
+        with np.errstate(all="ignore"):
+            point = self._condition.below(mu.log)
+            fails_anyway = log_p + point.value - mu.log > margin(point, log_p, mu.log)
+        sure = ~np.isin(unproved, rough) | fails_anyway[unproved]
+        return list(compress(unproved, sure))
+
+    def room(self, mu: Vector) -> Fraction:
+        """Nearly the greatest factor on the probabilities that these weights allow."""
+        p = self.system.p.times(Fraction(1), NEGLIGIBLE)
+        if self._small:
+            return min(mu[e] / (p[e] * self._condition.phi(e, mu)) for e in range(len(p.which)))
+        point = self._condition.above(mu.log)
+        spare = mu.log - p.log - point.value - 4 * margin(point, p.log, mu.log)
+        return Dyadics.near(spare.min(keepdims=True))[0]
+
+    def _attempts(self, factor: Fraction) -> Iterator[Verdict]:
+        """Ways to an answer, the cheapest first."""
+        yield self.holds(factor)
+        yield self.fails(factor)
+        if not len(self._condition.rough):
+            try:
+                yield self._by_components(factor)
+                yield self._without_impossible(factor)
+            except TooLarge:
+                self._budget.left = max(self._budget.left, self._budget.limit // 4)
+        # A weaker criterion's weights serve here too, and a stronger one's no is a no.
+        cluster = isinstance(self._condition, Cluster)
+        weaker = Weighted(General(self.system), self._budget) if cluster else Symmetric(self.system)
+        if (verdict := weaker.decide(factor)).holds:
+            yield Verdict(True, "the weights may not be the least", bounds=verdict.bounds)
+        if (verdict := Shearer(self.system, self._budget).decide(factor)).holds is False:
+            yield verdict._replace(why="even Shearer's criterion fails")
+
+    def _by_components(self, factor: Fraction) -> Verdict:
+        components = list(self.system.components(self._budget))
+        if len(components) == 1:
+            if len(self.system) > exact_newton.MOST_EVENTS:
+                return Verdict(None)
+            p = self.system.p.times(factor, NEGLIGIBLE)
+            verdict = exact_newton.decide(
+                self._condition, [p[e] for e in range(len(p.which))], self._budget
+            )
+            if verdict.holds is False and 0 in self.system.p.distinct:
+                return Verdict(None)  # NEGLIGIBLE may be to blame
+            return verdict._replace(why="" if verdict.holds else _NO_WEIGHTS)
+        known: dict[object, Verdict] = {}
+        mu: dict[int, Fraction] = {}
+        for events in components:
+            part = self.system.part(events)
+            key = tuple((part.p[e], *part.neighbors(e)) for e in range(len(part)))
+            if key not in known:
+                self._budget.spend(20_000 * PYTHON)
+                known[key] = Weighted(self._condition.on(part, self._budget), self._budget).decide(
+                    factor
+                )
+            verdict = known[key]
+            if verdict.holds is False:
+                return verdict._replace(events=[events[e] for e in verdict.events])
+            if verdict.bounds is not None:
+                mu.update((e, verdict.bounds[i]) for i, e in enumerate(events))
+        if len(mu) < len(self.system):
+            return Verdict(None)
+        return Verdict(True, bounds=Rationals.of(mu[e] for e in range(len(mu))))
+
+    def _without_impossible(self, factor: Fraction) -> Verdict:
+        """Try for a no among the events that can happen.
+
+        An impossible event needs a weight too, however small. So its neighbours must have room to
+        spare, and have none if they are exactly at the limit.
+        """
+        system = self.system
+        possible = [e for e in range(len(system)) if system.p[e]]
+        if len(possible) in (0, len(system)):
+            return Verdict(None)
+        for component in system.part(possible).components(self._budget):
+            events = [possible[e] for e in component]
+            condition = self._condition.on(system.part(events), self._budget)
+            verdict = Weighted(condition, self._budget).decide(factor)
+            if verdict.holds is False:
+                return verdict._replace(events=[events[e] for e in verdict.events])
+            crowded = any(not system.p[b] for e in events for b in system.neighbors(e))
+            if crowded and verdict.bounds is not None and len(events) <= exact_newton.MOST_EVENTS:
+                p = [system.p[e] * factor for e in events]
+                if exact_newton.at_limit(condition, p, [verdict.bounds[e] for e in range(len(p))]):
+                    return Verdict(False, _NO_ROOM, events)
+        return Verdict(None)
+
+    def _tidied(self, factor: Fraction, mu: Vector) -> Iterator[Vector]:
+        """Where the least weights are simple fractions, offer those first."""
+        if self._small and isinstance(mu, Dyadics):
+            p, events = self.system.p.times(factor, NEGLIGIBLE), range(len(self.system))
+            # An isolated event's least weight is p/(1−p), unless the condition is inclusive.
+            alone = [mu[e] if self.system.neighbors(e) else p[e] / (1 - p[e]) for e in events]
+            simple = [value.limit_denominator(10_000) or value for value in alone]
+            for tidy in (simple, alone):
+                if all(0 <= mu[e] - tidy[e] < mu[e] / 10**8 for e in events):
+                    yield Rationals.of(tidy)
+        yield mu

@@ -1,0 +1,103 @@
+"""Newton's method in rationals, for a small connected system that is too close to its limit.
+
+Let f(μ) = p·φ(μ), and let J be at most its Jacobian at a μ that lies below every solution μ*. Then
+(I − J)(μ* − μ) ≥ f(μ) − μ. If J's spectral radius is below 1, that gives a better μ. If it is not,
+and f(μ) > μ, then J's Perron vector shows that there is no μ*.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from lllkit.criteria.numerics.dependency_graph import PYTHON, Verdict
+from lllkit.criteria.numerics.inequality import Cluster, General
+from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.support.budget import Budget
+from lllkit.support.rationals import rounded
+
+MOST_EVENTS = 30
+_BITS = 640
+_ITERATIONS = 180
+
+
+def decide(condition: General | Cluster, p: Sequence[Fraction], budget: Budget) -> Verdict:
+    events, mu = range(len(p)), list(p)
+    around = [(e, *condition.system.neighbors(e)) for e in events]
+
+    def f(e: int, point: Sequence[Fraction]) -> Fraction:
+        return p[e] * condition.phi(e, point)
+
+    def slope(e: int, b: int) -> Fraction:
+        """A backward difference, which convexity keeps below the derivative."""
+        h = mu[b] / 2 ** (_BITS // 2)
+        return rounded((values[e] - f(e, [*mu[:b], mu[b] - h, *mu[b + 1 :]])) / h, _BITS)
+
+    for _ in range(_ITERATIONS):
+        budget.spend(sum(len(row) ** 2 + len(p) for row in around) * 20 * PYTHON)
+        values = [f(e, mu) for e in events]
+        gap = [rounded(value - own, _BITS) for value, own in zip(values, mu, strict=True)]
+        matrix = [
+            [(e == b) - (slope(e, b) if b in around[e] else Fraction(0)) for b in events]
+            for e in events
+        ]
+        step, rise = _solve(matrix, gap, mu)
+        if not rise or min(rise) <= 0:
+            return Verdict(False, events=events) if min(gap) > 0 else Verdict(None)
+        for candidate in _candidates(mu, step, rise):
+            if min(candidate) > 0 and all(f(e, candidate) <= candidate[e] for e in events):
+                return Verdict(True, bounds=Rationals.of(candidate))
+        # Short of the full step, so that f(μ) stays above μ.
+        mu = [rounded(own + ahead * 7 / 8, _BITS) for own, ahead in zip(mu, step, strict=True)]
+    return Verdict(None)
+
+
+def at_limit(condition: General | Cluster, p: Sequence[Fraction], mu: list[Fraction]) -> bool:
+    """Whether f(μ) = μ, and f's Jacobian there has a positive eigenvector with eigenvalue 1.
+
+    Then no weights meet any inequality strictly: log f is convex in log μ, so an average of the
+    gaps log f − log μ, weighted by the left eigenvector, is nowhere negative.
+    """
+    from flint import fmpz_mat
+
+    events = range(len(p))
+    if len(condition.rough) or any(p[e] * condition.phi(e, mu) != mu[e] for e in events):
+        return False
+
+    def slope(e: int, b: int) -> Fraction:
+        """φ is at most quadratic in each weight, so a central difference is exact."""
+        up, down = ([*mu[:b], mu[b] + h, *mu[b + 1 :]] for h in (1, -1))
+        return p[e] * (condition.phi(e, up) - condition.phi(e, down)) / 2
+
+    matrix = [[(e == b) - slope(e, b) for b in events] for e in events]
+    scale = math.lcm(*(entry.denominator for row in matrix for entry in row))
+    kernel, nullity = fmpz_mat([[int(x * scale) for x in row] for row in matrix]).nullspace()
+    return nullity == 1 and all(kernel[e, 0] * kernel[0, 0] > 0 for e in events)
+
+
+def _candidates(
+    mu: list[Fraction], step: list[Fraction], rise: list[Fraction]
+) -> Iterator[list[Fraction]]:
+    """Once Newton's method has all but arrived: simple fractions nearby, or a point just above."""
+    change = max(abs(ahead) / own for own, ahead in zip(mu, step, strict=True))
+    if change < Fraction(1, 10**14):
+        simple = [own.limit_denominator(10**6) for own in mu]
+        if all(abs(a - b) < b / 10**12 for a, b in zip(simple, mu, strict=True)):
+            yield simple
+        lift = 1024 * change**2
+        above = [a + b + lift * c for a, b, c in zip(mu, step, rise, strict=True)]
+        if all(abs(a - b) < b / 10**10 for a, b in zip(above, mu, strict=True)):
+            yield [rounded(value, _BITS // 2, up=True) for value in above]
+
+
+def _solve(matrix: list[list[Fraction]], *sides: list[Fraction]) -> list[list[Fraction]]:
+    """The exact solution for each right-hand side; empty lists if the matrix is singular."""
+    from flint import fmpq, fmpq_mat
+
+    def converted(rows: Sequence[Sequence[Fraction]]) -> fmpq_mat:
+        return fmpq_mat([[fmpq(v.numerator, v.denominator) for v in row] for row in rows])
+
+    try:
+        solution = converted(matrix).solve(converted(sides).transpose()).transpose().table()
+    except ZeroDivisionError:
+        return [[] for _ in sides]
+    return [[Fraction(int(v.p), int(v.q)) for v in row] for row in solution]

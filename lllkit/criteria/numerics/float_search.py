@@ -1,0 +1,173 @@
+"""Looking for the least u with u ≥ G(u) = log p + log φ(u), in floats.
+
+Both searches rise from below, by plain iteration while that is quick and then by Newton's method.
+"""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from lllkit.criteria.numerics.inequality import Cluster, General, Point
+from lllkit.criteria.numerics.vectors import ROUNDOFF
+from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
+
+_DENSE = 300  # events
+_LARGE = 3000
+_ITERATIONS = 200
+
+
+class Search:
+    def __init__(self, condition: General | Cluster, budget: Budget) -> None:
+        self._condition, self._budget = condition, budget
+        self._m = len(condition.system)
+        self._banded: bool | None = None
+        self._last: tuple[Array, Array] | None = None
+
+    def weights(self, log_p: Array) -> Array | None:
+        """A candidate for the least solution. It proves nothing until it is checked."""
+        u, pace = log_p, _Pace(self._m)
+        if self._last is not None and (self._last[0] <= log_p).all():
+            u = self._last[1] + (log_p - self._last[0])  # smaller probabilities need less weight
+        with np.errstate(all="ignore"):
+            for _ in range(_ITERATIONS):
+                point, gap, error = self._at(self._condition.above, log_p, u)
+                if (gap + 3 * error <= 0).all():
+                    self._last = log_p, u
+                    return u
+                gap += 5 * error
+                step = gap if pace.plain(gap) else self._solver(point, np.ones(self._m), 1e-6)(gap)
+                if not (step.min() > -1e-3 and (u + step).max() < 200):
+                    return None
+                u = u + step
+        return None
+
+    def obstruction(self, log_p: Array) -> Array | None:
+        """Events on which every solution would be infinite, worst first: a proof that none exists.
+
+        Throughout, μ lies below every solution of μ ≥ f(μ) = p·φ(μ). Since f is convex along any
+        δ ≥ 0, that stays so on the way to μ + t·δ for as long as f(μ) + t·f′(μ)·δ is the greater
+        wherever δ is positive. If f′(μ)·δ ≥ δ there, it stays so for ever. A direction is held as
+        d = δ/μ, and every rounding error is taken against the claim.
+        """
+        u, pace = np.maximum(log_p, -1e9) - 1, _Pace(self._m)
+        live = np.isfinite(log_p)  # an impossible event stays at a weight that underflows to 0
+        with np.errstate(all="ignore"):
+            for iteration in range(_ITERATIONS):
+                point, gap, error = self._at(self._condition.below, np.where(live, log_p, u), u)
+                gap = np.where(live, np.minimum(gap - error, 50), 0)
+                # Leave a little of each gap, so that the next step may move every event.
+                step = np.maximum(gap - np.maximum(8 * error, gap / 1024), 0)
+                if not (np.isfinite(gap).all() and step.any()):
+                    return None
+                rays = [step, 1.0 * live] if iteration.bit_count() <= 1 else []
+                if not pace.plain(step):
+                    solve = self._solver(point, np.exp(gap) * live, 1e-13)
+                    newton = solve(np.expm1(step))
+                    if newton.min() > -1e-9:
+                        step, rays = self._safe(point, gap, newton), []
+                    else:
+                        rays = [-solve(1.0 * live), step, 1.0 * live]
+                for ray in rays:
+                    if len(events := self._diverging(point, gap, ray)):
+                        return events
+                u = np.maximum(u, np.minimum(np.nextafter(u + step, -np.inf), 200))
+        return None
+
+    def _at(
+        self, side: Callable[[Array], Point], log_p: Array, u: Array
+    ) -> tuple[Point, Array, Array]:
+        self._budget.spend(self._condition.cost)
+        point = side(u)
+        return point, log_p + point.value - u, margin(point, log_p, u)
+
+    def _slope(self, point: Point, d: Array) -> tuple[Array, Array]:
+        self._budget.spend(self._condition.cost)
+        return point.slope(d)
+
+    def _rise(self, point: Point, gap: Array, d: Array) -> Array:
+        """A lower bound on f′(μ)·δ/μ."""
+        slope, error = self._slope(point, d)
+        rise: Array = (slope - error) * np.exp(gap) * (1 - 2 * ROUNDOFF)
+        return rise
+
+    def _safe(self, point: Point, gap: Array, d: Array) -> Array:
+        """The step in u for as much of ``d`` as is proved to stay below every solution."""
+        d = np.where(gap > 0, np.maximum(d, 0), 0)
+        d /= max(1, d.max() / 4)
+        loss = d - self._rise(point, gap, d)
+        share = np.min(np.expm1(gap) / loss, where=(loss > 0) & (d > 0), initial=1)
+        return np.log1p(d * share) * (1 - 4 * ROUNDOFF) if np.isfinite(loss).all() else 0 * gap
+
+    def _diverging(self, point: Point, gap: Array, d: Array) -> Array:
+        """Drop events from a direction until the rest all keep up with it, if any do."""
+        d = np.where((gap > 0) & (d > 0), d, 0)
+        for _ in range(12):
+            if not (d.any() and np.isfinite(d).all()):
+                break
+            d /= d.max()
+            rise = self._rise(point, gap, d)
+            keeping_up = np.where(rise >= d, d, 0)
+            if (keeping_up == d).all():
+                support = np.flatnonzero(d)
+                return support[np.argsort(-rise[support].round(7), kind="stable")]
+            d = keeping_up
+        return np.zeros(0, int)
+
+    def _solver(self, point: Point, rows: Array, tolerance: float) -> Callable[[Array], Array]:
+        """The map r ↦ (I − diag(rows)·G′)⁻¹·r. It gives NaN where that is singular."""
+        from scipy import linalg, sparse
+        from scipy.sparse.linalg import LinearOperator, gmres, splu
+
+        m = self._m
+        if m > _DENSE and not self._is_banded():
+            operator = LinearOperator(
+                (m, m), lambda d: d - rows * self._slope(point, d)[0], dtype=float
+            )
+            return lambda r: np.asarray(
+                gmres(operator, r, rtol=tolerance, restart=30, maxiter=20)[0]
+            )
+        self._budget.spend(50 * self._condition.cost)
+        try:
+            if m > _DENSE:
+                matrix = sparse.eye_array(m) - sparse.diags_array(rows) @ point.jacobian()
+                solve: Callable[[Array], Array] = splu(matrix.tocsc()).solve
+                return solve
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", linalg.LinAlgWarning)
+                factors = linalg.lu_factor(np.eye(m) - rows[:, None] * point.jacobian().toarray())
+            return lambda r: np.asarray(linalg.lu_solve(factors, r, check_finite=False))
+        except (RuntimeError, ValueError):
+            return lambda r: r * np.nan
+
+    def _is_banded(self) -> bool:
+        """Whether a direct solver will do: it must not fill the matrix in."""
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        sums = self._condition.system.sums
+        if self._banded is None and sums.degree.sum() < 5_000_000:
+            place = np.argsort(reverse_cuthill_mckee(sums.matrix, symmetric_mode=True))
+            a, b = sums.matrix.nonzero()
+            band = int(np.abs(place[a] - place[b]).max(initial=0))
+            self._banded = band**2 <= min(16 * self._m, 10**10 // self._m)
+        return bool(self._banded)
+
+
+class _Pace:
+    """Plain iteration is the cheaper at first, and on a large system for as long as it is quick."""
+
+    def __init__(self, m: int) -> None:
+        self._left, self._last = 120 if m > _LARGE else 2, np.inf
+
+    def plain(self, gap: Array) -> bool:
+        now = float(gap.max())
+        stalled = self._left < 112 and 0.85 * self._last < now < 1.05 * self._last
+        self._left, self._last = -1 if stalled else self._left - 1, now
+        return self._left >= 0
+
+
+def margin(point: Point, log_p: Array, u: Array) -> Array:
+    """A bound on the error of log p + log φ − u."""
+    error: Array = point.error + ROUNDOFF * (2 + np.abs(log_p) + np.abs(u) + point.value)
+    return error

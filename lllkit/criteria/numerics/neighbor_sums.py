@@ -1,0 +1,237 @@
+"""Sums over every event's neighbours at once, without the dependency graph.
+
+An event *reaches* its neighbours through its variables. So its sum is the sum of its variables'
+totals, less the *excess*: the events that it reaches more than once. Events that share a busy
+variable share their lists of excess too, and so a million events on one variable cost linear time.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lllkit.criteria.numerics.vectors import ROUNDOFF, ULP
+from lllkit.model.dependency import Dependencies
+from lllkit.support.arrays import Array, groups, owners, starts
+from lllkit.support.budget import Budget
+from lllkit.support.compiling.jit import Kernel, helper, prefetch
+
+_BUSY = 48  # occurrences of a variable
+_LONGEST_LISTS = 200_000_000
+
+
+class Sums:
+    """The adjacency matrix as ``spread @ gather − diag(own)``.
+
+    ``gather`` adds up groups of events; ``spread`` adds and subtracts groups for each event.
+    """
+
+    def __init__(self, spread: Any, gather: Any, own: Array) -> None:
+        self.spread, self.gather, self.own = spread, gather, own
+        self.cost = spread.nnz + gather.nnz + 20 * len(own)
+        self._terms = np.diff(spread.indptr) + own
+        # The longest chain of additions behind each event's sum.
+        sizes = np.diff(gather.indptr)[spread.indices]
+        self._chain = self._terms + 2.0
+        busy = np.flatnonzero(np.diff(spread.indptr))
+        if len(busy):
+            self._chain[busy] += np.maximum.reduceat(sizes, spread.indptr[busy])
+
+    @classmethod
+    def listed(cls, neighbors: Sequence[Sequence[int]]) -> "Sums":
+        m = len(neighbors)
+        flat = np.fromiter(chain.from_iterable(neighbors), np.int32)
+        gather = ones(starts(list(map(len, neighbors))), flat, m)
+        return cls(ones(np.arange(m + 1), np.arange(m), m), gather, np.zeros(m))
+
+    def __call__(self, y: Array) -> Array:
+        result: Array = self.spread @ (self.gather @ y) - self.own * y
+        return result
+
+    def with_error(self, y: Array, noise: float) -> tuple[Array, Array]:
+        """The sums for y ≥ 0, and how far off they can be if y has relative error ``noise``."""
+        totals = self.gather @ y
+        largest = max(totals.max(initial=0), y.max(initial=0))
+        error = (self._chain * ULP + noise + ROUNDOFF) * self._terms * largest
+        return self.spread @ totals - self.own * y, error
+
+    @cached_property
+    def degree(self) -> Array:
+        return self(np.ones(len(self.own))).astype(np.int64)  # whole numbers, so exact
+
+    @cached_property
+    def matrix(self) -> Any:
+        from scipy import sparse
+
+        result = (self.spread @ self.gather - sparse.diags_array(self.own)).tocsr()
+        result.eliminate_zeros()
+        return result
+
+
+def ones(start: Array, columns: Array, width: int) -> Any:
+    """The sparse 0-1 matrix with these rows."""
+    from scipy import sparse
+
+    rows = np.ones(len(columns)), columns.astype(np.int32, copy=False), start.astype(np.int32)
+    return sparse.csr_array(rows, shape=(len(start) - 1, width))
+
+
+class _Arrays(NamedTuple):
+    start: Array
+    var: Array
+    code: Array
+    user_start: Array
+    users: Array
+    user_code: Array  # what each user forbids the variable; empty unless lopsided
+    held: Array  # for each variable, 1 + the event that marked it
+    held_code: Array
+    seen: Array  # for each event, 1 + the last event that reached it
+
+
+def with_repeats(dependencies: Dependencies) -> Sums:
+    """An upper bound for Γ that is always cheap: it leaves the excess in."""
+    family = dependencies.family
+    spread = ones(family.start, family.var, len(family.space))
+    return Sums(spread, ones(*dependencies.occurrences, len(family)), np.diff(family.start) * 1.0)
+
+
+def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget) -> Sums:
+    """For Γ; or for Γ′ if all events are elementary, and so reach those that differ from them."""
+    from scipy import sparse
+
+    family = dependencies.family
+    m, n = len(family), len(family.space)
+    user_start, users = dependencies.occurrences
+    load = np.diff(user_start)
+    user_code = family.code[np.argsort(family.var, kind="stable") if lopsided else slice(0)]
+    scratch = (np.zeros(size, np.int32) for size in (n, n, m))
+    arrays = _Arrays(family.start, family.var, family.code, user_start, users, user_code, *scratch)
+
+    plus = ones(family.start, family.var, n)
+    spread, gather = [plus], [ones(user_start, users, m)]
+    if lopsided:  # less those that agree on the variable
+        offset = starts(
+            np.array([domain.size for domain in family.space.domains])[family.space.law]
+        )
+        agree = ones(family.start, offset[family.var] + family.code, int(offset[-1]))
+        spread.append(-agree)
+        gather.append(agree.T.tocsr())
+    busy = load > _BUSY
+    if busy.any():
+        uses, lists = _busy_excess(arrays, load, lopsided, budget)
+        spread.append(-uses)
+        gather.append(lists)
+    excess_start, excess = _quiet_excess(arrays, busy, int((load[~busy] ** 2).sum()), budget)
+    if len(excess):
+        spread.append(-ones(np.arange(m + 1), np.arange(m), m))
+        gather.append(ones(excess_start, excess, m))
+    own = np.zeros(m) if lopsided else plus @ (~busy).astype(float) + (plus @ busy > 0)
+    return Sums(sparse.hstack(spread, "csr"), sparse.vstack(gather, "csr"), own)
+
+
+def _busy_excess(a: _Arrays, load: Array, lopsided: bool, budget: Budget) -> tuple[Any, Any]:
+    """Sort each event's busy variables, busiest first. Each prefix of those gets one list: the
+    events that its last variable reaches and an earlier one reaches too."""
+    m, slots = len(a.seen), np.flatnonzero(load[a.var] > _BUSY)
+    event = owners(a.start)[slots]
+    slots = slots[np.lexsort((a.var[slots], -load[a.var[slots]], event))]
+    first = event.searchsorted(event)
+    port = np.unique(
+        a.var[slots].astype(np.int64) << 32 | a.code[slots] * lopsided, return_inverse=True
+    )[1]
+    prefix, group = np.zeros(len(slots), np.int64), np.full(len(slots), -1)
+    samples = [np.zeros(0, np.int64)]
+    for depth, part in groups(np.arange(len(slots)) - first):
+        keys = (prefix[part - 1] << 32 if depth else 0) | port[part]
+        _, sample, prefix[part] = np.unique(keys, return_index=True, return_inverse=True)
+        if depth:
+            group[part] = prefix[part] + sum(map(len, samples))
+            samples.append(part[sample])
+    ends = np.concatenate(samples)
+    work = int(load[a.var[slots[ends]]].sum()) * int(np.diff(a.start).max())
+    start, lists = _collect(_list_prefixes, (a, slots, first[ends], ends), len(ends), work, budget)
+    a.held[:] = 0
+    uses = starts(np.bincount(event[group >= 0], minlength=m))
+    return ones(uses, group[group >= 0], len(ends)), ones(start, lists, m)
+
+
+def _quiet_excess(a: _Arrays, busy: Array, work: int, budget: Budget) -> tuple[Array, Array]:
+    return _collect(_list_repeats, (a, busy), len(a.seen), work, budget)
+
+
+def _collect(
+    kernel: Kernel, arguments: tuple[Any, ...], rows: int, work: int, budget: Budget
+) -> tuple[Array, Array]:
+    """Run a kernel that writes rows of unknown length, a slice at a time."""
+    budget.spend(work)
+    a, lengths, parts, done = arguments[0], np.zeros(rows, np.int64), [], 0
+    out = np.empty(len(a.var) + (1 << 20), np.int32)  # no row is longer than all slots
+    while done < rows:
+        done, used = kernel.suited_to(work)(*arguments, done, lengths, out)
+        parts.append(out[:used].copy())
+        budget.spend(used * (budget.limit // _LONGEST_LISTS))  # these take memory, not just time
+    return starts(lengths), np.concatenate([out[:0], *parts])
+
+
+@helper
+def _reached_before(a: _Arrays, b: int, mark: int) -> bool:
+    for slot in range(a.start[b], a.start[b + 1]):
+        v = a.var[slot]
+        if a.held[v] == mark and (len(a.user_code) == 0 or a.held_code[v] != a.code[slot]):
+            return True
+    return False
+
+
+@Kernel
+def _list_prefixes(
+    a: _Arrays, slots: Array, firsts: Array, ends: Array, begin: int, lengths: Array, out: Array
+) -> tuple[int, int]:
+    used = visited = 0
+    for row in range(begin, len(ends)):
+        if used > 1 << 20 or visited > 1 << 22:
+            return row, used
+        for slot in slots[firsts[row] : ends[row]]:
+            a.held[a.var[slot]], a.held_code[a.var[slot]] = row + 1, a.code[slot]
+        last = slots[ends[row]]
+        for i in range(a.user_start[a.var[last]], a.user_start[a.var[last] + 1]):
+            reached = len(a.user_code) == 0 or a.user_code[i] != a.code[last]
+            visited += 1
+            if reached and _reached_before(a, a.users[i], row + 1):
+                out[used] = a.users[i]
+                used += 1
+                lengths[row] += 1
+    return len(ends), used
+
+
+@Kernel
+def _list_repeats(
+    a: _Arrays, busy: Array, begin: int, lengths: Array, out: Array
+) -> tuple[int, int]:
+    """For each event, the others that a quiet variable reaches when they are already counted."""
+    used = visited = 0
+    for e in range(begin, len(a.seen)):
+        if used > 1 << 20 or visited > 1 << 24:
+            return e, used
+        any_busy = False
+        for slot in range(a.start[e], a.start[e + 1]):
+            if busy[a.var[slot]]:
+                a.held[a.var[slot]], a.held_code[a.var[slot]], any_busy = e + 1, a.code[slot], True
+        for slot in range(a.start[e], a.start[e + 1]):
+            v, last = a.var[slot], len(a.var) - 1
+            prefetch(a.user_start, a.var[min(slot + 16, last)])
+            ahead = a.user_start[a.var[min(slot + 8, last)]]
+            prefetch(a.users, ahead)
+            prefetch(a.users, ahead + 10)
+            for i in range(a.user_start[v], a.user_start[v] if busy[v] else a.user_start[v + 1]):
+                b = a.users[i]
+                visited += 1
+                if b == e or (len(a.user_code) and a.user_code[i] == a.code[slot]):
+                    continue
+                if a.seen[b] == e + 1 or (any_busy and _reached_before(a, b, e + 1)):
+                    out[used] = b
+                    used += 1
+                    lengths[e] += 1
+                a.seen[b] = e + 1
+    return len(a.seen), used

@@ -1,0 +1,121 @@
+"""One exact number for each event, without one Python object for each event."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from lllkit.support.arrays import Array, groups
+from lllkit.support.rationals import rounded
+
+# A bound on the relative error of one step in floats. It allows NumPy's exp and log 16 ulps.
+ROUNDOFF = 2.0**-48
+# The same for a plain addition.
+ULP = 2.0**-52
+
+_LN2 = math.log(2)
+EXACT_BITS = 8_000  # so that Python can still print the numbers
+
+
+class Vector(ABC):
+    @abstractmethod
+    def __getitem__(self, e: int) -> Fraction: ...
+
+    @property
+    @abstractmethod
+    def log(self) -> Array:
+        """The logarithms, each within ``ROUNDOFF · (1 + |log|)``."""
+
+    @abstractmethod
+    def total(self) -> Fraction: ...
+
+
+class Rationals(Vector):
+    """Entry ``e`` is ``distinct[which[e]]``."""
+
+    def __init__(self, distinct: list[Fraction], which: Array) -> None:
+        self.distinct, self.which = distinct, which
+
+    @classmethod
+    def of(cls, values: Iterable[Fraction]) -> "Rationals":
+        ids: dict[Fraction, int] = {}
+        which = [ids.setdefault(value, len(ids)) for value in values]
+        return cls(list(ids), np.array(which, np.int32))
+
+    @classmethod
+    def constant(cls, value: Fraction, length: int) -> "Rationals":
+        return cls([value] * bool(length), np.zeros(length, np.int32))
+
+    def __getitem__(self, e: int) -> Fraction:
+        value: Fraction = self.distinct[self.which.item(e)]
+        return value
+
+    @cached_property
+    def log(self) -> Array:
+        logs: Array = np.array(list(map(log, self.distinct)))[self.which]
+        return logs
+
+    def total(self) -> Fraction:
+        counts = np.bincount(self.which, minlength=len(self.distinct)).tolist()
+        return upper_sum(value * n for value, n in zip(self.distinct, counts, strict=True))
+
+    def times(self, factor: Fraction, least: Fraction = Fraction(0)) -> "Rationals":
+        """Each entry times ``factor``, with ``least`` in place of 0."""
+        return Rationals([value * factor or least for value in self.distinct], self.which)
+
+
+class Dyadics(Vector):
+    """Entry ``e`` is ``mantissa[e] · 2^exponent[e]``: floats with no limit on their range."""
+
+    def __init__(self, mantissa: Array, exponent: Array) -> None:
+        self.mantissa, self.exponent = mantissa, exponent
+
+    @classmethod
+    def near(cls, logs: Array) -> "Dyadics":
+        power = np.floor(logs / _LN2)
+        mantissa = np.ldexp(np.exp(logs - power * _LN2), 51).astype(np.int64)
+        return cls(mantissa, power.astype(np.int64) - 51)
+
+    def __getitem__(self, e: int) -> Fraction:
+        return int(self.mantissa[e]) * Fraction(2) ** int(self.exponent[e])
+
+    @cached_property
+    def log(self) -> Array:
+        logs: Array = np.log(np.ldexp(self.mantissa, -51)) + (self.exponent + 51) * _LN2
+        return logs
+
+    def total(self) -> Fraction:
+        parts = groups(self.exponent)
+        return upper_sum(sum(self.mantissa[part].tolist()) * Fraction(2) ** k for k, part in parts)
+
+
+def log(value: Fraction) -> float:
+    """The logarithm of a rational of any size."""
+    if not value:
+        return -math.inf
+    power = value.numerator.bit_length() - value.denominator.bit_length()
+    return math.log(value / Fraction(2) ** power) + power * _LN2
+
+
+def upper_sum(values: Iterable[Fraction]) -> Fraction:
+    """The exact sum, unless its denominator grows unwieldy; then it is rounded up."""
+    total = Fraction(0)
+    for value in values:
+        if total.denominator.bit_length() > EXACT_BITS:
+            total = rounded(total, 128, up=True)
+        total += value
+    return total
+
+
+def power_above(base: Fraction, exponent: int) -> Fraction:
+    """``base ** exponent`` for a base in [0, 1]: exact if that is short, else rounded up."""
+    if base.denominator.bit_length() * exponent <= EXACT_BITS:
+        return base**exponent
+    floor, bits = Fraction(1, 2**EXACT_BITS), 128 + exponent.bit_length()
+    result = Fraction(1)
+    for digit in bin(exponent)[2:]:
+        result = max(floor, rounded(result * result * base ** int(digit), bits, up=True))
+    return result

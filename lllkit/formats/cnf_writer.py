@@ -1,0 +1,77 @@
+"""Any finite instance as DIMACS CNF, for a SAT solver."""
+
+import os
+from collections.abc import Mapping
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lllkit.build.clauses import BOOLEAN
+from lllkit.model.family import ELEMENTARY
+from lllkit.model.instance import Instance, require_instance
+from lllkit.support.arrays import Array, starts, take_rows
+from lllkit.support.files import ARCHIVES, replacing
+from lllkit.support.progress import Progress
+from lllkit.support.views import ByName, Names
+
+_CHUNK = 1 << 16  # clauses
+
+
+def write_cnf(
+    instance: Instance, path: str | os.PathLike[str], *, max_events: int = 10_000_000
+) -> Mapping[Any, dict[Any, int]]:
+    """Write a formula that is satisfiable just when some assignment avoids every event.
+
+    It returns the literal that stands for each value of each variable. A two-valued variable is one
+    Boolean. Any other has a Boolean for each value, of which a model makes at least one true, and
+    any true one may be taken. A path that ends in .gz, .bz2 or .xz is compressed.
+    """
+    require_instance(instance)
+    space = instance._space
+    space.require_finite("so it has no CNF")
+    sizes = np.array([domain.size for domain in space.domains], np.int64)[space.law]
+    first = starts(np.where(sizes == 2, 1, sizes)) + 1
+
+    def literal(v: Any, code: Any) -> Any:
+        return np.where(sizes[v] == 2, (2 * code - 1) * first[v], first[v] + code)
+
+    formula = is_formula(instance)  # then even a tautology keeps its place
+    family = (instance if formula else instance.elementary(max_events=max_events))._family
+    wide = np.flatnonzero(sizes != 2)
+    compress = ARCHIVES.get(Path(path).suffix if isinstance(path, str | os.PathLike) else "")
+    with (
+        replacing(path) as raw,
+        compress.packer(raw) if compress else nullcontext(raw) as stream,
+    ):
+        stream.write(b"p cnf %d %d\n" % (first[-1] - 1, len(family) + len(wide)))
+        with Progress("writing", len(family), "clauses") as progress:
+            for begin in range(0, len(family), _CHUNK):
+                events = np.arange(begin, min(begin + _CHUNK, len(family)))
+                start, slots = take_rows(family.start, events)
+                literals = -literal(family.var[slots], family.code[slots])
+                stream.write(_lines(literals, start, family.kind[events] != ELEMENTARY))
+                progress.advance(len(events))
+        for v in wide:
+            stream.write(" ".join(map(str, range(first[v], first[v + 1]))).encode() + b" 0\n")
+    return ByName(
+        space.names,
+        lambda v: {value: int(literal(v, c)) for c, value in enumerate(space.domain(v).values)},
+    )
+
+
+def is_formula(instance: Instance) -> bool:
+    """Whether it is what ``build.cnf`` makes, so that its variables are DIMACS's own."""
+    space, family = instance._space, instance._family
+    boolean = all(domain == BOOLEAN for domain in space.domains)
+    plain = family.elementary and bool(len(space) or not family.conditions)
+    return boolean and plain and space.names == Names(range(1, len(space) + 1), "")
+
+
+def _lines(literals: Array, start: Array, never: Array) -> bytes:
+    words, ends = list(map(str, literals.tolist())), start.tolist()
+    rows = (
+        ["1", "-1"] if no else words[ends[i] : ends[i + 1]] for i, no in enumerate(never.tolist())
+    )
+    return "".join(" ".join([*row, "0\n"]) for row in rows).encode()

@@ -1,0 +1,140 @@
+"""The linear kind of event: a sum of integer terms, one for each slot, leaves an interval."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+import numpy as np
+
+from lllkit.model.domain import Code
+from lllkit.model.events.condition import Condition
+from lllkit.support.arrays import Array
+from lllkit.support.errors import TooLarge
+
+
+@dataclass(frozen=True)
+class Linear(Condition):
+    """Violated when the sum of ``terms[slot][code]`` is below ``low`` or above ``high``."""
+
+    terms: tuple[tuple[int, ...], ...]
+    low: int
+    high: int
+    reduced: bool = True  # False if there were too many sums to tell which slots matter
+
+    @property
+    def minimal(self) -> bool:
+        return self.reduced
+
+    @property
+    def fits_int64(self) -> bool:
+        reach = sum(max(map(abs, terms)) for terms in self.terms)
+        return max(reach, abs(self.low), abs(self.high)) < 2**62
+
+    def _bad(self, total: int) -> bool:
+        return not self.low <= total <= self.high
+
+    def happens(self, codes: Sequence[Code]) -> bool:
+        return self._bad(sum(terms[code] for terms, code in zip(self.terms, codes, strict=True)))
+
+    def possible(self, given: Mapping[int, Code]) -> bool:
+        rows = [(row[given[i]],) if i in given else row for i, row in enumerate(self.terms)]
+        return self._bad(sum(map(min, rows))) or self._bad(sum(map(max, rows)))
+
+    def happens_in(self, rows: Array) -> Array:
+        if not self.fits_int64:
+            return super().happens_in(rows)
+        total = np.zeros(len(rows), np.int64)
+        for terms, codes in zip(self.terms, rows.T.astype(np.intp), strict=True):
+            total += np.array(terms, np.int64)[codes]
+        return (total < self.low) | (total > self.high)
+
+    def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
+        fixed = sum(self.terms[slot][code] for slot, code in given.items())
+        free = [slot for slot in range(len(self.terms)) if slot not in given]
+        sums = self._sums(free, max_states)
+        bad = sum(share for total, share in sums.items() if self._bad(fixed + total))
+        return Fraction(bad, math.prod(self.domains[slot].total for slot in free))
+
+    def _sums(self, slots: Sequence[int], max_states: int) -> dict[int, int]:
+        """The law of the sum over these slots, in shares."""
+        sums, work = {0: 1}, 0
+        for slot in slots:
+            work += len(sums) * len(self.terms[slot])
+            if work > max_states:
+                raise TooLarge(
+                    f"a linear event on {len(slots):,} variables has over "
+                    f"max_states={max_states:,} partial sums; raise max_states"
+                )
+            longer: dict[int, int] = defaultdict(int)
+            for term, share in zip(self.terms[slot], self.domains[slot].shares, strict=True):
+                for total, before in sums.items():
+                    longer[total + term] += before * share
+            sums = longer
+        return sums
+
+    def slots_that_matter(self, max_states: int) -> list[int]:
+        """The slots whose value can decide the event."""
+        lows, highs = zip(*((min(terms), max(terms)) for terms in self.terms), strict=True)
+        if self.low <= sum(lows) and sum(highs) <= self.high:
+            return []
+        # Raising the slots one by one gives some sums for free, which usually settles it.
+        rising = list(accumulate(map(int.__sub__, highs, lows), initial=sum(lows)))
+        verdicts: dict[object, bool] = {}
+        sums: dict[int, int] | None = None
+        for slot, terms in enumerate(self.terms):
+            if terms not in verdicts:
+                others = [total - lows[slot] for total in rising[: slot + 1]]
+                others += [total - highs[slot] for total in rising[slot + 2 :]]
+                verdicts[terms] = self._decides(terms, others)
+                if not verdicts[terms] and lows[slot] < highs[slot]:
+                    sums = sums or self._sums(range(len(self.terms)), max_states)
+                    verdicts[terms] = self._decides(terms, self._sums_without(slot, sums))
+        return [slot for slot, terms in enumerate(self.terms) if verdicts[terms]]
+
+    def _decides(self, terms: Sequence[int], others: Sequence[int]) -> bool:
+        return any(len({self._bad(rest + term) for term in terms}) == 2 for rest in others)
+
+    def _sums_without(self, slot: int, sums: Mapping[int, int]) -> list[int]:
+        """The sums of all other slots, by long division of the generating functions."""
+        (least, lead), *larger = sorted(self._sums([slot], len(self.terms[slot])).items())
+        quotient: dict[int, int] = {}
+        for total in sorted(sums):
+            left = sums[total] - sum(share * quotient.get(total - t, 0) for t, share in larger)
+            if left:
+                quotient[total - least] = left // lead
+        return list(quotient)
+
+    def has_two_slices(self, shared: Sequence[int]) -> bool:
+        """True only if two evaluations of the other slots leave different non-empty violations."""
+
+        def rising(slots: Iterable[int]) -> list[int]:
+            rows = [self.terms[slot] for slot in slots]
+            return list(accumulate((max(r) - min(r) for r in rows), initial=sum(map(min, rows))))
+
+        inside, outside = rising(shared), rising(set(range(len(self.terms))).difference(shared))
+        # Within a rising list of sums, the good ones are one stretch.
+        good = {
+            (bisect_left(inside, self.low - s), bisect_right(inside, self.high - s))
+            for s in outside
+        }
+        return len({(a, b) if a < b else None for a, b in good} - {(0, len(inside))}) > 1
+
+    def violations(self) -> Iterator[tuple[int, ...]]:
+        # The extremes of what is still to come prune every branch that has no violation.
+        least = list(accumulate(map(min, reversed(self.terms)), initial=0))[::-1]
+        most = list(accumulate(map(max, reversed(self.terms)), initial=0))[::-1]
+        stack: list[tuple[tuple[int, ...], int]] = [((), 0)]
+        while stack:
+            codes, total = stack.pop()
+            slot = len(codes)
+            if not (self._bad(total + least[slot]) or self._bad(total + most[slot])):
+                continue
+            if slot == len(self.terms):
+                yield codes
+            else:
+                branches = [((*codes, c), total + term) for c, term in enumerate(self.terms[slot])]
+                stack += reversed(branches)

@@ -1,0 +1,104 @@
+"""Saved work: a zip archive of one JSON document and plain arrays. It holds no code."""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from typing import Any
+
+from lllkit.model.size import MAX_SIZE
+from lllkit.saving.decoding import Decoder
+from lllkit.saving.encoding import Encoder
+from lllkit.support.arguments import whole
+from lllkit.support.errors import InputError, LLLError, TooLarge
+from lllkit.support.files import MAX_BYTES, File, fetch, name_of, naming_memory_errors, replacing
+from lllkit.support.nesting import too_deep
+from lllkit.support.wording import brief
+
+VERSION = 1
+
+_DOCUMENT = "lllkit.json"
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, LLLError),
+)
+
+
+def save(obj: Any, path: str | os.PathLike[str]) -> None:
+    """Save an instance, a run, a certificate or a counterexample, all at once or not at all."""
+    encoder = Encoder()
+    value = encoder.value(obj)
+    document = {"format": "lllkit", "version": VERSION, "object": value}
+    document |= {"spaces": encoder.spaces, "instances": encoder.instances}
+    members = {_DOCUMENT: json.dumps(document, separators=(",", ":")).encode()}
+    members |= {f"arrays/{i}": array.tobytes() for i, array in enumerate(encoder.arrays)}
+    with replacing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        for name, content in members.items():
+            # With no date, the same object gives the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
+
+
+def is_saved_work(data: bytes | str) -> bool:
+    """Whether it is a zip archive that names the document, in its first header or its directory."""
+    return isinstance(data, bytes) and data[:4] == b"PK\x03\x04" and _DOCUMENT.encode() in data
+
+
+def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
+    """What ``save`` wrote. A run is replayed, and a certificate is checked again."""
+    max_bytes = whole(max_bytes, "max_bytes")
+    with naming_memory_errors(path):
+        return _loaded(name_of(path), fetch(path, max_bytes), max_bytes, max_size)
+
+
+class _Members:
+    """Unpacks the members of an archive within a budget, whatever sizes it declares."""
+
+    def __init__(self, archive: zipfile.ZipFile, max_bytes: int) -> None:
+        self._archive, self._max_bytes, self._unpacked = archive, max_bytes, 0
+        members = archive.infolist()
+        self._afford(sum(member.file_size for member in members))
+        if any(member.compress_type not in (0, zipfile.ZIP_DEFLATED) for member in members):
+            raise InputError("a member has an unknown compression")
+
+    def _afford(self, size: int) -> None:
+        if size > self._max_bytes:
+            raise TooLarge(f"it unpacks to over max_bytes={self._max_bytes:,}; raise max_bytes")
+
+    def read(self, name: str) -> bytes:
+        size = self._archive.getinfo(name).file_size
+        self._unpacked += size  # each time, since a document may name one array again and again
+        self._afford(self._unpacked)
+        with self._archive.open(name) as stream:
+            # With no count, zipfile unpacks it all and only then cuts it to the declared size.
+            # The extra byte takes even an empty member to its end, where the checksum is tested.
+            content = stream.read(size + 1)
+        if len(content) != size:
+            raise InputError(f"{name} has {len(content):,} bytes, but declares {size:,}")
+        return content
+
+
+def _loaded(name: str, data: bytes | str, max_bytes: int, max_size: int) -> Any:
+    if not (isinstance(data, bytes) and is_saved_work(data)):
+        raise InputError(
+            f"{name}: it is not a file that lll.save wrote; for a problem, use lll.read"
+        )
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = _Members(archive, max_bytes)
+            text = members.read(_DOCUMENT) if _DOCUMENT in archive.namelist() else b""
+            if b'"lllkit"' not in text or too_deep(text):
+                raise InputError(f"it has no proper {_DOCUMENT}")
+            document = json.loads(text)
+            if document["format"] == "lllkit" and document["version"] == VERSION:
+                decoder = Decoder(document, lambda i: members.read(f"arrays/{i}"), max_size)
+                return decoder.value(document["object"])
+    except TooLarge as error:
+        raise TooLarge(f"{name}: {error}") from None
+    except _DAMAGE as error:
+        cause = error if isinstance(error, LLLError) else f"{type(error).__name__}: {error}"
+        raise InputError(f"{name}: the file is damaged: {cause}") from None
+    raise InputError(
+        f"{name}: it is in version {brief(document.get('version'))} of the format, and this lllkit "
+        f"reads version {VERSION}; upgrade lllkit"
+    )

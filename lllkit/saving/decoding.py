@@ -1,0 +1,298 @@
+"""Objects from JSON and arrays. Nothing in a file is trusted: kernels have no bounds checks."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.deciding import Question
+from lllkit.criteria.numerics.dependency_graph import System, Verdict
+from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
+from lllkit.model import minimal
+from lllkit.model.domain import Domain
+from lllkit.model.events.condition import Condition, Elementary, Predicate, Table
+from lllkit.model.family import ELEMENTARY, Family
+from lllkit.model.instance import Instance
+from lllkit.model.size import check_size
+from lllkit.model.source import Source
+from lllkit.model.space import Space
+from lllkit.proofs.result import SearchResult
+from lllkit.solvers import rules
+from lllkit.solvers.deterministic import DeterministicRun
+from lllkit.solvers.replaying import replayed
+from lllkit.solvers.run import Run
+from lllkit.support.arrays import Array, groups, owners
+from lllkit.support.errors import InputError
+from lllkit.support.views import Names
+from lllkit.support.wording import brief
+from lllkit.witness.galton_watson import GaltonWatson
+from lllkit.witness.log import Log
+from lllkit.witness.tree import WitnessTree, from_parents
+
+_CONTAINERS = {"tuple": tuple, "list": list, "frozenset": frozenset, "set": set}
+_NOTHING = type(None)
+
+
+def _require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise InputError(otherwise)
+
+
+@dataclass(frozen=True)
+class _Lookup:
+    """The predicate of an event that was saved with its declared variables."""
+
+    table: Table
+
+    def __call__(self, *values: Any) -> bool:
+        return self.table.happens(
+            [d.codes[v] for d, v in zip(self.table.domains, values, strict=True)]
+        )
+
+
+class Decoder:
+    def __init__(self, document: Any, content: Callable[[int], bytes], max_size: int) -> None:
+        self._content, self._max_size = content, max_size
+        self._spaces = list(map(self._space, document["spaces"]))
+        self._instances = list(map(self._instance, document["instances"]))
+
+    def value(self, node: Any, *kinds: type) -> Any:
+        """The value, which must have one of the types if any are given."""
+        value = node if type(node) in (_NOTHING, bool, int, str) else self._tagged(node)
+        _require(not kinds or type(value) in kinds, f"{brief(value)} has the wrong type")
+        return value
+
+    def _tagged(self, node: Any) -> Any:
+        ((tag, body),) = node.items()
+        if tag in _CONTAINERS:
+            return _CONTAINERS[tag](map(self.value, body))
+        readers: dict[str, Callable[[Any], Any]] = {
+            "int": lambda text: int(text, 16),
+            "float": float.fromhex,
+            "fraction": lambda pair: Fraction(int(pair[0], 16), int(pair[1], 16)),
+            "bytes": bytes.fromhex,
+            "numpy": self._numpy,
+            "dict": lambda flat: dict(
+                zip(map(self.value, flat[::2]), map(self.value, flat[1::2]), strict=True)
+            ),
+            "instance": lambda number: self._instances[number],
+            "source": self._source,
+            "run": self._run,
+            "certificate": self._certificate,
+            "tree": self._tree,
+            "process": lambda fields: GaltonWatson(**{k: self.value(v) for k, v in fields.items()}),
+            "search": self._search,
+        }
+        return readers[tag](body)
+
+    def _numpy(self, pair: Any) -> Any:
+        dtype = np.dtype(str(pair[0]))
+        _require(dtype.kind in "biufU", f"{brief(pair[0])} is no type of number")
+        return dtype.type(self.value(pair[1], bool, int, float, str))
+
+    def _array(
+        self, number: Any, dtype: str, low: int, end: int, length: int | None = None
+    ) -> Array:
+        array = np.frombuffer(self._content(self.value(number, int)), dtype).astype(
+            dtype.lstrip("<")
+        )
+        _require(length in (None, len(array)), f"array {number} has the wrong length")
+        inside = not len(array) or (low <= int(array.min()) and int(array.max()) < end)
+        _require(inside, f"array {number} has an entry out of range")
+        return array
+
+    def _names(self, node: Any, noun: str) -> Names:
+        if isinstance(node, list):
+            return Names._checked(map(self.value, node), noun)
+        first, size = self.value(node["from"], int), self.value(node["count"], int)
+        check_size(size, 0, 0, self._max_size)
+        return Names(range(first, first + size), noun)
+
+    def _space(self, node: Any) -> Space:
+        names, domains = self._names(node["names"], "variable"), []
+        for entry in node["domains"]:
+            values = list(map(self.value, entry["values"]))
+            shares = [self.value(share, int) for share in entry["shares"]]
+            _require(
+                len(set(values)) == len(values) == len(shares) and min(shares) > 0,
+                "a law is invalid",
+            )
+            domains.append(Domain(values, shares))
+        return Space(names, domains, self._array(node["law"], "<i4", 0, len(domains), len(names)))
+
+    def _instance(self, node: Any) -> Instance:
+        space, names = self._spaces[node["space"]], self._names(node["names"], "event")
+        var = self._array(node["var"], "<i4", 0, len(space))
+        check_size(len(space), len(names), len(var), self._max_size)
+        start = self._array(node["start"], "<i8", 0, len(var) + 1, len(names) + 1)
+        code = self._array(node["code"], "<i4", 0, 2**31, len(var))
+        kind = self._array(node["kind"], "<i4", ELEMENTARY, len(node["conditions"]), len(names))
+        _require(
+            start[0] == 0 and start[-1] == len(var) and (np.diff(start) >= 0).all(),
+            "the events overlap",
+        )
+        event = owners(start)
+        keys = np.sort(event.astype(np.int64) << 32 | var)
+        _require(np.diff(keys).all(), "an event lists a variable twice")
+        sizes = np.array([domain.size for domain in space.domains], np.int32)[space.law][var]
+        elementary = kind[event] == ELEMENTARY
+        valid = np.where(elementary, (code < sizes) & (sizes > 1), code == 0)
+        _require(valid.all(), "an event has a value that its variable lacks")
+
+        bare, conditions = Family(space, start, var, code, kind), []
+        for number, events in groups(kind):
+            if number != ELEMENTARY:
+                _require(np.ptp(np.diff(start)[events]) == 0, "events of one kind differ in size")
+                variables = var[bare.rows(events)]
+                _require(
+                    (space.law[variables] == space.law[variables[0]]).all(),
+                    "events of one kind differ",
+                )
+                labels = names[events[0]], tuple(space.names[v] for v in variables[0])
+                domains = tuple(map(space.domain, variables[0]))
+                conditions.append(self._condition(node["conditions"][number], domains, *labels))
+        _require(len(conditions) == len(node["conditions"]), "a condition belongs to no event")
+        instance = Instance._of(names, Family(space, start, var, code, kind, conditions))
+        instance._seed = self.value(node["seed"], int, _NOTHING)
+        return instance
+
+    def _condition(
+        self, node: Any, domains: tuple[Domain, ...], event: Any, variables: Any
+    ) -> Condition:
+        if node["form"] == "all_equal":
+            kept, condition = minimal.all_equal(domains)
+        elif node["form"] == "linear":
+            terms = [[self.value(term, int) for term in row] for row in node["terms"]]
+            _require(
+                list(map(len, terms)) == [d.size for d in domains], "a linear event is invalid"
+            )
+            kept, condition = minimal.linear(
+                domains, terms, *(self.value(node[end], int) for end in ("low", "high"))
+            )
+        else:
+            states = math.prod(domain.size for domain in domains)
+            truth = np.unpackbits(self._array(node["truth"], "u1", 0, 256, (states + 7) // 8))[
+                :states
+            ]
+            if node["form"] == "declared":
+                stated = self.value(node["stated"], Fraction, _NOTHING)
+                table = Table(domains, truth.tobytes())
+                valid = stated is None or table.probability({}, states) <= stated <= 1
+                _require(valid, f"the stated probability of event {brief(event)} is no upper bound")
+                return Predicate(domains, _Lookup(table), event, variables, stated)
+            _require(node["form"] == "table", f"there is no form of event {brief(node['form'])}")
+            kept, condition = minimal.table(domains, truth)
+        plain = len(kept) == len(domains) and not isinstance(condition, Elementary)
+        _require(plain, f"event {brief(event)} is not in its minimal form")
+        return condition
+
+    def _source(self, node: Any) -> Source:
+        space, table = self._spaces[node["space"]], {}
+        for v, codes in node["table"]:
+            _require(v >= 0 and min(codes, default=0) >= 0, "a cell of the table is invalid")
+            table[space.names[v]] = list(map(space.domain(v).decode, codes))
+        return Source(
+            Instance._of((), Family.of(space, ())), self.value(node["seed"], int, _NOTHING), table
+        )
+
+    def _run(self, node: Any) -> Run:
+        instance, source = (
+            self.value(node["instance"], Instance),
+            self.value(node["source"], Source),
+        )
+        log, sizes = Log(instance, self._array(node["log"], "<i4", 0, len(instance.events))), None
+        if node["rounds"] is not None:
+            sizes = self._array(node["rounds"], "<i4", 1, len(log) + 1)
+            _require(sizes.sum() == len(log), "the rounds do not add up to the log")
+        run = replayed(log, source, sizes)
+        _require(run.solved == node["solved"], "the run does not end as the file says")
+        _require(
+            node["select"] in (None, *rules.SEQUENTIAL, *rules.PARALLEL), "the rule is unknown"
+        )
+        run._select, run._seed = node["select"], self.value(node["seed"], int, _NOTHING)
+        run._stopped_by = self.value(node["stopped_by"], str)
+        if "deterministic" not in node:
+            return run
+        threshold, size, expectations = self.value(node["deterministic"], tuple)
+        valid = type(threshold) is type(size) is int and all(
+            type(e) is Fraction for e in expectations
+        )
+        _require(valid, "the figures of the deterministic run are invalid")
+        return DeterministicRun(run, threshold, size, tuple(expectations))
+
+    def _certificate(self, node: Any) -> Certificate:
+        subject = (
+            self.value(node["instance"], Instance)
+            if "instance" in node
+            else self._graph(node["graph"])
+        )
+        criterion, epsilon = node["criterion"], self.value(node["epsilon"], Fraction)
+        lopsided, inclusive = (self.value(node[flag], bool) for flag in ("lopsided", "inclusive"))
+        valid = (
+            criterion in CRITERIA and 0 <= epsilon < 1 and (criterion == "general" or not inclusive)
+        )
+        _require(valid, "the criterion or its slack is invalid")
+        question = Question(
+            subject, criterion, lopsided, inclusive, self.value(node["max_work"], int)
+        )
+        m, holds = len(question.names), self.value(node["holds"], bool, _NOTHING)
+        why, events = (
+            self.value(node["why"], str),
+            self._array(node["events"], "<i4", 0, m).tolist(),
+        )
+        if holds is None:
+            return Certificate(question, Verdict(None, why, events), epsilon)
+        if node["mu"] is None or criterion not in ("general", "cluster"):
+            verdict = question.decide(epsilon)
+        else:
+            verdict = question.check(self._vector(node["mu"], m, lambda mu: mu > 0), epsilon)
+            verdict = verdict._replace(why=why) if verdict.holds else verdict
+        _require(verdict.holds is holds, "the certificate does not pass when it is checked again")
+        return Certificate(question, verdict, epsilon)
+
+    def _graph(self, node: Any) -> System:
+        names = self._names(node["names"], "event")
+        p = self._vector(node["p"], len(names), lambda p: 0 <= p <= 1)
+        around: list[set[int]] = [set() for _ in names]
+        for a, b in self._array(node["edges"], "<i4", 0, len(names)).reshape(-1, 2).tolist():
+            _require(a != b, "the graph has a loop")
+            around[a].add(b)
+            around[b].add(a)
+        if not isinstance(p, Rationals):
+            raise InputError("the probabilities are invalid")
+        return System(names, p, list(map(sorted, around)))
+
+    def _vector(self, node: Any, m: int, valid: Callable[[Fraction], bool]) -> Vector:
+        if "mantissa" in node:
+            mantissa = self._array(node["mantissa"], "<i8", 2**50, 2**53, m)
+            return Dyadics(mantissa, self._array(node["exponent"], "<i8", -(2**26), 2**26, m))
+        distinct = [self.value(value, Fraction) for value in node["distinct"]]
+        which = self._array(node["which"], "<i4", 0, len(distinct), m)
+        _require(
+            all(map(valid, distinct)) and len(np.unique(which)) == len(distinct),
+            "a number is invalid",
+        )
+        return Rationals(distinct, which)
+
+    def _tree(self, node: Any) -> WitnessTree:
+        labels, parents = tuple(map(self.value, node["labels"])), node["parents"]
+        hash(labels)
+        ordered = all(0 <= parent < v for v, parent in enumerate(parents) if v)
+        _require(ordered and len(parents) == len(labels), "a tree is invalid")
+        return from_parents(labels, parents)
+
+    def _search(self, node: Any) -> SearchResult:
+        kinds = {
+            "found": (bool,),
+            "example": (),
+            "tried": (int,),
+            "nontrivial": (int,),
+            "message": (str,),
+        }
+        fields = {k: self.value(v, *kinds.get(k, (int, _NOTHING))) for k, v in node.items()}
+        return SearchResult(**fields)

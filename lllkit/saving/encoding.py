@@ -1,0 +1,205 @@
+"""Objects as JSON and arrays, in version 1 of the format that ``docs/saved-files.md`` defines."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
+from lllkit.experiments import Sweep, Trials
+from lllkit.model.domain import Domain
+from lllkit.model.events.condition import MAX_STATES, AllEqual, Condition, Predicate, Table
+from lllkit.model.events.linear import Linear
+from lllkit.model.instance import Instance
+from lllkit.model.source import Source
+from lllkit.model.space import Space
+from lllkit.proofs.result import SearchResult
+from lllkit.solvers.deterministic import DeterministicRun
+from lllkit.solvers.run import Run
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.views import Names
+from lllkit.support.wording import brief
+from lllkit.witness.galton_watson import GaltonWatson
+from lllkit.witness.tree import WitnessTree
+
+_CONTAINERS: dict[type, str] = {tuple: "tuple", list: "list", frozenset: "frozenset", set: "set"}
+_DEEPEST = 30  # containers within containers
+
+
+class Encoder:
+    """Arrays, spaces and instances are stored once, and referred to by their position."""
+
+    def __init__(self) -> None:
+        self.arrays: list[Array] = []
+        self.spaces: list[Any] = []
+        self.instances: list[Any] = []
+        self._known: dict[int, tuple[object, int]] = {}
+
+    def value(self, value: Any, depth: int = 0) -> Any:
+        kind = type(value)
+        if value is None or kind in (bool, str):
+            return value
+        if kind is int:
+            return value if abs(value) < 2**53 else {"int": hex(value)}
+        if kind is float and not math.isnan(value):
+            return {"float": value.hex()}
+        if isinstance(value, Fraction):
+            return {"fraction": [hex(value.numerator), hex(value.denominator)]}
+        if kind is bytes:
+            return {"bytes": value.hex()}
+        if isinstance(value, np.generic) and value.dtype.kind in "biufU" and value == value:
+            return {"numpy": [value.dtype.str, self.value(value.item())]}
+        if depth > _DEEPEST:
+            raise InputError(f"a value nested over {_DEEPEST} deep cannot be saved")
+        if kind in _CONTAINERS:
+            items = [self.value(item, depth + 1) for item in value]
+            return {_CONTAINERS[kind]: sorted(items, key=repr) if "set" in kind.__name__ else items}
+        if kind is dict:
+            return {
+                "dict": [self.value(item, depth + 1) for pair in value.items() for item in pair]
+            }
+        return self._object(value)
+
+    def _object(self, value: Any) -> Any:
+        if isinstance(value, Instance):
+            return {"instance": self._once(value, self.instances, self._instance)}
+        if isinstance(value, Source):
+            table = [[v, list(codes)] for v, codes in value._table.items()]
+            space = self._once(value._space, self.spaces, self._space)
+            return {"source": {"space": space, "seed": self.value(value.seed), "table": table}}
+        if isinstance(value, Run):
+            return {"run": self._run(value)}
+        if isinstance(value, Certificate):
+            return {"certificate": self._certificate(value)}
+        if isinstance(value, WitnessTree):
+            labels, parents = value._flat()
+            return {"tree": {"labels": list(map(self.value, labels)), "parents": parents}}
+        if isinstance(value, GaltonWatson):
+            given = dict(value.x) if isinstance(value._given, Mapping) else value._given
+            return {
+                "process": self._fields(instance=value.instance, x=given, lopsided=value.lopsided)
+            }
+        if isinstance(value, SearchResult):
+            return {"search": self._fields(**vars(value))}
+        if isinstance(value, Trials | Sweep):
+            raise InputError(
+                "trials cannot be saved; save their records(), or give sweep a checkpoint"
+            )
+        raise InputError(
+            f"{brief(value)}, of type {type(value).__name__}, cannot be saved. Names and values "
+            "may be None, booleans, numbers, strings, bytes, and tuples or frozensets of those"
+        )
+
+    def _fields(self, **fields: Any) -> dict[str, Any]:
+        return {name: self.value(value) for name, value in fields.items()}
+
+    def _once(self, item: Any, stored: list[Any], encode: Any) -> int:
+        if id(item) not in self._known:
+            stored.append(encode(item))
+            self._known[id(item)] = item, len(stored) - 1
+        return self._known[id(item)][1]
+
+    def _array(self, array: Any, dtype: str) -> int:
+        self.arrays.append(np.ascontiguousarray(array, dtype))
+        return len(self.arrays) - 1
+
+    def _names(self, names: Names) -> Any:
+        inner: Sequence[Hashable] = names._names
+        if isinstance(inner, range) and inner.step == 1:
+            return {"from": inner.start, "count": len(inner)}
+        return list(map(self.value, inner))
+
+    def _domain(self, domain: Domain) -> dict[str, Any]:
+        return {
+            "values": list(map(self.value, domain.values)),
+            "shares": list(map(self.value, domain.shares)),
+        }
+
+    def _space(self, space: Space) -> dict[str, Any]:
+        space.require_finite("and its quantile function cannot be saved")
+        return {
+            "names": self._names(space.names),
+            "domains": list(map(self._domain, space.domains)),
+            "law": self._array(space.law, "<i4"),
+        }
+
+    def _instance(self, instance: Instance) -> dict[str, Any]:
+        family = instance._family
+        return {
+            "space": self._once(family.space, self.spaces, self._space),
+            "names": self._names(instance.events),
+            "start": self._array(family.start, "<i8"),
+            **{name: self._array(getattr(family, name), "<i4") for name in ("var", "code", "kind")},
+            "conditions": list(map(self._condition, family.conditions)),
+            "seed": self.value(instance.seed),
+        }
+
+    def _condition(self, condition: Condition) -> dict[str, Any]:
+        if isinstance(condition, AllEqual):
+            return {"form": "all_equal"}
+        if isinstance(condition, Linear):
+            terms = [list(map(self.value, row)) for row in condition.terms]
+            return {
+                "form": "linear",
+                "terms": terms,
+                **self._fields(low=condition.low, high=condition.high),
+            }
+        if isinstance(condition, Predicate) and condition.states > MAX_STATES:
+            raise TooLarge(
+                f"event {brief(condition.event)} has over {MAX_STATES:,} evaluations, too many to "
+                "save as a table; use a built-in kind of event, or split it"
+            )
+        table = Table(condition.domains, condition.tabulate().tobytes())
+        truth = self._array(np.packbits(table.tabulate().ravel()), "u1")
+        if isinstance(condition, Predicate):
+            if (
+                condition.stated is not None
+                and table.probability({}, MAX_STATES) > condition.stated
+            ):
+                raise InputError(
+                    f"event {brief(condition.event)} is likelier than its stated bound"
+                )
+            return {"form": "declared", "truth": truth, "stated": self.value(condition.stated)}
+        return {"form": "table", "truth": truth}
+
+    def _run(self, run: Run) -> dict[str, Any]:
+        fields = self._fields(instance=run.instance, source=run.source, solved=run.solved)
+        fields |= self._fields(select=run.select, seed=run.seed, stopped_by=run._stopped_by)
+        fields["log"] = self._array(run.log._events, "<i4")
+        fields["rounds"] = (
+            None if run.rounds is None else self._array(np.diff(run.rounds._start), "<i4")
+        )
+        if isinstance(run, DeterministicRun):
+            fields["deterministic"] = self.value((run.threshold, run.list_size, run.expectations))
+        return fields
+
+    def _certificate(self, certificate: Certificate) -> dict[str, Any]:
+        question, verdict = certificate._question, certificate._verdict
+        fields = self._fields(criterion=question.criterion, lopsided=question.lopsided)
+        fields |= self._fields(inclusive=question.inclusive, max_work=question.max_work)
+        fields |= self._fields(epsilon=certificate._epsilon, holds=verdict.holds, why=verdict.why)
+        fields["events"] = self._array(verdict.events, "<i4")
+        weighted = question.criterion in ("general", "cluster") and verdict.by is None
+        fields["mu"] = self._vector(verdict.bounds or verdict.refuted if weighted else None)
+        subject = question.subject
+        if isinstance(subject, Instance):
+            return {**fields, "instance": self.value(subject)}
+        edges = [(a, b) for a in range(len(subject)) for b in subject.neighbors(a) if a < b]
+        graph = {"names": self._names(subject.names), "edges": self._array(edges, "<i4")}
+        return {**fields, "graph": {**graph, "p": self._vector(subject.p)}}
+
+    def _vector(self, vector: Vector | None) -> dict[str, Any] | None:
+        if isinstance(vector, Dyadics):
+            return {
+                name: self._array(getattr(vector, name), "<i8") for name in ("mantissa", "exponent")
+            }
+        if isinstance(vector, Rationals):
+            return {
+                "distinct": list(map(self.value, vector.distinct)),
+                "which": self._array(vector.which, "<i4"),
+            }
+        return None

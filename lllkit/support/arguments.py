@@ -1,0 +1,82 @@
+"""Reading a user's arguments. Each function takes ``what``, the place to name in an error."""
+
+import decimal
+import numbers
+import re
+from collections.abc import Iterable, Set
+from fractions import Fraction
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+T = TypeVar("T")
+
+Number: TypeAlias = int | float | str | Fraction | decimal.Decimal
+
+# Fraction("1e999999999") would compute the power.
+_HUGE_EXPONENT = re.compile(r"[eE][-+]?0*[1-9][\d_]{6}")
+
+
+def exact(value: Any, what: str) -> Fraction:
+    """Read a number exactly. A float means its decimal spelling.
+
+    >>> exact(0.1, "p"), exact("1/50", "p")
+    (Fraction(1, 10), Fraction(1, 50))
+    """
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, np.bool_):
+        return Fraction(int(value))
+    if isinstance(value, str | float | np.floating | decimal.Decimal):
+        try:
+            if not _HUGE_EXPONENT.search(str(value)):
+                return Fraction(str(value))
+        except (ValueError, ZeroDivisionError):
+            pass
+    raise InputError(f"{what} must be a finite number, such as 0.1 or '1/3'; got {brief(value)}")
+
+
+def whole(value: Any, what: str, least: int = 0) -> int:
+    """Read a count or a budget. A float such as ``1e6`` serves if it is whole."""
+    integral = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    integral = integral or (isinstance(value, float | np.floating) and float(value).is_integer())
+    if integral and int(value) >= least:
+        return int(value)
+    raise InputError(f"{what} must be a whole number, {least} or more; got {brief(value)}")
+
+
+def choice(value: Any, options: Iterable[str], what: str, otherwise: str = "") -> str:
+    """Read an argument that names one of some options."""
+    if isinstance(value, str) and value in options:
+        return value
+    listed = ", ".join(map(repr, options))
+    raise InputError(f"{what} must be one of {listed}{otherwise}; got {brief(value)}")
+
+
+def ordered(items: Iterable[T], what: str) -> tuple[T, ...]:
+    """The items as a tuple. A set is sorted, since its own order changes between processes."""
+    if isinstance(items, set | frozenset):
+        nested = any(isinstance(item, Set) for item in items)
+        try:
+            return tuple(sorted(items, key=_spelling if nested else None))
+        except TypeError:
+            return tuple(sorted(items, key=_spelling))
+    try:
+        iterator = iter(items)
+    except TypeError:
+        raise InputError(f"{what} must be a list or another iterable; got {brief(items)}") from None
+    return tuple(iterator)
+
+
+def _spelling(item: object) -> str:
+    return repr(sorted(map(_spelling, item))) if isinstance(item, Set) else repr(item)
+
+
+def require_hashable(name: object, what: str) -> None:
+    try:
+        hash(name)
+    except TypeError:
+        raise InputError(f"{what} must be hashable; got {brief(name)}") from None

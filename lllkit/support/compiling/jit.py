@@ -1,0 +1,141 @@
+"""Kernels: loops over arrays that numba compiles, but only once the work repays loading it."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from lllkit.support.compiling.interrupts import uninterrupted
+
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Interpreting this many array operations takes about as long as loading numba and a cached kernel.
+WORTH_COMPILING = 300_000
+
+_PART = 1 << 17
+
+# Counting references to the arrays that helpers pass around would take nine tenths of the time.
+# The price is that a kernel cannot allocate.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_KERNEL_OPTIONS = {"nogil": True, **_OPTIONS}
+_HELPER_OPTIONS = {"forceinline": True, **_OPTIONS}
+
+_loading = threading.Lock()
+_unregistered: list[Callable[..., Any]] = []
+
+
+def helper(function: F) -> F:
+    """Mark a plain function as callable from kernels."""
+    _unregistered.append(function)
+    return function
+
+
+def prefetch(array: Any, index: Any) -> None:
+    """In a kernel, ask the processor for ``array[index]`` ahead of its use. Any index is safe."""
+
+
+def times(a: Any, b: Any) -> Any:
+    """``a * b``, whose low 64 bits are right even in a kernel, where overflow is undefined."""
+    return a * b
+
+
+@cache
+def _numba() -> Any:
+    # An import that is cut short leaves half of numba's modules behind, and cannot be repeated.
+    with uninterrupted():
+        import numba
+
+        numba.typeof(np.empty(0))  # which imports more, the first time
+    return numba
+
+
+def enabled() -> bool:
+    """Whether kernels get compiled, which ``NUMBA_DISABLE_JIT`` forbids. Asking loads numba."""
+    return not _numba().config.DISABLE_JIT
+
+
+@cache
+def _teach_numba() -> None:
+    from llvmlite import ir
+    from numba import extending, types
+    from numba.core import cgutils
+
+    def hint(typing: Any, array: Any, index: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            data = context.make_array(array)(context, builder, arguments[0]).data
+            address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+            kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] + [cgutils.int32_t] * 3)
+            function = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+            builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
+            return context.get_dummy_value()
+
+        return types.void(array, types.intp), emit
+
+    intrinsic = extending.intrinsic(hint)
+    overload = partial(extending.overload, jit_options=_HELPER_OPTIONS)
+    overload(prefetch)(lambda array, index: lambda array, index: intrinsic(array, index))
+    overload(times)(lambda a, b: lambda a, b: np.int64(np.uint64(a) * np.uint64(b)))
+
+
+def _dispatcher(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's stand-in for the function, which compiles it when called with new types."""
+    numba = _numba()
+    _teach_numba()
+    while _unregistered:
+        numba.extending.register_jitable(**_HELPER_OPTIONS)(_unregistered.pop())
+    dispatcher = numba.njit(**_KERNEL_OPTIONS)(function)
+    # Compiling imports the rest of numba and fills its tables, each of which is tried only once.
+    dispatcher.compile = uninterrupted()(dispatcher.compile)
+    with suppress(Exception):  # no folder is writable, or numba's insides have changed
+        from lllkit.support.compiling.cache import KernelCache
+
+        dispatcher._cache = KernelCache(function, _KERNEL_OPTIONS, _HELPER_OPTIONS, _teach_numba)
+    return cast(Callable[..., Any], dispatcher)
+
+
+class Kernel:
+    """A function in numba's subset of Python. It has no bounds checks: validate first.
+
+    A compiled call ignores Ctrl-C, so a kernel that can run long takes a range or a work budget.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.interpreted = function
+        self._compiled: Callable[..., Any] | None = None
+
+    @property
+    def loaded(self) -> bool:
+        return self._compiled is not None
+
+    @property
+    def compiled(self) -> Callable[..., Any]:
+        """The interpreted form, if compiling is not ``enabled``."""
+        if self._compiled is None and enabled():
+            with uninterrupted(), _loading:  # trials may run on several threads
+                self._compiled = self._compiled or _dispatcher(self.interpreted)
+        return self._compiled or self.interpreted
+
+    def suited_to(self, work: int) -> Callable[..., Any]:
+        """The form to call for about ``work`` array operations."""
+        return self.compiled if self.loaded or work >= WORTH_COMPILING else self.interpreted
+
+
+def in_parts(function: Callable[[int, int], T], count: int, stretch: int = 1) -> list[T]:
+    """Call ``function(first, end)`` on fixed parts of ``range(count)``, on several threads.
+
+    The parts do not depend on the number of threads, which ``LLLKIT_THREADS`` sets.
+    """
+    firsts = range(0, count, _PART * stretch)
+    ends = [min(first + firsts.step, count) for first in firsts]
+    wanted = os.environ.get("LLLKIT_THREADS", "")
+    threads = min(int(wanted) if wanted.isdecimal() else min(os.cpu_count() or 1, 8), len(firsts))
+    if threads < 2:
+        return list(map(function, firsts, ends))
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(function, firsts, ends))

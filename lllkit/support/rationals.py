@@ -1,0 +1,72 @@
+"""Fractions of any size: rounding them, enclosing them and writing them."""
+
+import decimal
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+UNBOUNDED: Any = float("inf")  # the high end of an Interval that has none
+
+_PRINTABLE_BITS = 14_280  # Python refuses to write an int of over 4,300 digits
+
+_ROUNDING = {
+    "nearest": decimal.ROUND_HALF_EVEN,
+    "up": decimal.ROUND_CEILING,
+    "down": decimal.ROUND_FLOOR,
+}
+
+
+def show(
+    value: Fraction | int, digits: int = 6, rounding: Literal["nearest", "up", "down"] = "nearest"
+) -> str:
+    """Write a rational of any size: exactly if that is short, else to ``digits`` digits.
+
+    >>> show(Fraction(3, 8)), show(Fraction(15, 16) ** 4000), show(Fraction(10**9, 3), 3, "up")
+    ('3/8', '7.67548e-113', '3.34e+8')
+    """
+    top, bottom = value.numerator, value.denominator
+    if abs(top) < 10 ** (15 if bottom == 1 else digits) and bottom < 10**digits:
+        return str(value)
+    context = decimal.Context(digits, _ROUNDING[rounding], decimal.MIN_EMIN, decimal.MAX_EMAX)
+    return f"{context.divide(decimal.Decimal(top), decimal.Decimal(bottom)):g}"
+
+
+class Interval(NamedTuple):
+    """Two rationals that are proved to enclose a quantity. They are equal if it is known."""
+
+    low: Fraction
+    high: Fraction
+
+    def __repr__(self) -> str:
+        high = "inf" if self.high == UNBOUNDED else show(self.high, 10, "up")
+        return f"Interval({show(self.low, 10, 'down')}, {high})"
+
+
+def rounded(value: Fraction, bits: int, up: bool = False) -> Fraction:
+    """A binary fraction of about ``bits`` significant bits, just below ``value`` or just above."""
+    unit = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() - bits)
+    return (-(-value // unit) if up else value // unit) * unit
+
+
+class LongFraction(Fraction):
+    """An exact number with more digits than Python will print. It prints rounded."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return show(self, 17)
+
+    __repr__ = __str__
+
+    def __format__(self, spec: str) -> str:
+        return format(decimal.Decimal(str(self)), spec or "g")
+
+
+def showable(value: Fraction) -> Fraction:
+    """The same number, in a form that ``str`` accepts however long it is."""
+    long = max(value.numerator.bit_length(), value.denominator.bit_length()) > _PRINTABLE_BITS
+    return LongFraction(value) if long else value
+
+
+def shortened(bound: Fraction, up: bool) -> Fraction:
+    """A bound as it is, or if it is too long to print, rounded to the safe side."""
+    return bound if showable(bound) is bound else showable(rounded(bound, 128, up))
