@@ -12,6 +12,7 @@ import numpy as np
 
 import lllkit as lll
 from benchmarks.measure import Measured, peak_megabytes, timed
+from lllkit.model.instance import core_of
 from lllkit.support.arrays import Array
 
 FORMULAS: dict[str, Callable[[], lll.Instance]] = {
@@ -27,7 +28,7 @@ FLIPS = 10_000_000
 def prepare(name: str, stem: Path) -> Measured:
     """Write the formula as an array, and unless it is huge as a DIMACS file too."""
     formula = FORMULAS[name]()
-    family = formula._family
+    family = core_of(formula).family
     np.save(stem, ((family.var + 1) * (1 - 2 * family.code)).reshape(len(family), -1))
     if len(family) <= 10**6:
         lll.write_cnf(formula, stem.with_suffix(".cnf"))

@@ -16,11 +16,13 @@ from typing import Any, NoReturn
 import numpy as np
 
 import lllkit as lll
-from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.catalog import CRITERIA
+from lllkit.criteria.certificate import answer_of
 from lllkit.formats.cnf_writer import is_formula
 from lllkit.formats.reading import FORMATS
 from lllkit.saving.archive import is_saved_work
 from lllkit.solvers import rules
+from lllkit.solvers.run import record_of
 from lllkit.support.files import MAX_BYTES, fetch, name_of, naming_memory_errors
 from lllkit.support.rationals import show
 from lllkit.support.terminal import printable
@@ -113,8 +115,9 @@ def _parser() -> argparse.ArgumentParser:
         if command is solve:
             output("--dimacs", action="store_true", help="print the s and v lines of SAT solvers")
         if command is not certify:
-            selections = rules.SEQUENTIAL + rules.PARALLEL
-            add("--select", choices=selections, default="queue", help="the last three are parallel")
+            add(
+                "--select", choices=rules.RULES, default="queue", help="the last three are parallel"
+            )
             add("--max-steps", type=int, metavar="N", help="the budget of steps, or of rounds")
         if command is not solve:
             add("--criterion", choices=CRITERIA, help="default: general")
@@ -227,7 +230,8 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
     how = _given(options, "format", "colors", "encoding", "header", "lenient")
     if not is_saved_work(data):
         return lll.read(stream, **how, **limits), None
-    for option in how:
+    if how:
+        option = next(iter(how))
         raise lll.InputError(f"{name}: it is saved work, to which --{option} does not apply")
     saved = lll.load(stream, **limits)
     saved = saved.example if isinstance(saved, lll.SearchResult) else saved
@@ -239,7 +243,7 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
 
 def _solved(instance: lll.Instance, options: argparse.Namespace) -> lll.Run:
     how = {"seed": options.seed, "select": options.select}
-    if options.select in rules.PARALLEL:
+    if rules.RULES[options.select].parallel:
         run = lll.solve_parallel(instance, max_rounds=options.max_steps, **how)
     else:
         run = lll.solve(instance, max_steps=options.max_steps, **how)
@@ -257,7 +261,7 @@ def _certificate_lines(certificate: lll.Certificate) -> Iterator[str]:
     yield certificate.reason
     if certificate.total is not None:
         yield f"Expected steps: at most {show(certificate.total, rounding='up')}."
-    elif certificate.holds is False and certificate._quick_to_scale:
+    elif certificate.holds is False and answer_of(certificate).quick_to_scale:
         yield f"It holds with all probabilities times {show(certificate.scale.low, 3, 'down')}."
 
 
@@ -291,7 +295,7 @@ def _for_json(value: object) -> object:
 def _as_sat_solver(run: lll.Run) -> int:
     print(f"c {run.reason} (seed {run.seed})")
     if not run.solved:
-        refuted = run.instance._family.certain is not None  # an empty clause
+        refuted = record_of(run).core.family.certain is not None  # an empty clause
         print("s UNSATISFIABLE" if refuted else "s UNKNOWN")
         return UNSATISFIABLE if refuted else SUCCESS
     literals = [*(str(v if value else -v) for v, value in run.assignment.items()), "0"]

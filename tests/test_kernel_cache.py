@@ -187,7 +187,7 @@ print(hashlib.sha256(repr(texts).encode()).hexdigest())
 
 
 def test_the_solver_depends_on_the_constants_of_the_stream(monkeypatch):
-    from lllkit.solvers.compiled.kernels import run_steps
+    from lllkit.solvers.compiled.sequential import run_steps
 
     before = Fingerprint(run_steps.interpreted).text
     monkeypatch.setattr("lllkit.model.stream._PURPOSE_SHIFT", 23)

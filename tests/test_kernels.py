@@ -5,7 +5,7 @@ import io
 import pytest
 
 import lllkit as lll
-from lllkit.solvers.compiled import kernels
+from lllkit.solvers.compiled import sequential as kernels
 from lllkit.support.compiling.jit import Kernel
 
 STAR = [

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.model.core import Core
 from lllkit.model.domain import Domain
-from lllkit.model.events.condition import NEVER
+from lllkit.model.events.table import NEVER
 from lllkit.model.family import ELEMENTARY, Family
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, instance_with
 from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.space import Space
 from lllkit.support.arguments import ordered, whole
@@ -69,7 +70,7 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
         var, code = var[: start[-1]], code[: start[-1]]
         conditions = [NEVER] if kind.max() != ELEMENTARY else []
     space = Space.alike(range(1, n + 1), BOOLEAN)
-    return Instance._of(range(m), Family(space, start, var, code, kind, conditions))
+    return instance_with(Core(range(m), Family(space, start, var, code, kind, conditions)))
 
 
 def _flatten(clauses: Any) -> tuple[Array, Array]:

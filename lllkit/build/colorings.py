@@ -8,16 +8,23 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lllkit.build.hypergraph import Edges, Hypergraph, as_hypergraph, event_for_each_edge
-from lllkit.model import minimal
+from lllkit.build.hypergraph import (
+    Edges,
+    as_hypergraph,
+    event_for_each_edge,
+    hypergraph_with,
+)
 from lllkit.model.domain import Domain
+from lllkit.model.events.all_equal import reduce_all_equal
+from lllkit.model.events.condition import Reduced
+from lllkit.model.events.linear import reduce_linear
 from lllkit.model.instance import Instance
 from lllkit.model.size import MAX_SIZE, check_size
-from lllkit.model.variable import Variable
+from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import Number, exact, ordered, whole
 from lllkit.support.arrays import Array, owners, starts
 from lllkit.support.errors import InputError
-from lllkit.support.views import Names, View
+from lllkit.support.views import Names, View, distinct_names
 from lllkit.support.wording import brief
 
 Colors: TypeAlias = int | Iterable[Hashable]
@@ -32,7 +39,7 @@ def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX
     >>> instance.variables, instance.probability(0)
     (['a', 'b', 'c', 'd', 'e'], Fraction(1, 4))
     """
-    return event_for_each_edge(as_hypergraph(edges), palette(colors), minimal.all_equal, max_size)
+    return event_for_each_edge(as_hypergraph(edges), palette(colors), reduce_all_equal, max_size)
 
 
 def hypergraph_discrepancy(
@@ -46,11 +53,11 @@ def hypergraph_discrepancy(
     Fraction(1, 8)
     """
 
-    def unbalanced(domains: tuple[Domain, ...]) -> minimal.Reduced:
+    def unbalanced(domains: tuple[Domain, ...]) -> Reduced:
         most = exact(bound(len(domains)) if callable(bound) else bound, "bound")
         if most < 0:
             raise InputError(f"bound must be 0 or more; got {brief(most)}")
-        return minimal.linear(domains, [(-1, 1)] * len(domains), -most, most)
+        return reduce_linear(domains, [(-1, 1)] * len(domains), -most, most)
 
     return event_for_each_edge(as_hypergraph(edges), Domain((-1, 1)), unbalanced, max_size)
 
@@ -73,8 +80,9 @@ def ramsey_coloring(
     subsets = chain.from_iterable(combinations(range(size), k)) if cliques else ()
     rows = np.fromiter(subsets, np.int32).reshape(cliques, k)
     members = np.empty((cliques, width), np.int32)
-    for slot, (i, j) in enumerate(combinations(range(k), 2)) if cliques else ():
-        members[:, slot] = rows[:, i] * (2 * size - rows[:, i] - 3) // 2 + rows[:, j] - 1
+    if cliques:
+        for slot, (i, j) in enumerate(combinations(range(k), 2)):
+            members[:, slot] = rows[:, i] * (2 * size - rows[:, i] - 3) // 2 + rows[:, j] - 1
     pairs = Tuples(vertices, np.column_stack(np.triu_indices(size, 1)))
     return _monochromatic(pairs, Tuples(vertices, rows), members, colors, max_size)
 
@@ -101,7 +109,7 @@ def van_der_waerden_coloring(
 
 def palette(colors: Colors) -> Domain:
     values: Any = range(whole(colors, "colors", 1)) if isinstance(colors, AnyNumber) else colors
-    return Variable("color", values)._domain
+    return domain_of(Variable("color", values))
 
 
 class Tuples(View[tuple[Any, ...]]):
@@ -118,7 +126,7 @@ class Tuples(View[tuple[Any, ...]]):
 
 
 def _named(vertices: Any) -> Names:
-    return Names._checked(ordered(vertices, "n"), "vertex")
+    return distinct_names(ordered(vertices, "n"), "vertex")
 
 
 def _monochromatic(
@@ -129,5 +137,5 @@ def _monochromatic(
     max_size: int,
 ) -> Instance:
     start = np.arange(len(rows) + 1) * rows.shape[1]
-    hypergraph = Hypergraph._of(points, names, start, rows.ravel())
+    hypergraph = hypergraph_with(points, names, start, rows.ravel())
     return hypergraph_coloring(hypergraph, colors, max_size=max_size)

@@ -11,14 +11,16 @@ from typing import Any
 
 from lllkit.build.colorings import Colors, hypergraph_coloring
 from lllkit.build.hypergraph import Hypergraph, is_edge_view
-from lllkit.model import minimal
+from lllkit.model.core import Core
 from lllkit.model.domain import Domain
-from lllkit.model.events.condition import NEVER, Condition
+from lllkit.model.events.condition import Condition
+from lllkit.model.events.elementary import reduce_elementary
+from lllkit.model.events.table import NEVER
 from lllkit.model.family import Family
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, instance_with
 from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.space import Space
-from lllkit.model.variable import Variable
+from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import ordered, require_hashable, whole
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
@@ -49,7 +51,7 @@ def list_coloring(
     for v in vertices:
         if v not in lists:
             raise InputError(f"vertex {brief(v)} has no list")
-    law = {v: Variable(v, lists[v])._domain for v in dict.fromkeys([*vertices, *lists])}
+    law = {v: domain_of(Variable(v, lists[v])) for v in dict.fromkeys([*vertices, *lists])}
     clashes = sum(len(law[u].codes.keys() & law[v].codes.keys()) for u, v in edges)
     check_size(len(law), clashes, 2 * clashes, max_size)
     common = ((u, v, c) for u, v in edges for c in law[u].values if c in law[v].codes)
@@ -113,7 +115,7 @@ def independent_transversal(
     [('a', 'x'), ('b', 'y')]
     """
     named = parts.items() if isinstance(parts, Mapping) else enumerate(ordered(parts, "parts"))
-    law = {name: Variable(name, members)._domain for name, members in named}
+    law = {name: domain_of(Variable(name, members)) for name, members in named}
     part: dict[Hashable, Hashable] = {}
     for name, domain in law.items():
         for v in domain.values:
@@ -169,8 +171,8 @@ def _forbidding(
             return [], NEVER
         vbl = list(map(space.names.index, values))
         codes = [law[variable].codes[value] for variable, value in values.items()]
-        kept, condition = minimal.elementary([law[variable] for variable in values], codes)
+        kept, condition = reduce_elementary([law[variable] for variable in values], codes)
         return [vbl[slot] for slot in kept], condition
 
     family = Family.of(space, (packed(*event) for event in events))
-    return Instance._of(tuple(names), family)
+    return instance_with(Core(tuple(names), family))

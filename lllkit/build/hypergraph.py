@@ -5,17 +5,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from lllkit.model.core import Core
 from lllkit.model.domain import Domain
-from lllkit.model.events.condition import ALWAYS, Condition
+from lllkit.model.events.condition import Condition, Reduced
+from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.family import ELEMENTARY, Family
-from lllkit.model.instance import Instance
-from lllkit.model.minimal import Reduced
+from lllkit.model.instance import Instance, instance_with
 from lllkit.model.size import check_size
 from lllkit.model.space import Space
 from lllkit.support.arguments import ordered, require_hashable
 from lllkit.support.arrays import Array, owners, starts
 from lllkit.support.errors import InputError
-from lllkit.support.views import ByName, Names
+from lllkit.support.views import ByName, Names, distinct_names
 from lllkit.support.wording import brief, count
 
 Edges: TypeAlias = "Hypergraph | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]"
@@ -33,7 +34,7 @@ class Hypergraph:
 
     def __init__(self, edges: Edges, vertices: Iterable[Hashable] = ()) -> None:
         place = {
-            v: i for i, v in enumerate(Names._checked(ordered(vertices, "vertices"), "vertex"))
+            v: i for i, v in enumerate(distinct_names(ordered(vertices, "vertices"), "vertex"))
         }
         # The edge views of XGI and HyperNetX list the names of the edges, not their vertices.
         foreign = type(edges).__module__.partition(".")[0] in ("xgi", "hypernetx")
@@ -70,14 +71,6 @@ class Hypergraph:
             lengths.append(len(row))
         self._hold(tuple(place), names, starts(lengths), np.array(members, np.int32))
 
-    @classmethod
-    def _of(
-        cls, vertices: Sequence[Hashable], names: Sequence[Hashable], start: Array, members: Array
-    ) -> "Hypergraph":
-        hypergraph = cls.__new__(cls)
-        hypergraph._hold(vertices, names, start, members)
-        return hypergraph
-
     def _hold(
         self, vertices: Sequence[Hashable], names: Sequence[Hashable], start: Array, members: Array
     ) -> None:
@@ -96,13 +89,30 @@ class Hypergraph:
     def edges(self) -> Mapping[Any, tuple[Any, ...]]:
         return ByName(self._names, self._edge)
 
+    def _arrays(self) -> tuple[Names, Array, Array]:
+        return self._names, self._start, self._members
+
     def _edge(self, e: int) -> tuple[Any, ...]:
         members = self._members[self._start[e] : self._start[e + 1]]
-        return tuple(map(self._vertices._item, members.tolist()))
+        return tuple(self._vertices[v] for v in members.tolist())
 
     def __repr__(self) -> str:
         vertices = f"{len(self._vertices):,} {'vertex' if len(self._vertices) == 1 else 'vertices'}"
         return f"<Hypergraph: {vertices}, {count(len(self._names), 'edge')}>"
+
+
+def hypergraph_with(
+    vertices: Sequence[Hashable], names: Sequence[Hashable], start: Array, members: Array
+) -> Hypergraph:
+    """Edge ``e`` has the vertices at the positions ``members[start[e]:start[e + 1]]``."""
+    hypergraph = Hypergraph.__new__(Hypergraph)
+    hypergraph._hold(vertices, names, start, members)  # noqa: SLF001
+    return hypergraph
+
+
+def arrays_of(hypergraph: Hypergraph) -> tuple[Names, Array, Array]:
+    """The ``names``, ``start`` and ``members`` of ``hypergraph_with``."""
+    return hypergraph._arrays()  # noqa: SLF001
 
 
 def _distinct(numbers: Array) -> tuple[Array, Array]:
@@ -129,9 +139,9 @@ def event_for_each_edge(
     max_size: int,
 ) -> Instance:
     """``event`` treats an edge's vertices alike, so either all of them matter or none does."""
-    names, members = hypergraph._names, hypergraph._members
+    names, start, members = arrays_of(hypergraph)
     check_size(len(hypergraph.vertices), len(names), len(members), max_size)
-    sizes = np.diff(hypergraph._start)
+    sizes = np.diff(start)
     distinct, which = np.unique(sizes, return_inverse=True)
     conditions: dict[Condition, int] = {}
     kinds, matters = [], []
@@ -144,6 +154,9 @@ def event_for_each_edge(
     var = members[np.repeat(keep, sizes)]
     space = Space.alike(Names(hypergraph.vertices, "variable"), domain)
     code, kind = np.zeros(len(var), np.int32), np.array(kinds, np.int32)[which]
-    return Instance._of(
-        names, Family(space, starts(sizes * keep), var, code, kind, list(conditions))
+    return instance_with(
+        Core(
+            Names(names, "event"),
+            Family(space, starts(sizes * keep), var, code, kind, list(conditions)),
+        )
     )

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lllkit.build.clauses import cnf
-from lllkit.model.instance import Instance
+from lllkit.model.core import Core
+from lllkit.model.instance import Instance, core_of, instance_with
 from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.support.arguments import whole
@@ -73,6 +74,5 @@ def _signed(variables: Array, n: int, seed: int, max_size: int) -> Instance:
     for i in range(k):
         negated = stream.words(np.arange(m), 2**62 + i) & 1  # columns that no choice above reads
         variables[:, i] = (variables[:, i] + 1) * (1 - 2 * negated)
-    instance = cnf(variables, n, max_size=max_size)
-    instance._seed = seed
-    return instance
+    formula = core_of(cnf(variables, n, max_size=max_size))
+    return instance_with(Core(formula.names, formula.family, seed))

@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lllkit.criteria import verification
-from lllkit.criteria.deciding import Question
-from lllkit.criteria.numerics.dependency_graph import Verdict
+from lllkit.criteria.answer import Answer, heaviest
 from lllkit.criteria.numerics.vectors import (
     EXACT_BITS,
     ROUNDOFF,
@@ -21,9 +20,8 @@ from lllkit.criteria.numerics.vectors import (
     log,
     power_above,
 )
-from lllkit.criteria.shearer import Proof
 from lllkit.model.event import Event
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import whole
 from lllkit.support.budget import Budget
 from lllkit.support.displayable import Displayable
@@ -39,8 +37,9 @@ _EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 class Certificate(Displayable):
     """Made by ``certify``. It is truthy only if the criterion is proved to hold."""
 
-    def __init__(self, question: Question, verdict: Verdict, epsilon: Fraction) -> None:
-        self._question, self._verdict, self._epsilon = question, verdict, epsilon
+    def __init__(self, answer: Answer) -> None:
+        self._answer = answer
+        self._question, self._verdict, self._epsilon = answer
 
     @property
     def holds(self) -> bool | None:
@@ -52,7 +51,7 @@ class Certificate(Displayable):
 
     @property
     def criterion(self) -> str:
-        return self._question.criterion
+        return self._question.criterion.name
 
     @property
     def lopsided(self) -> bool:
@@ -72,27 +71,26 @@ class Certificate(Displayable):
     @property
     def proved_by(self) -> str | None:
         """The criterion whose proof and bounds a yes carries: this one, or else a weaker one."""
-        return (self._verdict.by or self.criterion) if self else None
+        return self._answer.prover.name if self else None
 
     @property
     def x(self) -> Mapping[Any, Fraction] | None:
         """The weights of the symmetric and the general criterion."""
-        weighted = self.proved_by in ("symmetric", "general")
+        weighted = self and self._answer.prover.weights == "x"
         return ByName(self._question.names, self._x) if weighted else None
 
     @property
     def mu(self) -> Mapping[Any, Fraction] | None:
         """The weights of cluster expansion."""
-        return self.bounds if "cluster" in (self.criterion, self.proved_by) else None
+        kinds = self._question.criterion.weights, self._answer.prover.weights
+        return self.bounds if "mu" in kinds else None
 
     @cached_property
     def chain(self) -> tuple[tuple[Any, Fraction], ...] | None:
         """For Shearer's criterion: the events in some order, each with Z of those up to it."""
-        proof, names = self._verdict.bounds, self._question.names
-        if self.proved_by != "shearer":
+        if not self or self._answer.prover.weights:
             return None
-        links = proof.chain() if isinstance(proof, Proof) else ()
-        return tuple((names[e], showable(z)) for e, z in links)
+        return tuple((self._question.names[e], showable(z)) for e, z in self._bounds.chain())
 
     @property
     def bounds(self) -> Mapping[Any, Fraction] | None:
@@ -107,13 +105,13 @@ class Certificate(Displayable):
     @property
     def assumed(self) -> tuple[Any, ...]:
         """The events whose probability is the user's word, on which a yes then rests."""
-        return tuple(map(self._question.names._item, self._question.stated))
+        return tuple(self._question.names[e] for e in self._question.stated)
 
     @property
     def failing(self) -> Sequence[Any]:
         """With a no, the events at which the criterion is proved to fail."""
         events = self._verdict.events if self.holds is False else ()
-        return tuple(map(self._question.names._item, events))
+        return tuple(self._question.names[e] for e in events)
 
     @cached_property
     def scale(self) -> Interval:
@@ -132,8 +130,8 @@ class Certificate(Displayable):
         place = f" at {question.system.listing(verdict.events)}" if len(verdict.events) else ""
         why = verdict.why and f": {verdict.why}"
         sentences = [f"{question.title} {word}{slack}{place}{why}."]
-        if self and len(question.names) and self.proved_by in ("general", "cluster"):
-            worst = self._heaviest(3)
+        if self and len(question.names) and self._answer.prover.searches:
+            worst = heaviest(self._bounds, 3)
             sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
         if self and len(question.names) and (coarse := question.system.coarse):
             sentences.append(f"To stay within max_work, {coarse}; better weights may exist.")
@@ -144,7 +142,7 @@ class Certificate(Displayable):
 
     @printable_repr
     def __repr__(self) -> str:
-        quick = self and self.proved_by != "shearer"
+        quick = self and self._answer.prover.weights
         total = f" Expected steps ≤ {show(self._bounds.total(), rounding='up')}." if quick else ""
         return f"<Certificate: {self.reason}{total}>"
 
@@ -152,27 +150,11 @@ class Certificate(Displayable):
         """Recheck a yes from the definitions, in ``Fraction``s. All else gives ``False``."""
         if not self or not len(self._question.names):
             return bool(self)
-        system, instance = self._question.system, self.instance
-        events, around = range(len(system)), system.neighbors
-        p = [system.p[e] / (1 - self._epsilon) for e in events]
-
-        def cliques(a: int) -> list[list[int]] | None:
-            if instance is None or not system.cliques:
-                return None
-            return list(map(instance._dependencies.events_of, instance._family.vbl(a)))
-
+        system = self._question.system
+        p = [system.p[e] / (1 - self._epsilon) for e in range(len(system))]
         with Budget("verifying", "max_work", max_work) as budget:
             budget.spend(int(system.sums.degree.sum()) + len(system))
-            if self.chain is not None:
-                chain = [(system.names.index(name), z) for name, z in self.chain]
-                return verification.shearer(p, around, chain, budget)
-            if self.proved_by == "cluster":
-                return verification.cluster(
-                    p, around, cliques, [self._bounds[e] for e in events], budget
-                )
-            if self._question.inclusive:
-                around = lambda a: (a, *system.neighbors(a))  # noqa: E731
-            return verification.general(p, around, list(map(self._x, events)), budget)
+            return self._answer.prover.verify(system, p, self._bounds, budget)
 
     def success_bound(self) -> Fraction:
         """Theorem 1.1: a lower bound on the probability that no bad event happens."""
@@ -219,8 +201,9 @@ class Certificate(Displayable):
             if variable.name in instance.variables and variable != instance.variable(variable.name):
                 raise InputError(f"the instance has another variable named {brief(variable.name)}")
         alone = Instance([event])
-        shared = [instance.variables._find(name) for name in alone.vbl(event.name)]
-        near = {a for v in shared if v is not None for a in instance._dependencies.events_of(v)}
+        shared = [name for name in alone.vbl(event.name) if name in instance.variables]
+        events_of = core_of(instance).dependencies.events_of
+        near = {a for name in shared for a in events_of(instance.variables.index(name))}
         bound = alone.probability(event.name) * math.prod(1 + bounds[a] for a in near)
         return shortened(min(Fraction(1), bound), up=True)
 
@@ -230,36 +213,23 @@ class Certificate(Displayable):
         It needs weights for that section's stronger condition: ``certify(..., inclusive=True)``.
         """
         instance, question = self.instance, self._question
-        if instance is None or not (self and question.inclusive) or self.lopsided:
+        if instance is None or not (self and question.criterion.inclusive) or self.lopsided:
             raise InputError(
                 "weights carry over to elementary events only from a certificate that holds, made "
                 "by certify(instance, inclusive=True) on Γ"
             )
-        pieces: Any = instance.elementary()
-        split = Question(pieces, "general", False, True, question.max_work)
-        parents = pieces.events._names.parent.tolist()
+        pieces = instance.elementary()
+        split = replace(question, subject=pieces)
+        parents = [instance.events.index(parent) for parent, _ in pieces.events]
         x = (self._x(a) * split.system.p[e] / question.system.p[a] for e, a in enumerate(parents))
         mu = Rationals.of(weight / (1 - weight) for weight in x)
-        return Certificate(split, split.check(mu, self._epsilon), self._epsilon)
-
-    @property
-    def _quick_to_scale(self) -> bool:
-        """Whether ``scale`` is cheap enough to show unasked."""
-        if self.holds is None or not len(self._question.names) or self._verdict.refuted:
-            return False
-        most = {"symmetric": 10**6, "general": 200_000}.get(self.criterion, 2_000)
-        return bool(self._question.system.sums.cost < most)
+        return Certificate(Answer(split, split.check(mu, self._epsilon), self._epsilon))
 
     @property
     def _bounds(self) -> Vector:
         if self._verdict.bounds is None:
             raise InputError(f"this needs a certificate that holds. {self.reason}")
         return self._verdict.bounds
-
-    def _heaviest(self, count: int) -> list[int]:
-        # Rounded, so that equal weights keep their order on every machine.
-        order: list[int] = np.argsort(-self._bounds.log.round(7), kind="stable")[:count].tolist()
-        return order
 
     def _x(self, e: int) -> Fraction:
         return showable(self._bounds[e] / (1 + self._bounds[e]))
@@ -271,3 +241,7 @@ class Certificate(Displayable):
         if self.lopsided:
             raise InputError("the bounds on rounds are false for Γ′; certify with lopsided=False")
         return self._bounds.total()
+
+
+def answer_of(certificate: Certificate) -> Answer:
+    return certificate._answer  # noqa: SLF001

@@ -4,13 +4,16 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.critical_scale import CRITERIA, TOLERANCE
+from lllkit.criteria.answer import Answer
+from lllkit.criteria.catalog import CRITERIA, criterion_named, require_weights
+from lllkit.criteria.certificate import Certificate, answer_of
+from lllkit.criteria.critical_scale import TOLERANCE
 from lllkit.criteria.deciding import Question
-from lllkit.criteria.numerics.dependency_graph import MAX_WORK, for_each_event, of_graph
+from lllkit.criteria.numerics.dependency_graph import MAX_WORK
 from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.criteria.subjects import for_each_event, of_graph
 from lllkit.model.instance import Instance
-from lllkit.support.arguments import Number, choice, exact, whole
+from lllkit.support.arguments import Number, exact, whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.rationals import Interval, show
@@ -45,19 +48,16 @@ def certify(
 
     Moser and Tardos (2010), Theorems 1.1, 1.2 and 6.1.
     """
-    choice(criterion, CRITERIA, "criterion")
-    for name, used, owner in (
-        ("x", x is not None, "general"),
-        ("inclusive", inclusive, "general"),
-        ("mu", mu is not None, "cluster"),
-    ):
-        if used and criterion != owner:
-            raise InputError(f"{name} goes with criterion={owner!r}, not with {criterion!r}")
+    chosen = criterion_named(criterion, bool(inclusive))
+    if x is not None:
+        require_weights(chosen, "x")
+    if mu is not None:
+        require_weights(chosen, "mu")
     if isinstance(instance, Instance) and p is not None:
         raise InputError("p goes with a bare graph; an instance has its own probabilities")
     subject = instance if isinstance(instance, Instance) else of_graph(instance, p)
     budget = whole(max_work, "max_work")
-    question = Question(subject, criterion, bool(lopsided), bool(inclusive), budget)
+    question = Question(subject, chosen, bool(lopsided), budget)
 
     given = None
     if x is not None:
@@ -66,12 +66,12 @@ def certify(
     elif mu is not None:
         given = for_each_event(question.names, mu, "mu", "(0, ∞)", lambda v: v > 0)
     if isinstance(epsilon, str) and epsilon == "max":
-        return Certificate(question, *question.greatest_slack(given))
+        return Certificate(Answer(question, *question.greatest_slack(given)))
     slack = exact(epsilon, "epsilon, unless it is 'max',")
     if not 0 <= slack < 1:
         raise InputError(f"epsilon must lie in [0, 1), or be 'max'; got {brief(epsilon)}")
     verdict = question.decide(slack) if given is None else question.check(given, slack)
-    return Certificate(question, verdict, slack)
+    return Certificate(Answer(question, verdict, slack))
 
 
 def critical_probability(
@@ -85,10 +85,10 @@ def critical_probability(
     True
     """
     system, budget = of_graph(graph, 1), whole(max_work, "max_work")
-    choice(criterion, CRITERIA, "criterion")
+    chosen = criterion_named(criterion)
     if not len(system):
         return Interval(Fraction(1), Fraction(1))
-    interval = Question(system, criterion, False, False, budget).critical_factor()
+    interval = Question(system, chosen, False, budget).critical_factor()
     if interval.high - interval.low > TOLERANCE:
         raise TooLarge(
             f"the critical probability lies in {interval}, and max_work={budget:,} is too little "
@@ -112,17 +112,19 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
     def __len__(self) -> int:
         return len(self._certificates)
 
-    def _rows(self) -> list[tuple[str, ...]]:
-        rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
-        for (criterion, lopsided), certificate in self.items():
-            verdict = certificate._verdict.word
-            verdict += " (assumed)" * bool(certificate and certificate.assumed)
-            total = "" if certificate.total is None else show(certificate.total, rounding="up")
-            rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
-        return rows
-
     def __repr__(self) -> str:
-        return as_table(self._rows())
+        return as_table(comparison_rows(self))
+
+
+def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
+    for (criterion, lopsided), certificate in comparison.items():
+        verdict = answer_of(certificate).verdict.word
+        if certificate and certificate.assumed:
+            verdict += " (assumed)"
+        total = "" if certificate.total is None else show(certificate.total, rounding="up")
+        rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
+    return rows
 
 
 def compare_criteria(

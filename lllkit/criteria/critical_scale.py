@@ -2,18 +2,13 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from typing import TypeAlias
 
-from lllkit.criteria.least_weights import Weighted
-from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, System
-from lllkit.criteria.numerics.inequality import Cluster, General
-from lllkit.criteria.shearer import Shearer
-from lllkit.criteria.symmetric import Symmetric
+from lllkit.criteria.criterion import Decider
+from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
 from lllkit.support.rationals import UNBOUNDED, Interval, rounded
 
-CRITERIA = ("symmetric", "general", "cluster", "shearer")
 TOLERANCE = Fraction(1, 10**9)
 
 # How far past the last yes to look for a no.
@@ -24,37 +19,26 @@ _GAPS = (
     *(Fraction(1, 10**k) for k in range(8, -1, -1)),
 )
 
-Decider: TypeAlias = Symmetric | Weighted | Shearer
 
-
-def decider(system: System, criterion: str, inclusive: bool, budget: Budget) -> Decider:
-    if criterion == "symmetric":
-        return Symmetric(system)
-    if criterion == "shearer":
-        return Shearer(system, budget)
-    general = criterion == "general"
-    return Weighted(General(system, inclusive) if general else Cluster(system, budget), budget)
-
-
-def critical_factor(criterion: Decider, budget: Budget) -> Interval:
+def critical_factor(decider: Decider, budget: Budget) -> Interval:
     """The criterion holds with the probabilities times ``low``, and fails with them times ``high``.
 
     Bisection narrows this to ``TOLERANCE · high``, or as far as it gets on the budget.
     """
-    low, doubt = greatest_factor(criterion)
-    if not any(criterion.system.p.distinct):
+    low, doubt = greatest_factor(decider)
+    if not any(decider.system.p.distinct):
         return Interval(low, UNBOUNDED)
-    top = 1 / max(criterion.system.p.distinct)  # makes an event certain
+    top = 1 / max(decider.system.p.distinct)  # makes an event certain
     high, budget.left = top, budget.limit
     with suppress(TooLarge):
         guesses = (rounded(doubt / top * (1 + gap), 40, up=True) * top for gap in _GAPS)
-        high = next((f for f in guesses if f < top and criterion.fails(f).holds is False), top)
+        high = next((f for f in guesses if f < top and decider.fails(f).holds is False), top)
         # Floats blur the limit where probabilities differ by many orders. The full decision does
         # not.
         guess = low * (1 + TOLERANCE * 3 / 4)
         while low and high - low > TOLERANCE * high:
             guess = rounded(guess / top, 40) * top
-            holds = criterion.decide(guess).holds
+            holds = decider.decide(guess).holds
             if holds is None:
                 break
             low, high = (guess, high) if holds else (low, guess)
@@ -62,16 +46,16 @@ def critical_factor(criterion: Decider, budget: Budget) -> Interval:
     return Interval(low, high)
 
 
-def greatest_factor(criterion: Decider) -> tuple[Fraction, Fraction]:
+def greatest_factor(decider: Decider) -> tuple[Fraction, Fraction]:
     """The greatest factor at which a yes was proved, and the least at which none was found."""
-    system = criterion.system
+    system = decider.system
     top = 1 / (max(system.p.distinct, default=NEGLIGIBLE) or NEGLIGIBLE)
     low, doubt = Fraction(not len(system)), Fraction(1)
     with suppress(TooLarge):
         # Below 1/(e·(d+2)) every criterion holds, so the first guess does.
         guess = rounded(Fraction(1, 3 * (int(system.sums.degree.max(initial=0)) + 2)), 3)
         while doubt - low > TOLERANCE / 8 * doubt:
-            if criterion.holds(guess * top).holds:
+            if decider.holds(guess * top).holds:
                 low = guess
             elif low:
                 doubt = guess

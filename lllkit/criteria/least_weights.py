@@ -6,13 +6,13 @@ from itertools import compress
 
 import numpy as np
 
+from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.numerics import exact_newton
-from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, PYTHON, Verdict
+from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, PYTHON
 from lllkit.criteria.numerics.float_search import Search, margin
-from lllkit.criteria.numerics.inequality import Cluster, General
+from lllkit.criteria.numerics.inequality import Inequality
 from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
-from lllkit.criteria.shearer import Shearer
-from lllkit.criteria.symmetric import Symmetric
+from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
 from lllkit.support.wording import count
@@ -22,11 +22,17 @@ _NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
 _NO_ROOM = "they are at the limit, which leaves no positive weight for an impossible neighbour"
 
 
-class Weighted:
-    def __init__(self, condition: General | Cluster, budget: Budget) -> None:
-        self.system = condition.system
-        self._condition, self._budget = condition, budget
-        self._search = Search(condition, budget)
+class LeastWeights(Decider):
+    """Near the limit, a ``weaker`` criterion may still give weights, and a ``stronger`` one a
+    no."""
+
+    def __init__(
+        self, inequality: Inequality, budget: Budget, weaker: Criterion, stronger: Criterion
+    ) -> None:
+        self.system = inequality.system
+        self._inequality, self._budget = inequality, budget
+        self._weaker, self._stronger = weaker, stronger
+        self._search = Search(inequality, budget)
         self._small = self.system.sums.degree.sum() + len(self.system) <= _SMALL
 
     def holds(self, factor: Fraction) -> Verdict:
@@ -54,7 +60,7 @@ class Weighted:
                 for mu in self._tidied(factor, verdict.bounds):
                     if not self.failures(factor, mu):
                         return verdict._replace(bounds=mu)
-        if rough := len(self._condition.rough):
+        if rough := len(self._inequality.rough):
             return Verdict(
                 None,
                 f"{count(rough, 'neighbourhood')} had too many independent sets to sum over, and "
@@ -67,10 +73,10 @@ class Weighted:
 
         Every yes passes through here. Floats settle an event only by more than their error bound.
         """
-        p, condition = self.system.p.times(factor), self._condition
+        p, inequality = self.system.p.times(factor), self._inequality
         log_p = np.where(np.isfinite(p.log), p.log, 0)
         with np.errstate(all="ignore"):
-            point = condition.above(mu.log)
+            point = inequality.above(mu.log)
             gap, error = log_p + point.value - mu.log, margin(point, log_p, mu.log)
             passed, failed = ~np.isfinite(p.log) | (gap + error <= 0), gap - error > 0
         if exactly and self._small:
@@ -78,17 +84,17 @@ class Weighted:
         found = np.flatnonzero(failed & ~passed).tolist()
         for e in np.flatnonzero(~failed & ~passed).tolist():
             self._budget.spend(int(self.system.sums.degree[e] + 1) * 10 * PYTHON)
-            if not exactly or p[e] * condition.phi(e, mu) > mu[e]:
+            if not exactly or p[e] * inequality.phi(e, mu) > mu[e]:
                 found.append(e)
         return sorted(found)
 
     def refuted(self, factor: Fraction, mu: Vector, unproved: list[int]) -> list[int]:
         """The ``failures`` that are proved: for the others, φ is known only from above."""
-        if not len(rough := self._condition.rough):
+        if not len(rough := self._inequality.rough):
             return unproved
         log_p = self.system.p.times(factor, NEGLIGIBLE).log
         with np.errstate(all="ignore"):
-            point = self._condition.below(mu.log)
+            point = self._inequality.below(mu.log)
             fails_anyway = log_p + point.value - mu.log > margin(point, log_p, mu.log)
         sure = ~np.isin(unproved, rough) | fails_anyway[unproved]
         return list(compress(unproved, sure))
@@ -97,8 +103,8 @@ class Weighted:
         """Nearly the greatest factor on the probabilities that these weights allow."""
         p = self.system.p.times(Fraction(1), NEGLIGIBLE)
         if self._small:
-            return min(mu[e] / (p[e] * self._condition.phi(e, mu)) for e in range(len(p.which)))
-        point = self._condition.above(mu.log)
+            return min(mu[e] / (p[e] * self._inequality.phi(e, mu)) for e in range(len(p.which)))
+        point = self._inequality.above(mu.log)
         spare = mu.log - p.log - point.value - 4 * margin(point, p.log, mu.log)
         return Dyadics.near(spare.min(keepdims=True))[0]
 
@@ -106,19 +112,20 @@ class Weighted:
         """Ways to an answer, the cheapest first."""
         yield self.holds(factor)
         yield self.fails(factor)
-        if not len(self._condition.rough):
+        if not len(self._inequality.rough):
             try:
                 yield self._by_components(factor)
                 yield self._without_impossible(factor)
             except TooLarge:
                 self._budget.left = max(self._budget.left, self._budget.limit // 4)
-        # A weaker criterion's weights serve here too, and a stronger one's no is a no.
-        cluster = isinstance(self._condition, Cluster)
-        weaker = Weighted(General(self.system), self._budget) if cluster else Symmetric(self.system)
-        if (verdict := weaker.decide(factor)).holds:
+        if (verdict := self._weaker.decider(self.system, self._budget).decide(factor)).holds:
             yield Verdict(True, "the weights may not be the least", bounds=verdict.bounds)
-        if (verdict := Shearer(self.system, self._budget).decide(factor)).holds is False:
-            yield verdict._replace(why="even Shearer's criterion fails")
+        verdict = self._stronger.decider(self.system, self._budget).decide(factor)
+        if verdict.holds is False:
+            yield verdict._replace(why=f"even {self._stronger.title} fails")
+
+    def _on_part(self, inequality: Inequality, factor: Fraction) -> Verdict:
+        return LeastWeights(inequality, self._budget, self._weaker, self._stronger).decide(factor)
 
     def _by_components(self, factor: Fraction) -> Verdict:
         components = list(self.system.components(self._budget))
@@ -127,7 +134,7 @@ class Weighted:
                 return Verdict(None)
             p = self.system.p.times(factor, NEGLIGIBLE)
             verdict = exact_newton.decide(
-                self._condition, [p[e] for e in range(len(p.which))], self._budget
+                self._inequality, [p[e] for e in range(len(p.which))], self._budget
             )
             if verdict.holds is False and 0 in self.system.p.distinct:
                 return Verdict(None)  # NEGLIGIBLE may be to blame
@@ -139,9 +146,7 @@ class Weighted:
             key = tuple((part.p[e], *part.neighbors(e)) for e in range(len(part)))
             if key not in known:
                 self._budget.spend(20_000 * PYTHON)
-                known[key] = Weighted(self._condition.on(part, self._budget), self._budget).decide(
-                    factor
-                )
+                known[key] = self._on_part(self._inequality.on(part, self._budget), factor)
             verdict = known[key]
             if verdict.holds is False:
                 return verdict._replace(events=[events[e] for e in verdict.events])
@@ -163,14 +168,14 @@ class Weighted:
             return Verdict(None)
         for component in system.part(possible).components(self._budget):
             events = [possible[e] for e in component]
-            condition = self._condition.on(system.part(events), self._budget)
-            verdict = Weighted(condition, self._budget).decide(factor)
+            inequality = self._inequality.on(system.part(events), self._budget)
+            verdict = self._on_part(inequality, factor)
             if verdict.holds is False:
                 return verdict._replace(events=[events[e] for e in verdict.events])
             crowded = any(not system.p[b] for e in events for b in system.neighbors(e))
             if crowded and verdict.bounds is not None and len(events) <= exact_newton.MOST_EVENTS:
                 p = [system.p[e] * factor for e in events]
-                if exact_newton.at_limit(condition, p, [verdict.bounds[e] for e in range(len(p))]):
+                if exact_newton.at_limit(inequality, p, [verdict.bounds[e] for e in range(len(p))]):
                     return Verdict(False, _NO_ROOM, events)
         return Verdict(None)
 

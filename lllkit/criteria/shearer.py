@@ -1,50 +1,50 @@
-"""Shearer's criterion, exactly: Z_S = Z_{S−A} − Pr[A]·Z_{S−Γ⁺(A)} must be positive for every S.
+"""Shearer's criterion: Z_S = Σ (−1)^|I| Π Pr[A], over independent I ⊆ S, is positive for every S.
 
-The recurrence runs over an elimination tree. A *state* of a vertex is its subtree less the events
-that its ancestors have blocked, and its Z is a product over the children's states. The prefixes of
-the elimination order are unions of whole subtrees; they form the chain that decides the criterion.
-Each Z is held as an integer, times the denominators of its subtree.
+No criterion that sees only the graph and the probabilities can accept more.
 """
 
-import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System, Verdict
-from lllkit.criteria.numerics.elimination_order import best_tree
-from lllkit.criteria.numerics.vectors import Rationals, Vector, log, upper_sum
-from lllkit.support.arrays import Array
+from lllkit.criteria import verification
+from lllkit.criteria.criterion import Criterion, Decider
+from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
+from lllkit.criteria.numerics.shearer_recurrence import PlanVertex, Proof, evaluate, plan_for
+from lllkit.criteria.numerics.vectors import Vector
+from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
 
-_STATE = 12_000  # the work that a state is charged, for its memory
 _CENTERS, _BALL = 3, 20
 
 
-class _Vertex(NamedTuple):
-    event: int
-    size: int  # of its subtree
-    states: int  # state 0 is the whole subtree
-    free: Array  # the states in which the vertex itself is not blocked
-    children: list[tuple[int, Array, Array]]  # each with its state if the vertex is left or taken
+class Shearer(Criterion):
+    name = "shearer"
+    title = "Shearer's criterion"
+    weaker = "cluster"
+
+    def decider(self, system: System, budget: Budget) -> Decider:
+        return _Decider(system, budget)
+
+    def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
+        return verification.shearer(p, system.neighbors, list(proof.chain()), budget)
 
 
-class Shearer:
+class _Decider(Decider):
     def __init__(self, system: System, budget: Budget) -> None:
         self.system, self._budget = system, budget
 
     @cached_property
-    def _plans(self) -> tuple[list[list[_Vertex]], bool]:
+    def _plans(self) -> tuple[list[list[PlanVertex]], bool]:
         """A plan for each component, smallest first; and whether the budget covered them all."""
         plans, budget = [], Budget("Shearer's criterion", "max_work", self._budget.limit)
         try:
             with budget:
                 for events in sorted(self.system.components(budget), key=len):
-                    plans.append(_plan(self.system, events, budget))
+                    plans.append(plan_for(self.system, events, budget))
         except TooLarge:
             return plans, False
         return plans, True
@@ -55,7 +55,7 @@ class Shearer:
         if digits * sum(v.states * v.size for plan in plans for v in plan) > self._budget.limit:
             return Verdict(None, "its exact numbers would be too long; raise max_work")
         for plan in plans:
-            for position, values in enumerate(_evaluate(plan, p, keep=False)):
+            for position, values in enumerate(evaluate(plan, p, keep=False)):
                 self._budget.advance(0)
                 if values[0] <= 0:
                     subtree = [plan[position]]
@@ -76,114 +76,7 @@ class Shearer:
                 ball += [b for b in system.neighbors(e)[:_BALL] if b not in ball][
                     : _BALL - len(ball)
                 ]
-            part = Shearer(system.part(ball), Budget("", "max_work", MAX_WORK))
+            part = _Decider(system.part(ball), Budget("", "max_work", MAX_WORK))
             if (verdict := part.decide(factor)).holds is False:
                 return verdict._replace(events=[ball[e] for e in verdict.events])
         return Verdict(None, "the graph is too wide or too large to sum over; raise max_work")
-
-    holds = fails = decide
-
-
-class Proof(Vector):
-    """The chain, and on demand the bounds Z_{V−A}/Z_V − 1, one component at a time."""
-
-    def __init__(self, plans: list[list[_Vertex]], p: Rationals) -> None:
-        self._plans, self._p = plans, p
-        self._component = {v.event: i for i, plan in enumerate(plans) for v in plan}
-        self._found: dict[int, tuple[dict[int, int], int]] = {}
-
-    def _bounds(self, component: int) -> tuple[dict[int, int], int]:
-        if component not in self._found:
-            self._found[component] = _differentiate(self._plans[component], self._p)
-        return self._found[component]
-
-    def __getitem__(self, e: int) -> Fraction:
-        numerators, z = self._bounds(self._component[e])
-        return Fraction(numerators[e], z)
-
-    @cached_property
-    def log(self) -> Array:
-        return np.array([log(self[e]) for e in range(len(self._component))])
-
-    def total(self) -> Fraction:
-        parts = map(self._bounds, range(len(self._plans)))
-        return upper_sum(Fraction(sum(numerators.values()), z) for numerators, z in parts)
-
-    def chain(self) -> Iterator[tuple[int, Fraction]]:
-        """Each event in turn, with Z of the set of events up to it."""
-        z = Fraction(1)
-        for plan in self._plans:
-            whole: list[int] = []
-            for vertex, values in zip(plan, _evaluate(plan, self._p, keep=False), strict=True):
-                whole.append(values[0])
-                below = math.prod(whole[child] for child, _, _ in vertex.children)
-                z *= Fraction(whole[-1], below * self._p[vertex.event].denominator)
-                yield vertex.event, z
-
-
-def _plan(system: System, events: list[int], budget: Budget) -> list[_Vertex]:
-    budget.spend(len(events) * (_STATE + len(events)))
-    place = {e: i for i, e in enumerate(events)}
-    lists = [[place[b] for b in system.neighbors(e)] for e in events]
-    order, parents = best_tree(lists, [place[e] for e in sorted(events)])
-    position = {v: i for i, v in enumerate(order)}
-    subtree = [1 << i for i in range(len(order))]
-    children: list[list[int]] = [[] for _ in order]
-    for i, parent in enumerate(parents[:-1]):
-        subtree[parent] |= subtree[i]
-        children[parent].append(i)
-
-    plan, states = [], {len(order) - 1: [0]}
-    for i in reversed(range(len(order))):
-        blocked = states.pop(i)
-        budget.spend(len(blocked) * (_STATE + len(events)) * max(1, len(children[i])))
-        around = sum(1 << position[b] for b in lists[order[i]])
-        free = [k for k, mask in enumerate(blocked) if not mask >> i & 1]
-        links = []
-        for child in children[i]:
-            ids: dict[int, int] = {}
-            left = [ids.setdefault(mask & subtree[child], len(ids)) for mask in blocked]
-            taken = [ids.setdefault((blocked[k] | around) & subtree[child], len(ids)) for k in free]
-            links.append((child, np.array(left), np.array(taken)))
-            states[child] = list(ids)
-        size = subtree[i].bit_count()
-        plan.append(_Vertex(events[order[i]], size, len(blocked), np.array(free), links))
-    return plan[::-1]
-
-
-def _terms(vertex: _Vertex, p: Fraction, values: list[Any]) -> tuple[Array, Array]:
-    """The recurrence's two terms: for every state, and for the free ones."""
-    left = np.full(vertex.states, p.denominator, object)
-    taken = np.full(len(vertex.free), p.numerator, object)
-    for child, if_left, if_taken in vertex.children:
-        left *= values[child][if_left]
-        taken *= values[child][if_taken]
-    return left, taken
-
-
-def _evaluate(plan: list[_Vertex], p: Rationals, keep: bool) -> Iterator[Array]:
-    values: list[Any] = []
-    for vertex in plan:
-        z, taken = _terms(vertex, p[vertex.event], values)
-        z[vertex.free] -= taken
-        values.append(z)
-        for child, _, _ in () if keep else vertex.children:
-            values[child] = None
-        yield z
-
-
-def _differentiate(plan: list[_Vertex], p: Rationals) -> tuple[dict[int, int], int]:
-    """Z_{V−A} − Z_V = −Pr[A]·∂Z_V/∂Pr[A] for all A at once, by one pass back; and Z_V."""
-    values = list(_evaluate(plan, p, keep=True))
-    adjoints, numerators = {len(plan) - 1: np.ones(1, object)}, {}
-    for i, vertex in reversed(list(enumerate(plan))):
-        adjoint, probability = adjoints.pop(i), p[vertex.event]
-        left, taken = _terms(vertex, probability, values)
-        numerators[vertex.event] = int(np.dot(adjoint[vertex.free], taken))
-        for child, if_left, if_taken in vertex.children:
-            below = adjoints[child] = np.zeros(len(values[child]), object)
-            np.add.at(below, if_left, adjoint * (left // values[child][if_left]))
-            np.subtract.at(
-                below, if_taken, adjoint[vertex.free] * (taken // values[child][if_taken])
-            )
-    return numerators, int(values[-1][0])

@@ -1,18 +1,37 @@
 """The symmetric criterion: only the greatest probability p and the greatest degree d count."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, System, Verdict
-from lllkit.criteria.numerics.vectors import ROUNDOFF, Rationals, log
+from lllkit.criteria import verification
+from lllkit.criteria.criterion import Criterion, Decider
+from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, System
+from lllkit.criteria.numerics.vectors import ROUNDOFF, Rationals, Vector, log
+from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.support.budget import Budget
 from lllkit.support.rationals import show
 
 _EXACT_DEGREE = 2_000
 
 
-class Symmetric:
+class Symmetric(Criterion):
+    name = "symmetric"
+    title = "the symmetric criterion"
+    weights = "x"
+    quick_scale = 10**6
+
+    def decider(self, system: System, budget: Budget) -> Decider:
+        return _Decider(system)
+
+    def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
+        x = [proof[e] / (1 + proof[e]) for e in range(len(p))]
+        return verification.general(p, system.neighbors, x, budget)
+
+
+class _Decider(Decider):
     def __init__(self, system: System) -> None:
         self.system = system
 
@@ -41,5 +60,3 @@ class Symmetric:
         return Verdict(
             False, why, np.flatnonzero(both if both.any() else likeliest | busiest).tolist()
         )
-
-    holds = fails = decide

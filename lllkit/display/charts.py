@@ -13,8 +13,7 @@ from lllkit.display.diagrams import AS_TEXT, new_axes
 from lllkit.display.picture import ALERT, INK, SOFT, color_of, label
 from lllkit.experiments.repeating import Trials, bounds_for
 from lllkit.experiments.sweeping import Sweep
-from lllkit.solvers.replaying import require_run
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import choice, whole
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
@@ -29,11 +28,11 @@ _MEASURES = {
 
 def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes:
     """A mark for each of the first ``max_steps``, in the row of its event; rounds are bands."""
-    require_run(run)
-    log = run.log._events[: whole(max_steps, "max_steps")]
+    record = record_of(run)
+    log = record.history.events[: whole(max_steps, "max_steps")]
     events, rows = np.unique(log, return_inverse=True)
     names, few = [run.instance.events[e] for e in events.tolist()], len(events) <= _NAMED
-    shown = f" (the first {len(log):,} of {run.steps:,})" * (len(log) < run.steps)
+    shown = f" (the first {len(log):,} of {run.steps:,})" if len(log) < run.steps else ""
     ax = _axes(ax, f"step{shown}", "event" if few else "events resampled, in order")
     colors = [color_of(names[row]) for row in rows.tolist()]
     size = 70 if len(log) <= 60 else 12
@@ -41,7 +40,7 @@ def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes
     if few:
         ax.set_yticks(range(len(names)), list(map(label, names)), **AS_TEXT)
     if run.rounds is not None:
-        start = run.rounds._start[run.rounds._start <= len(log)][:400] - 0.5
+        start = record.round_start[record.round_start <= len(log)][:400] - 0.5
         for j in range(0, len(start) - 1, 2):
             ax.axvspan(start[j], start[j + 1], color=SOFT, alpha=0.13, lw=0)
         wide = np.flatnonzero(np.diff(start) > len(log) / 45)
@@ -54,9 +53,9 @@ def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes
 
 def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> Axes:
     """How many events are violated before each step, at up to ``points`` evenly spread steps."""
-    require_run(run)
+    record = record_of(run)
     steps = np.unique(np.linspace(0, run.steps, whole(points, "points", 2)).round().astype(int))
-    counts = [len(run.instance._family.violated(run._state(t))) for t in steps.tolist()]
+    counts = [len(record.core.family.violated(record.state(t))) for t in steps.tolist()]
     ax = _axes(ax, "step", "violated events")
     ax.plot(steps, counts, marker="." if len(steps) < 40 else "")
     ax.yaxis.set_major_locator(_whole_ticks())
@@ -74,9 +73,8 @@ def resamplings(
     if not isinstance(observed, Run | Trials):
         raise InputError(f"expected a Run or Trials; got {brief(observed)}")
     names, bounds = observed.instance.events[:200], bounds_for(observed.instance, certificate)
-    shown = f" (the first 200 of {len(observed.instance.events):,})" * (
-        len(observed.instance.events) > 200
-    )
+    m = len(observed.instance.events)
+    shown = f" (the first 200 of {m:,})" if m > 200 else ""
     ax, across = _axes(ax, f"event{shown}", "resamplings"), range(len(names))
     style: dict[str, Any] = {
         "color": list(map(color_of, names)),
@@ -86,12 +84,11 @@ def resamplings(
     if isinstance(observed, Run):
         ax.bar(across, [observed.counts[name] for name in names], label="this run", **style)
     else:
-        value, low, high = (
-            np.array([observed.mean_counts[name][:3] for name in names]).reshape(-1, 3).T
-        )
-        title = "mean, with 95% interval" + f" ({observed.unsolved:,} unsolved left out)" * bool(
-            observed.unsolved
-        )
+        estimates = [observed.mean_counts[name][:3] for name in names]
+        value, low, high = np.array(estimates).reshape(-1, 3).T
+        title = "mean, with 95% interval"
+        if observed.unsolved:
+            title += f" ({observed.unsolved:,} unsolved left out)"
         ax.bar(across, value, yerr=(value - low, high - value), ecolor=INK, label=title, **style)
     if bounds is not None:
         heights, middle = [float(bounds[name]) for name in names], np.array(across)
@@ -169,8 +166,9 @@ def sweep(
     if short:
         place, title = ax.get_xaxis_transform(), "some trials hit the budget"
         ax.plot(across[short], [0.97] * len(short), "x", color=ALERT, transform=place, label=title)
-    for text in ax.legend().get_texts() if short or any(lines) else ():
-        text.set(**AS_TEXT)
+    if short or any(lines):
+        for text in ax.legend().get_texts():
+            text.set(**AS_TEXT)
     return ax
 
 

@@ -1,6 +1,6 @@
 """The pictures of the displays, on matplotlib axes."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -8,11 +8,10 @@ from matplotlib.patches import BoxStyle, FancyBboxPatch
 
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.picture import Box, Line, Picture
-from lllkit.display.tables import draw_table
+from lllkit.display.tables import Cell, draw_table
 from lllkit.display.trees import draw_tree
 from lllkit.model.instance import Instance, require_instance
-from lllkit.solvers.replaying import require_run
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import whole
 from lllkit.witness.checking import tau_check
 from lllkit.witness.tree import WitnessTree, require_tree
@@ -62,12 +61,10 @@ def random_table(
 
     With a step ``t``, those that the τ-check of its tree reads are framed.
     """
-    require_run(run)
-    cells = (
-        ()
-        if t is None
-        else tau_check(run.instance, run.witness_tree(t, lopsided), run.source).cells
-    )
+    record = record_of(run)
+    cells: Collection[Cell] = ()
+    if t is not None:
+        cells = tau_check(record.instance, run.witness_tree(t, lopsided), record.source).cells
     return _paint(draw_table(run, run.steps, cells, variables, most_columns=30), ax)
 
 
@@ -87,10 +84,8 @@ def _paint(picture: Picture, ax: Axes | None) -> Axes:
     )
     for z, s in enumerate(picture.shapes):
         if isinstance(s, Box):
-            corner, style = (
-                (s.x - s.width / 2, s.y - s.height / 2),
-                BoxStyle("round", pad=0, rounding_size=s.radius),
-            )
+            corner = (s.x - s.width / 2, s.y - s.height / 2)
+            style = BoxStyle("round", pad=0, rounding_size=s.radius)
             colors: dict[str, Any] = {
                 "fc": s.fill,
                 "ec": s.edge,

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.deciding import Question
 from lllkit.display import views
 from lllkit.display.markup import block, headed
@@ -114,14 +114,12 @@ class _Instance(Explorer):
             "step": 0.02,
             "readout_format": ".3g",
         }
-        factor, lopsided = (
-            _slider(widgets.FloatLogSlider, "probabilities ×", **options),
-            _lopsided(),
-        )
+        factor = _slider(widgets.FloatLogSlider, "probabilities ×", **options)
+        lopsided = _lopsided()
         self._assemble([[factor, lopsided]], factor=factor, lopsided=lopsided)
 
     def _prepare(self, lopsided: bool) -> tuple[list[Question], list[Fraction | None]]:
-        questions = [Question(self._instance, c, lopsided, False, _WORK) for c in CRITERIA]
+        questions = [Question(self._instance, c, lopsided, _WORK) for c in CRITERIA.values()]
         try:
             return questions, [question.critical_factor().low for question in questions]
         except LLLError:  # the verdicts will be undecided too
@@ -161,10 +159,8 @@ class _Process(Explorer):
             self._process = GaltonWatson(instance, f"{x.value:.2f}", self._process.lopsided)
         if moved != "grow":
             self._grown = []
-        name, seeds = (
-            instance.events[root.value],
-            range(len(self._grown), len(self._grown) + _BATCH),
-        )
+        name = instance.events[root.value]
+        seeds = range(len(self._grown), len(self._grown) + _BATCH)
         self._grown += [
             self._process.sample(name, seed, max_size=views.LARGEST_GROWN) for seed in seeds
         ]

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from lllkit.display.picture import ALERT, INK, SOFT, Box, Line, Picture, Words, chip_width
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arrays import Array
 
 MOST_EVENTS = 30
@@ -21,7 +21,9 @@ def events_near(instance: Instance, center: int, most: int = MOST_EVENTS) -> lis
     found, seen = [center], {center}
     for e in found:
         if len(found) < most:
-            found += [b for b in instance._dependencies.neighbors(e)[: 2 * most] if b not in seen]
+            found += [
+                b for b in core_of(instance).dependencies.neighbors(e)[: 2 * most] if b not in seen
+            ]
             seen.update(found)
     return sorted(found[:most])
 
@@ -33,7 +35,7 @@ def draw_graph(
     current: int | None = None,
 ) -> Picture:
     """Edges of Γ′ are solid, the rest of Γ dashed; violated events have a red ring."""
-    adjacent, names = instance._dependencies.adjacent, [instance.events[e] for e in events]
+    adjacent, names = core_of(instance).dependencies.adjacent, [instance.events[e] for e in events]
     pairs = combinations(range(len(events)), 2)
     edges = tuple((i, j) for i, j in pairs if adjacent(events[i], events[j]))
     points = _spread(_layout(len(events), edges), list(map(chip_width, names)))
@@ -47,11 +49,13 @@ def draw_graph(
         if e in violated:
             picture.add(Box(x, y, chip_width(name) + 10, 36, "none", ALERT, 2, 18))
         picture.chip(x, y, name, *((INK, 3) if e == current else (SOFT, 1)))
-    keys = [("solid: Γ′, dashed: Γ only", SOFT)] * (not all(solid.values()))
-    keys += [("ringed: violated", ALERT)] * bool(violated)
-    keys += [(f"{len(events)} of {len(instance.events):,} events", SOFT)] * (
-        len(events) < len(instance.events)
-    )
+    keys = []
+    if not all(solid.values()):
+        keys.append(("solid: Γ′, dashed: Γ only", SOFT))
+    if violated:
+        keys.append(("ringed: violated", ALERT))
+    if len(events) < len(instance.events):
+        keys.append((f"{len(events)} of {len(instance.events):,} events", SOFT))
     for row, (text, color) in enumerate(keys):
         picture.add(Words(0, max(y for _, y in points) + 36 + 15 * row, text, color, 11))
     return picture

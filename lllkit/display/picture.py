@@ -118,7 +118,7 @@ def _element(s: Box | Line | Words) -> str:
             f'stroke-width="{s.weight}"/>'
         )
     if isinstance(s, Line):
-        dashes = ' stroke-dasharray="4 4"' * s.dashed
+        dashes = ' stroke-dasharray="4 4"' if s.dashed else ""
         ends = f"M{s.x1:.0f} {s.y1:.0f}L{s.x2:.0f} {s.y2:.0f}"
         return f'<path d="{ends}" stroke="{s.color}" stroke-width="{s.weight}"{dashes}/>'
     return (

@@ -4,24 +4,26 @@ from collections.abc import Sequence
 from functools import singledispatch
 from typing import Any
 
-from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.certifying import Comparison
+from lllkit.criteria.answer import heaviest
+from lllkit.criteria.certificate import Certificate, answer_of
+from lllkit.criteria.certifying import Comparison, comparison_rows
 from lllkit.display.graphs import MOST_EVENTS, draw_graph
 from lllkit.display.markup import Html, beside, block, chip, figure, headed, table
 from lllkit.display.picture import label
 from lllkit.display.tables import draw_check, draw_log, draw_table, window
 from lllkit.display.trees import MOST_VERTICES, draw_construction, draw_tree
-from lllkit.experiments.sweeping import Sweep
-from lllkit.model.instance import Instance
-from lllkit.proofs.report import Report
-from lllkit.proofs.result import SearchResult
+from lllkit.experiments.sweeping import Sweep, sweep_rows
+from lllkit.model.instance import Instance, core_of
+from lllkit.proofs.report import Report, coverage, report_rows
+from lllkit.proofs.result import SearchResult, search_summary
 from lllkit.solvers.deterministic import DeterministicRun
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.errors import LLLError
 from lllkit.support.rationals import show
 from lllkit.support.wording import brief, count
 from lllkit.witness.checking import TauCheck
 from lllkit.witness.construction import grow
+from lllkit.witness.galton_watson import GrownTree
 from lllkit.witness.tree import WitnessTree
 
 _ROWS = 8
@@ -33,47 +35,55 @@ def summary(obj: object) -> Html:
     return block(repr(obj).strip("<>"))
 
 
-def _more(shown: int, total: int, columns: int) -> list[list[str]]:
-    return [[f"… {total - shown:,} more", *[""] * (columns - 1)]] * (total > shown)
+def _more(total: int, columns: int) -> list[list[str]]:
+    """A row for those that are not shown, if there are any."""
+    if total <= _ROWS:
+        return []
+    return [[f"… {total - _ROWS:,} more", *[""] * (columns - 1)]]
 
 
 @summary.register
 def _instance(instance: Instance) -> Html:
     m, rows = len(instance.events), list[Sequence[str]]([("event", "vbl", "Pr")])
     for e, name in enumerate(instance.events[:_ROWS]):
-        family = instance._family
+        family = core_of(instance).family
         try:
-            p = "≤ " * family.stated(e) + show(family.probability(e, None, 2**16))
+            p = show(family.probability(e, None, 2**16))
+            p = f"≤ {p}" if family.stated(e) else p
         except LLLError:
             p = "not computed"
         vbl = [label(instance.variables[v]) for v in family.vbl(e)[:9]]
-        rows.append((chip(name), ", ".join(vbl[:8] + ["…"] * (len(vbl) > 8)), p))
+        rows.append((chip(name), ", ".join([*vbl[:8], "…"] if len(vbl) > 8 else vbl), p))
     graph = draw_graph(instance, range(m)) if 0 < m <= MOST_EVENTS else ""
     sizes = f"with {count(len(instance.variables), 'variable')} and {count(m, 'event')}"
     return block(
-        headed("Instance", sizes), beside(table([*rows, *_more(_ROWS, m, 3)]) if m else "", graph)
+        headed("Instance", sizes), beside(table([*rows, *_more(m, 3)]) if m else "", graph)
     )
 
 
 @summary.register
 def _certificate(certificate: Certificate) -> Html:
-    head, names = headed(certificate._verdict.mark, certificate.reason), certificate._question.names
-    if certificate.holds is False and certificate._quick_to_scale:
+    answer = answer_of(certificate)
+    head, names = headed(answer.verdict.mark, certificate.reason), answer.question.names
+    if certificate.holds is False and answer.quick_to_scale:
         factor = show(certificate.scale.low, 3, "down")
         return block(head, f"It holds with all probabilities times {factor}.")
-    if not certificate or not len(names):
+    bounds, x = answer.verdict.bounds, certificate.x
+    if bounds is None or not len(names):
         return block(head)
     events: Sequence[int] = range(min(_ROWS, len(names)))
-    if len(names) > _ROWS and certificate.proved_by != "shearer":
-        events = certificate._heaviest(_ROWS)
-    p, x, bounds = certificate._question.system.p, certificate.x is not None, certificate._bounds
-    rows: list[Sequence[str]] = [("event", "Pr", *["x"] * x, "expected resamplings ≤")]
-    for e in events:
-        weight = [show(certificate._x(e))] * x
-        rows.append((chip(names[e]), show(p[e]), *weight, show(bounds[e], rounding="up")))
-    rows += _more(_ROWS, len(names), 3 + x)
-    rows.append(("all", "", *[""] * x, show(bounds.total(), rounding="up")))
-    return block(head, table(rows))
+    if len(names) > _ROWS and answer.prover.weights:
+        events = heaviest(bounds, _ROWS)
+    columns = {
+        "event": [chip(names[e]) for e in events],
+        "Pr": [show(answer.question.system.p[e]) for e in events],
+    }
+    if x is not None:
+        columns["x"] = [show(x[names[e]]) for e in events]
+    columns["expected resamplings ≤"] = [show(bounds[e], rounding="up") for e in events]
+    rows = [list(columns), *zip(*columns.values(), strict=True), *_more(len(names), len(columns))]
+    total = ["all", *[""] * (len(columns) - 2), show(bounds.total(), rounding="up")]
+    return block(head, table([*rows, total]))
 
 
 @summary.register
@@ -92,8 +102,8 @@ def _run(run: Run, t: int | None = None) -> Html:
     if run.steps > _INDEXED:
         return block(head, log)
     t = run.steps - 1 if t is None else t
-    vertices = grow(run.log, t, most=MOST_VERTICES // 2)
-    rest = "and maybe more" * (len(vertices) == MOST_VERTICES // 2)
+    vertices = grow(record_of(run).history, t, most=MOST_VERTICES // 2)
+    rest = "and maybe more" if len(vertices) == MOST_VERTICES // 2 else ""
     tree = figure(
         f"the witness tree of step {t:,}", draw_construction(run.instance, vertices, rest=rest)
     )
@@ -103,7 +113,8 @@ def _run(run: Run, t: int | None = None) -> Html:
 
 @summary.register
 def _tree(tree: WitnessTree) -> Html:
-    return block(draw_tree(tree), "It was still growing." * getattr(tree, "truncated", False))
+    truncated = isinstance(tree, GrownTree) and tree.truncated
+    return block(draw_tree(tree), "It was still growing." if truncated else "")
 
 
 @summary.register
@@ -120,19 +131,24 @@ def _check(check: TauCheck) -> Html:
 @summary.register
 def _report(report: Report) -> Html:
     marks = {"holds": "✓ holds", "violated": "✗ violated"}
-    rows = [(a, b, marks.get(status, status), note) for a, b, status, note in report._rows()]
+    rows = [(a, b, marks.get(status, status), note) for a, b, status, note in report_rows(report)]
     trees = (f.violation.tree for f in report.values() if f.violation and f.violation.tree)
-    return block(table(rows), report._coverage(), *map(draw_tree, list(trees)[:1]))
+    return block(table(rows), coverage(report), *map(draw_tree, list(trees)[:1]))
 
 
 @summary.register
-def _table(obj: Comparison | Sweep) -> Html:
-    return block(table(obj._rows()))
+def _comparison(comparison: Comparison) -> Html:
+    return block(table(comparison_rows(comparison)))
+
+
+@summary.register
+def _sweep(sweep: Sweep) -> Html:
+    return block(table(sweep_rows(sweep)))
 
 
 @summary.register
 def _search(result: SearchResult) -> Html:
-    head = headed("✗" if result.found else "✓", result._summary())
+    head = headed("✗" if result.found else "✓", search_summary(result))
     return block(head, *_example(result.example, result.step) if result.found else ())
 
 

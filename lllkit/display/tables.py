@@ -17,7 +17,7 @@ from lllkit.display.picture import (
     label,
     text_width,
 )
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import ordered
 from lllkit.witness.checking import TauCheck
 
@@ -35,18 +35,18 @@ def draw_table(
     most_columns: int = MOST_COLUMNS,
 ) -> Picture:
     """The cells read before step ``t``. One that a step threw away has that step's colour."""
-    names, log = run.instance.variables, run.log
+    names, log, history = run.instance.variables, run.log, record_of(run).history
     rows = (
         _rows(run, t, checked)
         if variables is None
         else list(map(names.index, ordered(variables, "variables")))
     )
-    now = {v: log._column(v, t) for v in rows}
+    now = {v: history.column(v, t) for v in rows}
     first = max(0, max(now.values(), default=0) + 1 - most_columns)
     cells: dict[Cell, tuple[Any, str]] = {}
     for v in rows:
         for column in range(first, now[v] + 1):
-            fill = color_of(log[log._by_variable.nth(v, column)]) if column < now[v] else PAPER
+            fill = color_of(log[history.by_variable.nth(v, column)]) if column < now[v] else PAPER
             cells[names[v], column] = run.source.sample(names[v], column), fill
     picture = _grid([names[v] for v in rows], cells, checked)
     if len(rows) < len(names):
@@ -64,10 +64,10 @@ def draw_table(
 
 
 def _rows(run: Run, t: int, checked: Collection[Cell]) -> list[int]:
-    names, family = run.instance.variables, run.instance._family
+    names, family = run.instance.variables, record_of(run).core.family
     if len(names) <= MOST_ROWS:
         return list(range(len(names)))
-    steps = run.log._events[max(0, t - MOST_ROWS) : t + 1].tolist()
+    steps = record_of(run).history.events[max(0, t - MOST_ROWS) : t + 1].tolist()
     wanted = [names.index(name) for name, _ in list(checked)[::-1][:200]]
     wanted += [v for e in reversed(steps) for v in family.vbl(e)[:MOST_ROWS]]
     return sorted(list(dict.fromkeys(wanted or range(MOST_ROWS)))[:MOST_ROWS])
@@ -125,8 +125,8 @@ def draw_log(
     picture.add(*(Words(-4, y, text, SOFT, 10, "end") for text, y in rows.items()))
     for t in steps:
         name = run.log[t]
-        j = None if run.rounds is None else run.rounds._round_of(t)
-        if run.rounds is not None and t > steps.start and j != run.rounds._round_of(t - 1):
+        j = None if run.rounds is None else record_of(run).round_of(t)
+        if run.rounds is not None and t > steps.start and j != record_of(run).round_of(t - 1):
             picture.add(Line(x + 4, -30, x + 4, max(rows.values()) + 6, SOFT, 1))
             x += 8
         width = max(chip_width(name), text_width(str(t), 10)) + 6

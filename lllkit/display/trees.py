@@ -23,7 +23,7 @@ def draw_tree(tree: WitnessTree, most: int = MOST_VERTICES) -> Picture:
             vertices += children
             parents += [i] * len(children)
             depths += [depths[i] + 1] * len(children)
-    rest = f"and {tree.size - len(vertices):,} more vertices" * (tree.size > len(vertices))
+    rest = f"and {tree.size - len(vertices):,} more vertices" if tree.size > len(vertices) else ""
     return _draw([vertex.label for vertex in vertices], parents, [""] * len(parents), (), rest)
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.answer import heaviest
 from lllkit.criteria.deciding import Question
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.markup import Html, beside, block, figure, headed, table
@@ -14,8 +14,7 @@ from lllkit.display.picture import ALERT, GOOD, INK, PAPER, SOFT, Box, Line, Pic
 from lllkit.display.tables import draw_log, draw_table, window
 from lllkit.display.trees import MOST_VERTICES, draw_construction, draw_tree
 from lllkit.experiments.estimates import proportion
-from lllkit.model.source import source_for
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.errors import TooLarge
 from lllkit.support.rationals import show
 from lllkit.support.wording import count
@@ -31,7 +30,7 @@ _NEAR = 14  # events around a step of a large instance
 
 def vertices_of(run: Run, t: int, lopsided: bool) -> list[Vertex]:
     """As much of a step's tree as can be drawn, and one vertex more if there is more."""
-    return grow(run.log, t, lopsided, most=MOST_VERTICES + 1)
+    return grow(record_of(run).history, t, lopsided, most=MOST_VERTICES + 1)
 
 
 def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html:
@@ -53,10 +52,10 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
     shown = events_near(instance, e, _NEAR if len(instance.events) > 2 * _NEAR else 2 * _NEAR)
     graph = draw_graph(instance, shown, violated_at(run, t, shown), e)
     steps, depths = window(run, t), None
-    at_least = "at least " * (len(whole) > MOST_VERTICES)
+    at_least = "at least " if len(whole) > MOST_VERTICES else ""
     facts = f"resamples {label(instance.events[e])}; its tree has depth {at_least}{depth}"
     if run.rounds is not None:
-        facts += f", in round {run.rounds._round_of(t)}"
+        facts += f", in round {record_of(run).round_of(t)}"
         trees = {s: vertices_of(run, s, lopsided) for s in steps}
         depths = {
             s: max(v.depth for v in tree) for s, tree in trees.items() if len(tree) <= MOST_VERTICES
@@ -80,16 +79,17 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
             figure("the table before the step", draw_table(run, t, cells)),
             figure(
                 f"the {'lopsided' if lopsided else 'witness'} tree",
-                draw_construction(instance, vertices, bold, "and more" * cut),
+                draw_construction(instance, vertices, bold, "and more" if cut else ""),
             ),
         ),
     )
 
 
 def violated_at(run: Run, t: int, events: Sequence[int]) -> list[int]:
-    family, source = run.instance._family, source_for(run.instance, run.source)
+    record = record_of(run)
+    family, table = record.core.family, record.table
     variables = {v for e in events for v in family.vbl(e)}
-    state = {v: source._code(v, run.log._column(v, t)) for v in variables}
+    state = {v: table.code(v, record.history.column(v, t)) for v in variables}
     return [e for e in events if family.happens(e, state)]
 
 
@@ -106,21 +106,20 @@ def criteria_view(
         verdict = question.decide(1 - 1 / factor)
         bounds = ["", ""]
         if verdict.bounds is not None and len(question.names):
-            worst = Certificate(question, verdict, Fraction(0))._heaviest(1)[0]
+            worst = heaviest(verdict.bounds, 1)[0]
             bounds = [
                 show(value, 4, "up") for value in (verdict.bounds.total(), verdict.bounds[worst])
             ]
         word = f"{verdict.mark} {verdict.word}"
-        word += " (assumed)" * bool(verdict.holds and question.stated)
+        if verdict.holds and question.stated:
+            word += " (assumed)"
         rows.append(
-            (question.criterion, word, *bounds, f"× {show(limit, 4, 'down')}" if limit else "")
+            (question.criterion.name, word, *bounds, f"× {show(limit, 4, 'down')}" if limit else "")
         )
-        length, color = (
-            float((limit or 0) * unit),
-            {True: GOOD, False: ALERT, None: SOFT}[verdict.holds],
-        )
+        length = float((limit or 0) * unit)
+        color = {True: GOOD, False: ALERT, None: SOFT}[verdict.holds]
         bars.add(
-            Words(-8, 24 * i, question.criterion, anchor="end"),
+            Words(-8, 24 * i, question.criterion.name, anchor="end"),
             Box(length / 2, 24 * i, length, 14, color, PAPER),
         )
     x = float(factor * unit)

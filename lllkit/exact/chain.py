@@ -14,9 +14,8 @@ import numpy as np
 from flint import fmpq
 
 from lllkit.exact.questioning import steady_answers
-from lllkit.model.events.condition import Condition, Elementary, Predicate, Table
-from lllkit.model.instance import Instance, require_instance
-from lllkit.solvers.execution import chosen_event
+from lllkit.model.instance import Instance, core_of
+from lllkit.solvers.rules import RULES, chosen_event
 from lllkit.support.arguments import choice, whole
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError, TooLarge
@@ -24,10 +23,6 @@ from lllkit.support.rationals import show, showable
 from lllkit.support.wording import brief
 
 MAX_STATES = 2048
-_ROWS = 2**15  # of a truth table in one call of NumPy, which is deaf to Ctrl-C
-
-# A named rule picks uniformly from this part of the violated events.
-_CANDIDATES = {"first": slice(1), "last": slice(-1, None), "random": slice(None)}
 
 Law: TypeAlias = dict[Any, fmpq]
 Select: TypeAlias = str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Any]
@@ -50,9 +45,9 @@ class States:
     """The assignments of the variables that matter, numbered in lexicographic order."""
 
     def __init__(self, instance: Instance, max_states: int, every_variable: bool = False) -> None:
-        require_instance(instance)
-        self.instance, space = instance, instance._space
-        used = np.arange(len(space)) if every_variable else np.unique(instance._family.var)
+        self.instance, self.core = instance, core_of(instance)
+        space = self.core.space
+        used = np.arange(len(space)) if every_variable else np.unique(self.core.family.var)
         laws, counts = np.unique(space.law[used], return_counts=True)
         for law in laws.tolist():
             if not space.domains[law].finite:
@@ -74,28 +69,13 @@ class States:
 
     def where(self, e: int) -> Array:
         """Whether each state violates the event, with an axis for each variable."""
-        family = self.instance._family
+        family = self.core.family
         vbl = [v for v in family.vbl(e) if v in self.variables]
-        table = _truth(family.condition(e)).reshape([family.space.domain(v).size for v in vbl])
+        table = family.condition(e).tabulate().reshape([family.space.domain(v).size for v in vbl])
         spread = [
             size if v in vbl else 1 for v, size in zip(self.variables, self.shape, strict=True)
         ]
         return np.broadcast_to(table.transpose(np.argsort(vbl)).reshape(spread), self.shape)
-
-
-def _truth(condition: Condition) -> Array:
-    """The condition's truth table, made a piece at a time."""
-    if isinstance(condition, Table | Predicate):  # it is there already, or Python makes it
-        return condition.tabulate()
-    sizes = [domain.size for domain in condition.domains]
-    truth = np.zeros(sizes, bool)
-    if isinstance(condition, Elementary):
-        truth[condition.codes] = True
-        return truth
-    for first in range(0, truth.size, _ROWS):
-        rows = np.array(np.unravel_index(np.arange(first, min(first + _ROWS, truth.size)), sizes))
-        truth.reshape(-1)[first : first + _ROWS] = condition.happens_in(rows.T)
-    return truth
 
 
 class Chain(States):
@@ -119,7 +99,7 @@ class Chain(States):
 
     def resample(self, state: int, events: Iterable[int]) -> Law:
         """The law of the next state."""
-        vbl = (v for e in events for v in self.instance._family.vbl(e))
+        vbl = (v for e in events for v in self.core.family.vbl(e))
         axes = tuple(sorted(self._axis[v] for v in vbl if v in self._axis))
         rest = state - sum(self.codes[state][i] * self._strides[i] for i in axes)
         return {rest + offset: p for offset, p in self._draw(axes).items()}
@@ -139,8 +119,7 @@ class Chain(States):
         codes = [0] * len(self.instance.variables)
         for v, code in zip(self.variables, self.codes[state], strict=True):
             codes[v] = code
-        names = tuple(map(self.instance.events._item, self.violated[state]))
-        return names, self.instance._space.assignment(codes)
+        return self.core.named(self.violated[state]), self.core.space.assignment(codes)
 
     def answers(
         self, rule: Callable[..., Any], read: Callable[[Any, list[int], str], list[int]]
@@ -156,10 +135,12 @@ class Chain(States):
     def policy(self, select: Select) -> dict[int, Law]:
         """For each bad state, the law of the event that the rule picks."""
         if callable(select):
-            picked = self.answers(select, lambda *answer: [chosen_event(self.instance, *answer)])
+            picked = self.answers(select, lambda *answer: [chosen_event(self.core, *answer)])
         else:
-            choice(select, tuple(_CANDIDATES), "select", ", or a function with no memory")
-            picked = {state: self.violated[state][_CANDIDATES[select]] for state in self.bad}
+            known = [name for name, rule in RULES.items() if rule.among]
+            rule = RULES[choice(select, known, "select", ", or a function with no memory")]
+            assert rule.among is not None
+            picked = {state: self.violated[state][rule.among] for state in self.bad}
         return {s: dict.fromkeys(events, fmpq(1, len(events))) for s, events in picked.items()}
 
     def moves(self, policy: Mapping[int, Law]) -> dict[int, Law]:

@@ -10,10 +10,9 @@ import numpy as np
 from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, States, fraction, mixture
 from lllkit.exact.durations import MAX_WORK, durations
 from lllkit.exact.equations import least_solution
-from lllkit.model.events.condition import Table
-from lllkit.model.instance import Instance
-from lllkit.solvers.execution import chosen_events
-from lllkit.solvers.rules import greedy
+from lllkit.model.events.table import Table
+from lllkit.model.instance import Instance, core_of
+from lllkit.solvers.rules import chosen_events, greedy
 from lllkit.support.arguments import choice, whole
 
 
@@ -84,10 +83,12 @@ def round_distribution(
     most, max_work = whole(max_rounds, "max_rounds"), whole(max_work, "max_work")
     chain = Chain(instance, max_states, every_variable=callable(select))
     if callable(select):
-        chosen = chain.answers(select, partial(chosen_events, instance))
+        chosen = chain.answers(select, partial(chosen_events, chain.core))
     else:
         choice(select, ["greedy"], "select", ", or a function with no memory")
-        chosen = {state: greedy(instance._family, chain.violated[state]) for state in chain.bad}
+        chosen = {
+            state: greedy(core_of(instance).family, chain.violated[state]) for state in chain.bad
+        }
     moves = {state: chain.resample(state, events) for state, events in chosen.items()}
     return durations(chain, moves, most, "max_rounds", max_work)
 

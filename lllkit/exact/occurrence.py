@@ -6,7 +6,7 @@ from flint import fmpq
 
 from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, fraction, mixture
 from lllkit.exact.equations import least_solution
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import whole
 from lllkit.support.errors import TooLarge
 from lllkit.witness.checking import event_levels
@@ -39,7 +39,10 @@ def tree_probability(
     levels = list(enumerate(event_levels(instance, tree)))
     entire: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
     log = [instance.events[e] for e, _ in entire]
-    if witness_tree(instance, log, -1, lopsided) != tree or instance._family.certain is not None:
+    if (
+        witness_tree(instance, log, -1, lopsided) != tree
+        or core_of(instance).family.certain is not None
+    ):
         return Fraction(0)
 
     rests = {entire: 0}
@@ -72,7 +75,9 @@ def _after(instance: Instance, rest: Rest, e: int, lopsided: bool) -> Rest | Non
 
     A step that depends on a vertex to come will be in the tree, so it must be the deepest of those.
     """
-    near = [v for v in rest if v[0] == e or instance._dependencies.adjacent(e, v[0], lopsided)]
+    near = [
+        v for v in rest if v[0] == e or core_of(instance).dependencies.adjacent(e, v[0], lopsided)
+    ]
     if not near:
         return rest
     return tuple(v for v in rest if v != near[0]) if near[0][0] == e else None

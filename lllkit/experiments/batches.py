@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.stream import Purpose, Stream
 from lllkit.solvers.job import Job
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.solvers.sequential import solve
 from lllkit.support.arrays import Array, owners, starts
 from lllkit.support.errors import InputError
@@ -134,17 +134,21 @@ def run_batch(instance: Instance, solver: Solver, seed: int, first: int, end: in
 def _outcomes(
     instance: Instance, solver: Solver, seeds: Sequence[int], n: int
 ) -> Iterator[tuple[Array, int, bool]]:
-    from lllkit.solvers.compiled import driver, kernels
+    from lllkit.solvers.compiled import driver, sequential
 
     def alone(seed: int) -> tuple[Array, int, bool]:
         run = solver(instance, seed=seed)
         if not isinstance(run, Run) or run.instance.events != instance.events:
             raise InputError(f"solver must return a Run on the instance; got {brief(run)}")
-        return run.log._events, -1 if run.rounds is None else len(run.rounds), run.solved
+        return (
+            record_of(run).history.events,
+            -1 if run.rounds is None else len(run.rounds),
+            run.solved,
+        )
 
     job, done, began = _kernel_job(instance, solver), 0, time.monotonic()
     # The kernel takes over once the pace so far shows that all n trials would repay loading it.
-    while done < len(seeds) and (job is None or not kernels.run_trials.loaded):
+    while done < len(seeds) and (job is None or not sequential.run_trials.loaded):
         if job is not None and done > 1 and (time.monotonic() - began) * n > 2 * done:
             break
         yield alone(seeds[done])
@@ -162,4 +166,4 @@ def _kernel_job(instance: Instance, solver: Solver) -> Job | None:
     if function is not solve or not options.keys() <= {"select", "max_steps"}:
         return None
     job = Job.of(instance, 0, None, options.get("select", "queue"), options.get("max_steps"), False)
-    return None if driver.obstacle(job) or len(instance._family.var) > 50_000 else job
+    return None if driver.obstacle(job) or len(core_of(instance).family.var) > 50_000 else job

@@ -20,9 +20,7 @@ from weakref import WeakSet
 import numpy as np
 
 from lllkit.experiments.batches import Tally
-from lllkit.model.events.condition import Predicate, Table
-from lllkit.model.events.linear import Linear
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError
 from lllkit.support.terminal import warn
@@ -230,21 +228,17 @@ def _digest(record: dict[str, Any]) -> str:
 
 def fingerprint(instance: Instance) -> str:
     """Covers all that a run depends on, but for the insides of Python functions."""
-    family, digest = instance._family, hashlib.sha256()
+    family, digest = core_of(instance).family, hashlib.sha256()
     domains, law = _merged(family.space.domains, family.space.law)
     conditions, kind = _merged(family.conditions, family.kind)
     for array in (law, family.start, family.var, family.code, kind):
         digest.update(np.ascontiguousarray(np.append(array, -2), "<i8").data)
     rows: list[Any] = [domain.shares for domain in domains]
     for condition in conditions:
-        if isinstance(condition, Linear):
-            rows += [*condition.terms, (condition.low, condition.high)]
-        elif isinstance(condition, Table):
-            digest.update(condition.truth)
-        elif isinstance(condition, Predicate):
-            rows.append(() if condition.stated is None else condition.stated.as_integer_ratio())
+        if isinstance(part := condition.fingerprint(), bytes):
+            digest.update(part)
         else:
-            rows += condition.violations()
+            rows += part
     digest.update(json.dumps([list(map(hex, row)) for row in rows]).encode())
     return digest.hexdigest()[:32]
 

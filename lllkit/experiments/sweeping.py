@@ -24,7 +24,7 @@ from lllkit.experiments.batches import (
 )
 from lllkit.experiments.checkpoint import Checkpoint, fingerprint
 from lllkit.experiments.repeating import Trials
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.solvers.parallel import solve_parallel
 from lllkit.solvers.sequential import solve
@@ -66,16 +66,19 @@ class Sweep(Displayable, Sequence[Trials]):
             )
         return list(map(_plain, rows))
 
-    def _rows(self) -> list[tuple[str, ...]]:
-        rows: list[tuple[str, ...]] = [("point", "solved", "steps")]
-        for point, result in zip(self.points[:50], self, strict=False):
-            solved = f"{int(result.solved.sum()):,} of {len(result.solved):,}"
-            rows.append((brief(_plain(point)), solved, repr(result.mean_steps)))
-        return rows + [(f"… {len(self) - 50:,} more", "", "")] * (len(self) > 50)
-
     @printable_repr
     def __repr__(self) -> str:
-        return as_table(self._rows())
+        return as_table(sweep_rows(self))
+
+
+def sweep_rows(sweep: Sweep) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = [("point", "solved", "steps")]
+    for point, result in zip(sweep.points[:50], sweep, strict=False):
+        solved = f"{int(result.solved.sum()):,} of {len(result.solved):,}"
+        rows.append((brief(_plain(point)), solved, repr(result.mean_steps)))
+    if len(sweep) > 50:
+        rows.append((f"… {len(sweep) - 50:,} more", "", ""))
+    return rows
 
 
 def sweep(
@@ -138,7 +141,7 @@ def _swept(
                 marks.append(fingerprint(instances[i]))
                 if journal.instances.get(i, marks[i]) != marks[i]:
                     raise journal.refusal(f"instance at {brief(point)}")
-                opaque = not all(c.minimal for c in instances[i]._family.conditions)
+                opaque = not all(c.minimal for c in core_of(instances[i]).family.conditions)
                 opaque |= earlier is not None and None in (earlier["solver"], header["solver"])
                 if opaque and not _repeats(
                     listed, {b.first: tallies.get((i, b.first)) for b in listed}

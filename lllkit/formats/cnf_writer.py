@@ -10,7 +10,7 @@ import numpy as np
 
 from lllkit.build.clauses import BOOLEAN
 from lllkit.model.family import ELEMENTARY
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance, core_of, require_instance
 from lllkit.support.arrays import Array, starts, take_rows
 from lllkit.support.files import ARCHIVES, replacing
 from lllkit.support.progress import Progress
@@ -29,7 +29,7 @@ def write_cnf(
     any true one may be taken. A path that ends in .gz, .bz2 or .xz is compressed.
     """
     require_instance(instance)
-    space = instance._space
+    space = core_of(instance).space
     space.require_finite("so it has no CNF")
     sizes = np.array([domain.size for domain in space.domains], np.int64)[space.law]
     first = starts(np.where(sizes == 2, 1, sizes)) + 1
@@ -38,7 +38,7 @@ def write_cnf(
         return np.where(sizes[v] == 2, (2 * code - 1) * first[v], first[v] + code)
 
     formula = is_formula(instance)  # then even a tautology keeps its place
-    family = (instance if formula else instance.elementary(max_events=max_events))._family
+    family = core_of(instance if formula else instance.elementary(max_events=max_events)).family
     wide = np.flatnonzero(sizes != 2)
     compress = ARCHIVES.get(Path(path).suffix if isinstance(path, str | os.PathLike) else "")
     with (
@@ -63,7 +63,7 @@ def write_cnf(
 
 def is_formula(instance: Instance) -> bool:
     """Whether it is what ``build.cnf`` makes, so that its variables are DIMACS's own."""
-    space, family = instance._space, instance._family
+    space, family = core_of(instance).space, core_of(instance).family
     boolean = all(domain == BOOLEAN for domain in space.domains)
     plain = family.elementary and bool(len(space) or not family.conditions)
     return boolean and plain and space.names == Names(range(1, len(space) + 1), "")

@@ -125,10 +125,11 @@ def _under_header(text: Text, rows: list[Row]) -> list[Row]:
         text.warn(f"the columns {ignored} hold no vertices; ignored", head.line)
     elif len(head.labels) == 3 > len(vertices) and not head.labels[2][-1].isdigit():
         text.warn(f"the column {brief(head.labels[2])} is read as vertices too", head.line)
-    others += [0] * (not names[0])  # the row numbers of a data frame
+    if not names[0]:
+        others.append(0)  # the row numbers of a data frame
     kept = [Row(row.line, [c for i, c in enumerate(row.cells) if i not in others]) for row in body]
-    for row in kept if ends else ():
-        if len(row.labels) != 2:
+    for row in kept:
+        if ends and len(row.labels) != 2:
             raise text.error(f"expected the two ends of an edge; got {brief(row.labels)}", row.line)
     return [row for row in kept if row.labels]
 

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.hypergraph import Hypergraph, hypergraph_with
 from lllkit.formats.header import FORMATS, check_declared, find_header
 from lllkit.formats.text import Text
 from lllkit.formats.tokens import Rows, Syntax
-from lllkit.support.arrays import Array
+from lllkit.support.arrays import Array, first_true
 from lllkit.support.wording import brief, count
 
 HMETIS = Syntax(by_line=True, comments=b"%#")
@@ -17,7 +17,7 @@ HMETIS = Syntax(by_line=True, comments=b"%#")
 def read_dimacs_graph(text: Text, max_size: int) -> Hypergraph:
     # Lines "n vertex weight" are passed over like comments.
     n, m, line, rows = _body(text, "dimacs-graph", Syntax(True, b"cC%#n", skipped=b"eE"), max_size)
-    for row in np.flatnonzero(np.diff(rows.start) != 2)[:1]:
+    if (row := first_true(np.diff(rows.start) != 2)) is not None:
         raise text.error("expected an edge, as in 'e 1 2'", rows.line_of(rows.start[row]))
     if m != len(rows):
         # Files that list each edge in both directions count either the lines or the edges.
@@ -98,12 +98,12 @@ def _hypergraph(
     text: Text, rows: Rows, n: int, start: Array, kept: Array, format: str
 ) -> Hypergraph:
     """``kept`` marks the values that are vertices, and ``start`` the rows that are edges."""
-    for at in np.flatnonzero(kept & (rows.values < 1))[:1]:
+    if (at := first_true(kept & (rows.values < 1))) is not None:
         cause = f"there is a vertex {rows.values[at]}, but {format} vertices start at 1"
         raise text.error(cause, rows.line_of(at))
-    for at in np.flatnonzero(kept & (rows.values > n))[:1]:
+    if (at := first_true(kept & (rows.values > n))) is not None:
         text.wrong_header(f"vertex {rows.values[at]} is past the header's {n:,}", rows.line_of(at))
     members = rows.values[kept]
     vertices = range(1, max(n, int(members.max(initial=0))) + 1)
     start = np.flatnonzero(kept).searchsorted(start)
-    return Hypergraph._of(vertices, range(len(start) - 1), start, members - 1)
+    return hypergraph_with(vertices, range(len(start) - 1), start, members - 1)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lllkit.build.colorings import Colors, Tuples, hypergraph_coloring
-from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.hypergraph import Hypergraph, arrays_of, hypergraph_with
 from lllkit.formats.detection import detect
 from lllkit.formats.dimacs import read_cnf
 from lllkit.formats.edge_lists import read_edge_list
@@ -74,7 +74,7 @@ def _instance(
         )[1]
         pairs = pairs[np.sort(first)]
         vertices, start = hypergraph.vertices, np.arange(len(pairs) + 1) * 2
-        hypergraph = Hypergraph._of(vertices, Tuples(vertices, pairs), start, pairs.ravel())
+        hypergraph = hypergraph_with(vertices, Tuples(vertices, pairs), start, pairs.ravel())
         degree = int(np.unique(pairs, return_counts=True)[1].max(initial=1))
         colors = math.ceil(math.e * (2 * degree - 1)) if colors is None else colors
     return hypergraph_coloring(hypergraph, 2 if colors is None else colors, max_size=max_size)
@@ -130,7 +130,7 @@ def _structure(
         hypergraph = read_edge_list(text, header)
     else:
         hypergraph = _HYPERGRAPHS[format](text, max_size)
-    start, members = hypergraph._start, hypergraph._members
+    _, start, members = arrays_of(hypergraph)
     if format == "dimacs-graph" or (format == "edges" and (np.diff(start) <= 2).all()):
         return hypergraph, np.column_stack([members[start[:-1]], members[start[1:] - 1]])
     return hypergraph, None

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.model.events.condition import MAX_STATES, MAX_TABLE, AllEqual, Condition, Elementary
-from lllkit.model.events.linear import Linear
+from lllkit.model.events.condition import MAX_STATES, Condition
+from lllkit.model.events.elementary import Elementary
 from lllkit.model.family import Family
 from lllkit.support.arrays import Array, owners, starts
 from lllkit.support.compiling.jit import Kernel
@@ -104,16 +104,11 @@ class Dependencies:
             return _leaves_point(second, {j: first.codes[i] for i, j in shared})
         if isinstance(second, Elementary):
             return _leaves_point(first, {i: second.codes[j] for i, j in shared})
-        if any(isinstance(c, AllEqual) and len(c.domains) > len(shared) for c in (first, second)):
-            return True  # each common value of its own variables gives another slice
-        if isinstance(first, AllEqual) and isinstance(second, AllEqual):
-            return False  # on the same variables they are the same event
-        linear = [
-            (c, slots) for c, slots in ((first, in_a), (second, in_b)) if isinstance(c, Linear)
-        ]
-        if any(condition.has_two_slices(slots) for condition, slots in linear):
+        if first.has_two_slices(in_a) or second.has_two_slices(in_b):
             return True
-        if any(condition.states > MAX_TABLE for condition, _ in linear):
+        if len(first.domains) == len(second.domains) == len(shared) and first.is_same_event(second):
+            return False
+        if not (first.quick_to_tabulate and second.quick_to_tabulate):
             return None
         ours = self._only_slice(first, in_a)
         return ours is None or ours != self._only_slice(second, in_b)

@@ -37,14 +37,14 @@ class Domain:
         self.quantile = quantile
         self.finite = quantile is None
         opaque: list[int] = []
-        self._key = (self.values, spelling(self.values, opaque), self.shares, quantile)
-        self._hash = hash(self._key[:3])
+        self.key = (self.values, spelling(self.values, opaque), self.shares, quantile)
+        self._hash = hash(self.key[:3])
         # Equal objects of a user's own class may still differ, so work on one domain serves another
         # only if they are equal and these are too.
         self.identities = tuple(opaque)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Domain) and self._key == other._key)
+        return self is other or (isinstance(other, Domain) and self.key == other.key)
 
     def __hash__(self) -> int:
         return self._hash
@@ -82,6 +82,9 @@ class Domain:
                 f"{brief(value)} is not a value of variable {brief(variable)}, "
                 f"which takes {brief(self.values)}"
             ) from None
+
+
+Domains: TypeAlias = tuple[Domain, ...]
 
 
 def sharing_key(domains: Sequence[Domain]) -> Hashable:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from lllkit.model.domain import Code, sharing_key
-from lllkit.model.events.condition import MAX_STATES, Condition, Elementary, Predicate
+from lllkit.model.events.condition import MAX_STATES, Condition
+from lllkit.model.events.elementary import Elementary
 from lllkit.model.space import Space, same_choices
 from lllkit.support.arrays import Array, groups, starts
 
@@ -121,7 +122,9 @@ class Family:
             slots = slice(start[0], start[-1])
             misses = starts(state[self.var[slots]] != self.code[slots])
             found[first : first + _CHUNK] = np.diff(misses[start - start[0]]) == 0
-        for kind, events in groups(self.kind) if self.conditions else ():
+        if not self.conditions:
+            return np.flatnonzero(found)
+        for kind, events in groups(self.kind):
             if kind != ELEMENTARY:
                 found[events] = self.conditions[kind].happens_in(state[self.var[self.rows(events)]])
         return np.flatnonzero(found)
@@ -152,12 +155,11 @@ class Family:
 
     def stated(self, e: int) -> bool:
         """Whether the probability of ``e`` is only the user's upper bound."""
-        condition = self.condition(e)
-        return isinstance(condition, Predicate) and condition.stated is not None
+        return self.condition(e).assumed
 
     def stated_events(self) -> list[int]:
-        kinds = [kind for kind, c in enumerate(self.conditions) if isinstance(c, Predicate)]
-        return list(filter(self.stated, np.flatnonzero(np.isin(self.kind, kinds)).tolist()))
+        kinds = [kind for kind, condition in enumerate(self.conditions) if condition.assumed]
+        return list(map(int, np.flatnonzero(np.isin(self.kind, kinds))))
 
     def probability(
         self, e: int, given: Mapping[int, Code] | None = None, max_states: int = MAX_STATES

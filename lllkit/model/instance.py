@@ -6,21 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lllkit.model.dependency import Dependencies
-from lllkit.model.event import Event
+from lllkit.model.core import Core
+from lllkit.model.event import Event, declaration_of, warn_of_rebinding
 from lllkit.model.events.condition import MAX_STATES, MAX_TABLE, Condition
+from lllkit.model.events.declaration import Reducer
 from lllkit.model.family import Family
-from lllkit.model.minimal import Reduced
 from lllkit.model.space import Space
 from lllkit.model.splitting import split
-from lllkit.model.variable import Variable
+from lllkit.model.variable import Variable, domain_of, variable_with
 from lllkit.support.arguments import ordered, whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import showable
-from lllkit.support.terminal import warn
-from lllkit.support.views import Names
+from lllkit.support.views import Names, distinct_names
 from lllkit.support.wording import brief, count
 
 if TYPE_CHECKING:
@@ -49,29 +48,19 @@ class Instance(Displayable):
         max_table: int = MAX_TABLE,
     ) -> None:
         listed = _all_of(Event, events, "events")
-        names = Names._checked((event.name for event in listed), "event")
+        names = distinct_names((event.name for event in listed), "event")
         space = _space_of(_all_of(Variable, variables, "variables"), listed)
         warn_of_rebinding(listed)
-        reduced = _reduce(listed, space, whole(max_table, "max_table"))
-        self._hold(names, Family.of(space, reduced))
+        reducer = Reducer(whole(max_table, "max_table"))
+        self._hold(Core(names, Family.of(space, _reduce(listed, space, reducer))))
 
-    @classmethod
-    def _of(cls, names: Sequence[Hashable], family: Family) -> "Instance":
-        """An instance from arrays. The names of the events must be distinct."""
-        instance = cls.__new__(cls)
-        instance._hold(Names(names, "event"), family)
-        return instance
-
-    def _hold(self, names: Names, family: Family) -> None:
-        self._events = names
-        self._space = family.space
-        self._family = family
-        self._dependencies = Dependencies(family)
-        self._seed: int | None = None
-        self._derived: dict[str, Any] = {}  # what other layers work out once; never pickled
+    def _hold(self, core: Core) -> None:
+        self._core = core
+        self._events, self._space = core.names, core.space
+        self._family, self._dependencies = core.family, core.dependencies
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Instance._of, (self._events, self._family), {"_seed": self._seed}
+        return instance_with, (self._core,)
 
     @property
     def variables(self) -> Names:
@@ -86,16 +75,16 @@ class Instance(Displayable):
     @property
     def seed(self) -> int | None:
         """The seed that a random builder used; ``None`` for any other instance."""
-        return self._seed
+        return self._core.seed
 
     def variable(self, name: Hashable) -> Variable:
         """The variable of this name, with its values and weights."""
         v = self.variables.index(name)
-        return Variable._of(self.variables[v], self._space.domain(v))
+        return variable_with(self.variables[v], self._space.domain(v))
 
     def vbl(self, event: Hashable) -> tuple[Any, ...]:
         """vbl(A): the names of the variables that can change the event, in its declared order."""
-        return tuple(map(self.variables._item, self._family.vbl(self._events.index(event))))
+        return tuple(self.variables[v] for v in self._family.vbl(self._events.index(event)))
 
     def probability(
         self,
@@ -112,7 +101,7 @@ class Instance(Displayable):
     def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
         """Γ(A), or Γ′(A) if ``lopsided``: names in the instance's order, without A."""
         found = self._dependencies.neighbors(self._events.index(event), bool(lopsided))
-        return tuple(map(self._events._item, found))
+        return self._core.named(found)
 
     def graph(self, lopsided: bool = False, *, max_edges: int = 2_000_000) -> "nx.Graph[Any]":
         """The dependency graph, or the lopsidependency graph, on the names of the events."""
@@ -150,7 +139,7 @@ class Instance(Displayable):
     def violated(self, assignment: Mapping[Any, Any]) -> list[Any]:
         """The names of the events that a full assignment violates, in the instance's order."""
         found = self._family.violated(self._space.state(assignment))
-        return list(map(self._events._item, found.tolist()))
+        return list(self._core.named(found.tolist()))
 
     def elementary(self, *, max_events: int = 10_000_000) -> "Instance":
         """Section 6: the same variables, with each event split into elementary ones.
@@ -161,12 +150,12 @@ class Instance(Displayable):
         [('A', (0, 0)), ('A', (1, 1))]
         """
         names = split(self._family, self._events, whole(max_events, "max_events"))
-        return Instance._of(names, names.pieces)
+        return instance_with(Core(names, names.pieces))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        return self._events == other._events and self._family == other._family
+        return self._events == other.events and self._family == core_of(other).family
 
     def __hash__(self) -> int:
         return hash(self._family)
@@ -174,6 +163,12 @@ class Instance(Displayable):
     def __repr__(self) -> str:
         sizes = count(len(self._space), "variable"), count(len(self._events), "event")
         return f"<Instance: {', '.join(sizes)}>"
+
+
+def instance_with(core: Core) -> Instance:
+    instance = Instance.__new__(Instance)
+    instance._hold(core)  # noqa: SLF001
+    return instance
 
 
 def require_instance(instance: object) -> None:
@@ -184,13 +179,10 @@ def require_instance(instance: object) -> None:
         )
 
 
-def warn_of_rebinding(events: Iterable[Event]) -> None:
-    """One warning for all, since a loop makes the same mistake in each of its events."""
-    complaints = list(filter(None, (event._rebound() for event in events)))
-    if len(complaints) > 1:
-        warn(f"{complaints[0]} This concerns {count(len(complaints) - 1, 'more event')} too.")
-    elif complaints:
-        warn(complaints[0])
+def core_of(instance: Instance) -> Core:
+    """The way in, for the other layers. It also checks that a user gave an instance."""
+    require_instance(instance)
+    return instance._core  # noqa: SLF001
 
 
 def _all_of(kind: type[Any], items: Iterable[Any], what: str) -> tuple[Any, ...]:
@@ -202,7 +194,7 @@ def _all_of(kind: type[Any], items: Iterable[Any], what: str) -> tuple[Any, ...]
 
 
 def _space_of(listed: Sequence[Variable], events: Sequence[Event]) -> Space:
-    known = dict(zip(Names._checked((v.name for v in listed), "variable"), listed, strict=True))
+    known = dict(zip(distinct_names((v.name for v in listed), "variable"), listed, strict=True))
     for event in events:
         for variable in event.variables:
             first = known.setdefault(variable.name, variable)
@@ -211,16 +203,20 @@ def _space_of(listed: Sequence[Variable], events: Sequence[Event]) -> Space:
                     f"two different variables are named {brief(variable.name)}: {first!r} and, "
                     f"in event {brief(event.name)}, {variable!r}"
                 )
-    return Space.of(tuple(known), (variable._domain for variable in known.values()))
+    return Space.of(tuple(known), (domain_of(variable) for variable in known.values()))
 
 
 def _reduce(
-    events: Sequence[Event], space: Space, max_table: int
+    events: Sequence[Event], space: Space, reducer: Reducer
 ) -> Iterator[tuple[list[int], Condition]]:
-    known: dict[Hashable, Reduced] = {}
     with Progress("tabulating", len(events), "events") as progress:
         for event in events:
-            declared = [space.names.index(variable.name) for variable in event.variables]
-            slots, condition = event._reduced(tuple(map(space.domain, declared)), max_table, known)
-            yield [declared[slot] for slot in slots], condition
+            yield reduced(event, space, reducer)
             progress.advance()
+
+
+def reduced(event: Event, space: Space, reducer: Reducer) -> tuple[list[int], Condition]:
+    """vbl(A) as positions in the space, and the condition on it."""
+    declared = [space.names.index(variable.name) for variable in event.variables]
+    slots, condition = declaration_of(event).reduced(tuple(map(space.domain, declared)), reducer)
+    return [declared[slot] for slot in slots], condition

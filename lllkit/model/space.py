@@ -57,12 +57,9 @@ class Space:
             name = next(name for v, name in enumerate(self.names) if not self.domain(v).finite)
             raise InputError(f"variable {brief(name)} is continuous, {consequence}")
 
-    def assignment(self, state: Sequence[Code] | Array) -> ByName[Any]:
+    def assignment(self, state: Sequence[Code] | Array) -> "Assignment":
         """The values of a state, which holds one code for each variable."""
-        return ByName(self.names, partial(self._value, state))
-
-    def _value(self, state: Sequence[Code] | Array, v: int) -> Any:
-        return self.domain(v).decode(state[v])
+        return Assignment(self, state)
 
     def encode(self, values: Mapping[Any, Any], what: str) -> dict[int, Code]:
         """The codes of a user's partial assignment, by position."""
@@ -76,9 +73,8 @@ class Space:
 
     def state(self, assignment: Mapping[Any, Any]) -> Array:
         """The codes of a user's full assignment."""
-        made_by = assignment._value if isinstance(assignment, ByName) else None
-        if isinstance(made_by, partial) and made_by.func == self._value:
-            return self.array(made_by.args[0])
+        if isinstance(assignment, Assignment) and (state := assignment._state_in(self)) is not None:  # noqa: SLF001
+            return self.array(state)
         codes = self.encode(assignment, "an assignment")
         if len(codes) < len(self):
             missing = next(name for v, name in enumerate(self.names) if v not in codes)
@@ -90,6 +86,21 @@ class Space:
         if self.finite:
             return np.asarray(state, np.int32)
         return np.fromiter(state, object, len(state))
+
+
+class Assignment(ByName[Any]):
+    """A state under the names and values of its space."""
+
+    def __init__(self, space: Space, state: Sequence[Code] | Array) -> None:
+        super().__init__(space.names, partial(_value, space, state))
+        self._space, self._state = space, state
+
+    def _state_in(self, space: Space) -> Sequence[Code] | Array | None:
+        return self._state if space is self._space else None
+
+
+def _value(space: Space, state: Sequence[Code] | Array, v: int) -> Any:
+    return space.domain(v).decode(state[v])
 
 
 def same_choices(ours: Sequence[Hashable], a: Array, theirs: Sequence[Hashable], b: Array) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.events.condition import MAX_STATES, Condition, Predicate
+from lllkit.model.events.condition import MAX_STATES, Condition
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.size import check_size
 from lllkit.support.arrays import Array, groups, starts, take_rows
@@ -62,16 +62,12 @@ def _points(condition: Condition, name: Any, room: int) -> Array:
     """The violating evaluations, one a row."""
     if condition.states == math.inf:
         raise InputError(f"event {brief(name)} has a continuous variable, so it cannot be split")
-    if isinstance(condition, Predicate):
-        raise TooLarge(
-            f"event {brief(name)} has {show(int(condition.states))} evaluations and was not "
-            "tabulated, so it cannot be split; raise the instance's max_table"
-        )
+    pieces = condition.pieces(name)
     # No piece is likelier than the likeliest evaluation, which bounds their number from below.
     least = condition.probability({}, MAX_STATES)
     for domain in condition.domains:
         least = least * domain.total / max(domain.shares)
-    points = [] if least > room else list(islice(condition.violations(), max(room, 0) + 1))
+    points = [] if least > room else list(islice(pieces, max(room, 0) + 1))
     if least > room or len(points) > room:
         raise TooLarge(
             f"event {brief(name)} and those like it split into at least "

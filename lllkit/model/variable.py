@@ -37,8 +37,10 @@ class Variable:
         weights: Iterable[Number] | None = None,
     ) -> None:
         require_hashable(name, "a variable's name")
-        self._name = name
-        self._domain, self._dropped = _finite_law(f"variable {brief(name)}", values, weights)
+        self._hold(name, *_finite_law(f"variable {brief(name)}", values, weights))
+
+    def _hold(self, name: Hashable, domain: Domain, dropped: tuple[Hashable, ...] = ()) -> None:
+        self._name, self._domain, self._dropped = name, domain, dropped
 
     @classmethod
     def continuous(cls, name: Hashable, quantile: Callable[[float], Any]) -> "Variable":
@@ -48,13 +50,7 @@ class Variable:
             raise InputError(
                 f"the quantile of variable {brief(name)} must be a function; got {brief(quantile)}"
             )
-        return cls._of(name, Domain(quantile=quantile))
-
-    @classmethod
-    def _of(cls, name: Hashable, domain: Domain) -> "Variable":
-        variable = cls.__new__(cls)
-        variable._name, variable._domain, variable._dropped = name, domain, ()
-        return variable
+        return variable_with(name, Domain(quantile=quantile))
 
     @property
     def name(self) -> Hashable:
@@ -74,7 +70,7 @@ class Variable:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Variable):
             return NotImplemented
-        return self._name == other._name and self._domain == other._domain
+        return self._name == other.name and self._domain == domain_of(other)
 
     def __hash__(self) -> int:
         return hash(self._name)
@@ -86,6 +82,26 @@ class Variable:
         uniform = self._domain.total == self._domain.size
         weights = "" if uniform else f", weights={brief(tuple(map(show, self.weights)))}"
         return f"Variable({brief(self._name)}, values={brief(self.values)}{weights})"
+
+
+def variable_with(name: Hashable, domain: Domain) -> Variable:
+    variable = Variable.__new__(Variable)
+    variable._hold(name, domain)  # noqa: SLF001
+    return variable
+
+
+def domain_of(variable: Variable) -> Domain:
+    return variable._domain  # noqa: SLF001
+
+
+def code_of(variable: Variable, value: Any, what: str) -> int | None:
+    """The code of a value that an event names; ``None`` if it was declared with weight 0."""
+    if value in variable._dropped:  # noqa: SLF001
+        return None
+    try:
+        return int(domain_of(variable).encode(value, variable.name))
+    except InputError as error:
+        raise InputError(f"in {what}, {error}") from None
 
 
 def _finite_law(

@@ -11,8 +11,9 @@ from itertools import pairwise
 from typing import Any
 
 from lllkit import exact
+from lllkit.criteria.certificate import answer_of
 from lllkit.criteria.certifying import Numbers, certify
-from lllkit.criteria.numerics.dependency_graph import for_each_event
+from lllkit.criteria.subjects import for_each_event
 from lllkit.model.instance import Instance
 from lllkit.proofs.true_probabilities import tabulated, without_bounds
 from lllkit.solvers.deterministic import solve_deterministic
@@ -49,7 +50,7 @@ def tail_bound(
     instance = without_bounds(instance)
     certificate = certify(instance, x=x, epsilon="max" if epsilon is None else epsilon)
     weights = _weights(instance, certificate.x if x is None else x)
-    slack = certificate._epsilon
+    slack = answer_of(certificate).epsilon
     _require(exact.success_probability(instance), "the algorithm never stops")
     law = exact.round_distribution(instance, "greedy", rounds)
     for k in range(1, len(law)):
@@ -115,7 +116,8 @@ def attainment(instance: Instance, x: Numbers | None = None) -> None:
         attained = _worst(instance, event) == weight / (1 - weight)
         expected = not instance.neighbors(event) and weight == instance.probability(event)
         _require(
-            attained == expected, f"the bound is{' not' * expected} attained at {brief(event)}"
+            attained == expected,
+            f"the bound {'is not' if expected else 'is'} attained at {brief(event)}",
         )
 
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from lllkit.model.source import source_for
 from lllkit.proofs.steps import Steps, each_step
 from lllkit.solvers.run import Run
 from lllkit.witness.checking import event_levels, tau_check
@@ -26,7 +25,7 @@ def independent_levels(run: Run, steps: Steps = None) -> None:
     """Lemma 2.1, proof: the labels on each level form an independent set."""
     for step in each_step(run, steps):
         for depth, level in enumerate(event_levels(run.instance, step.tree)):
-            step.require(not dependent_pair(run.instance, level), f"level {depth} is dependent")
+            step.require(not dependent_pair(step.core, level), f"level {depth} is dependent")
 
 
 def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
@@ -34,7 +33,7 @@ def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
     for step in each_step(run, steps):
         deepest: dict[int, int] = {}  # for each variable, the depth of the last vertex attached
         for vertex in step.vertices:
-            for v in run.instance._family.vbl(vertex.event):
+            for v in step.core.family.vbl(vertex.event):
                 deeper = vertex.depth > deepest.get(v, -1)
                 step.require(deeper, f"step {vertex.step} lies no deeper than a later neighbour")
                 deepest[v] = vertex.depth
@@ -46,8 +45,8 @@ def same_cells(run: Run, steps: Steps = None) -> None:
         instance, source = run.instance, run.source
         read = {(visit.label, visit.depth): visit.cells for visit in step.check.visits}
         for vertex in step.vertices:
-            vbl = instance._family.vbl(vertex.event)
-            cells = [(instance.variables[v], run.log._column(v, vertex.step)) for v in vbl]
+            vbl = step.core.family.vbl(vertex.event)
+            cells = [(instance.variables[v], step.history.column(v, vertex.step)) for v in vbl]
             seen = {cell: source.sample(*cell) for cell in cells}
             same = read.get((instance.events[vertex.event], vertex.depth)) == seen
             step.require(same, f"the τ-check does not read the cells of step {vertex.step}")
@@ -57,7 +56,7 @@ def distinct_trees(run: Run, steps: Steps = None) -> None:
     """Section 2: the i-th tree with root A has i vertices labelled A, so no tree occurs twice."""
     for step in each_step(run, steps):
         root = step.vertices[0].event
-        i = run.log._by_event.before(root, step.t) + 1
+        i = step.history.by_event.before(root, step.t) + 1
         found = Counter(vertex.event for vertex in step.vertices)[root]
         step.require(found == i, f"the root's label is on {found} vertices instead of {i}")
 
@@ -68,7 +67,7 @@ def depth_equals_step(run: Run, steps: Steps = None) -> None:
     In a sequential run, each step counts as a round.
     """
     for step in each_step(run, steps):
-        j = step.t if run.rounds is None else run.rounds._round_of(step.t)
+        j = step.record.round_of(step.t)
         step.require(step.tree.depth == j, f"the depth is {step.tree.depth}, in round {j}")
 
 
@@ -93,11 +92,11 @@ def lopsided_coupling(run: Run, steps: Steps = None) -> None:
 def swapping(run: Run, steps: Steps = None) -> None:
     """Lemma 6.2, proof: two steps in a row that are not lopsidependent may change places."""
     for step in each_step(run, steps):
-        family, events = run.instance._family, run.log._events[step.t : step.t + 2].tolist()
-        if len(events) == 2 and not run.instance._dependencies.adjacent(events[0], events[1], True):
-            source, moved = source_for(run.instance, run.source), set[int]()
+        family, events = step.core.family, step.history.events[step.t : step.t + 2].tolist()
+        if len(events) == 2 and not step.core.dependencies.adjacent(events[0], events[1], True):
+            source, moved = step.record.table, set[int]()
             for e in reversed(events):
-                columns = {v: run.log._column(v, step.t) + (v in moved) for v in family.vbl(e)}
-                state = {v: source._code(v, column) for v, column in columns.items()}
+                columns = {v: step.history.column(v, step.t) + (v in moved) for v in family.vbl(e)}
+                state = {v: source.code(v, column) for v, column in columns.items()}
                 step.require(family.happens(e, state), "the next step cannot be made first")
                 moved.update(columns)

@@ -6,10 +6,10 @@ from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source
 from lllkit.proofs.result import SearchResult, Trial
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Record, Run
 from lllkit.support.arguments import whole
 from lllkit.support.errors import TooLarge
 from lllkit.support.progress import Progress
@@ -42,11 +42,8 @@ def exhaust(
     """
     from lllkit.exact.chain import Chain
 
-    trial, max_steps, max_runs = (
-        Trial(claim),
-        whole(max_steps, "max_steps"),
-        whole(max_runs, "max_runs"),
-    )
+    trial = Trial(claim)
+    max_steps, max_runs = whole(max_steps, "max_steps"), whole(max_runs, "max_runs")
     try:
         chain = Chain(instance, max_runs, every_variable=True)
     except TooLarge as error:  # each state starts a run
@@ -54,7 +51,7 @@ def exhaust(
 
     @cache
     def moves(state: int) -> list[Move]:
-        events = chain.violated[state] if instance._family.certain is None else []
+        events = chain.violated[state] if core_of(instance).family.certain is None else []
         sets = _independent_sets(instance, events, maximal) if parallel else product(events)
         return [(chosen, after) for chosen in sets for after in chain.resample(state, chosen)]
 
@@ -67,7 +64,9 @@ def exhaust(
             )
         total += sum(n for state, n in paths.items() if length == max_steps or not moves(state))
         before, paths = paths, Counter()
-        for state, n in before.items() if length < max_steps else ():
+        if length == max_steps:
+            break
+        for state, n in before.items():
             for _, after in moves(state):
                 paths[after] += n
         if not paths:
@@ -100,7 +99,7 @@ def _independent_sets(
     instance: Instance, events: list[int], maximal: bool
 ) -> list[tuple[int, ...]]:
     def free(e: int, chosen: tuple[int, ...]) -> bool:
-        return not any(e == b or instance._dependencies.adjacent(e, b) for b in chosen)
+        return not any(e == b or core_of(instance).dependencies.adjacent(e, b) for b in chosen)
 
     sets: list[tuple[int, ...]] = [()]
     for e in events:
@@ -113,10 +112,10 @@ def _run(chain: "Chain", path: list[Move], parallel: bool) -> Run:
     table: dict[Any, list[Any]] = {name: [] for name in instance.variables}
     for events, state in path:
         values = chain.for_user(state)[1]
-        drawn = [instance.variables[v] for e in events for v in instance._family.vbl(e)]
+        drawn = [instance.variables[v] for e in events for v in core_of(instance).family.vbl(e)]
         for name in drawn or instance.variables:
             table[name].append(values[name])
-    return Run(
+    record = Record(
         instance,
         Source(instance, table=table),
         [e for events, _ in path for e in events],
@@ -124,3 +123,4 @@ def _run(chain: "Chain", path: list[Move], parallel: bool) -> Run:
         solved=not chain.violated[path[-1][1]],
         stopped_by="the search goes no deeper",
     )
+    return Run(record)

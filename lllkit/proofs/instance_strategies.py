@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from lllkit.build.clauses import cnf
 from lllkit.model.event import Event
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.variable import Variable
 from lllkit.support.arguments import whole
 
@@ -79,7 +79,7 @@ def certified_instances(
     for e, a in enumerate(base.events):
         allowed = closeness * x[a] * math.prod(1 - x[b] for b in base.neighbors(a))
         variables, heads = [base.variable(v) for v in base.vbl(a)], allowed / base.probability(a)
-        bad = set(base._family.condition(e).violations())  # here a value is its own code
+        bad = set(core_of(base).family.condition(e).violations())  # here a value is its own code
         if heads < 1:
             variables.append(Variable(f"coin {a}", (0, 1), (1 - heads, heads)))
             bad = {(*row, 1) for row in bad}

@@ -12,7 +12,8 @@ from lllkit.proofs import about_instances, about_runs
 from lllkit.proofs.steps import Step
 from lllkit.proofs.true_probabilities import without_bounds
 from lllkit.solvers.execution import Execution
-from lllkit.solvers.run import Run
+from lllkit.solvers.rules import RULES
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, LemmaViolation, TooLarge
@@ -70,19 +71,21 @@ class Report(Displayable, ReadOnlyDict[str, Finding]):
         statuses = {finding.status for finding in self.values()}
         return HOLDS in statuses and VIOLATED not in statuses
 
-    def _rows(self) -> list[tuple[str, ...]]:
-        rows = ((f.statement, name, f.status, f.note) for name, f in self.items())
-        return [("statement", "check", "result", ""), *rows]
-
-    def _coverage(self) -> str:
-        if self.steps is None:
-            return "Checked against the exact chain."
-        share = "all" if self.examined == self.steps else f"{self.examined:,} of"
-        return f"Examined {share} {count(self.steps, 'step')}."
-
     @printable_repr
     def __repr__(self) -> str:
-        return f"{as_table(self._rows())}\n{self._coverage()}"
+        return f"{as_table(report_rows(self))}\n{coverage(self)}"
+
+
+def report_rows(report: Report) -> list[tuple[str, ...]]:
+    rows = ((f.statement, name, f.status, f.note) for name, f in report.items())
+    return [("statement", "check", "result", ""), *rows]
+
+
+def coverage(report: Report) -> str:
+    if report.steps is None:
+        return "Checked against the exact chain."
+    share = "all" if report.examined == report.steps else f"{report.examined:,} of"
+    return f"Examined {share} {count(report.steps, 'step')}."
 
 
 def check(subject: Run | Instance, *, max_vertices: int = 20_000) -> Report:
@@ -142,9 +145,9 @@ def _affordable(run: Run, room: int) -> list[Step]:
 def _not_maximal(run: Run) -> str | None:
     if run.rounds is None:
         return "the run is sequential"
-    if run.select in ("greedy", "luby"):
+    if run.select is not None and RULES[run.select].maximal:
         return None
-    execution, family = Execution(run.instance, run.source), run.instance._family
+    execution, family = Execution(run.instance, run.source), record_of(run).core.family
     for j, names in enumerate(run.rounds):
         events = list(map(run.instance.events.index, names))
         used = {v for e in events for v in family.vbl(e)}

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.proofs.scripts import script
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
 from lllkit.support.terminal import printable_repr
@@ -47,18 +47,19 @@ class SearchResult(Displayable):
     def __bool__(self) -> bool:
         raise InputError("a search result is neither true nor false; ask for result.found")
 
-    def _summary(self) -> str:
-        cases = f"{count(self.tried, 'case')} ({self.nontrivial:,} non-trivial)"
-        if self.found:
-            return f"Counterexample found after {cases}: {self.message}."
-        scope = (
-            "That is all up to the bound." if self.seed is None else "That is evidence, not proof."
-        )
-        return f"No counterexample in {cases}. {scope}"
-
     @printable_repr
     def __repr__(self) -> str:
-        return self._summary() + (f"\n{brief(self.example)}" if self.found else "")
+        return search_summary(self) + (f"\n{brief(self.example)}" if self.found else "")
+
+
+def search_summary(result: SearchResult) -> str:
+    cases = f"{count(result.tried, 'case')} ({result.nontrivial:,} non-trivial)"
+    if result.found:
+        return f"Counterexample found after {cases}: {result.message}."
+    scope = (
+        "That is all up to the bound." if result.seed is None else "That is evidence, not proof."
+    )
+    return f"No counterexample in {cases}. {scope}"
 
 
 class Trial:
@@ -111,7 +112,11 @@ def _sort(error: Exception) -> type[Exception]:
 def _nontrivial(example: Any) -> bool:
     """A run with a tree of two vertices, an instance with an edge, or a tree with a child."""
     if isinstance(example, Run):
-        used = [v for e in example.log._events.tolist() for v in example.instance._family.vbl(e)]
+        used = [
+            v
+            for e in record_of(example).history.events.tolist()
+            for v in core_of(example.instance).family.vbl(e)
+        ]
         return len(set(used)) < len(used)
     if isinstance(example, Instance):
         return any(map(example.neighbors, example.events))

@@ -7,8 +7,9 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from lllkit.model.core import Core
 from lllkit.model.family import Family
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance, core_of, instance_with, require_instance
 from lllkit.model.source import Source
 from lllkit.model.space import Space
 from lllkit.proofs import instance_strategies
@@ -114,12 +115,12 @@ def runs(
 def _only_resampled(
     instance: Instance, rounds: list[list[Any]]
 ) -> tuple[Instance, list[list[Any]]]:
-    family = instance._family
+    family = core_of(instance).family
     kept = sorted({instance.events.index(name) for names in rounds for name in names})
     used = sorted({v for e in kept for v in family.vbl(e)})
     space = Space.of([instance.variables[v] for v in used], map(family.space.domain, used))
     events = ((list(map(used.index, family.vbl(e))), family.condition(e)) for e in kept)
-    smaller = Instance._of(tuple(instance.events[: len(kept)]), Family.of(space, events))
+    smaller = instance_with(Core(tuple(instance.events[: len(kept)]), Family.of(space, events)))
     renamed = {instance.events[e]: name for e, name in zip(kept, smaller.events, strict=True)}
     return smaller, [[renamed[name] for name in names] for names in rounds]
 
@@ -128,10 +129,10 @@ class _Table:
     """A table whose cells are chosen only when they are read, so that any log can be aimed at."""
 
     def __init__(self, instance: Instance) -> None:
-        require_instance(instance)
-        if not instance._space.finite:
+        core = core_of(instance)
+        if not core.space.finite:
             raise InputError("runs draws the cells of the table, so it needs finite variables")
-        self._instance, self._family = instance, instance._family
+        self._instance, self._family, self._space = instance, core.family, core.space
         self._rows: list[list[int]] = [[] for _ in instance.variables]
         self._state: dict[int, int] = {}  # the current cells that are chosen already
         # A solver makes no step at all if some event is certain.
@@ -153,7 +154,7 @@ class _Table:
     def fill(self, filler: list[int]) -> None:
         for v in range(len(self._rows)):
             pick = filler[v] if v < len(filler) else 0
-            self._state.setdefault(v, pick % self._instance._space.domain(v).size)
+            self._state.setdefault(v, pick % self._space.domain(v).size)
 
     def independent_set(self, first: Iterable[int | None]) -> list[int]:
         """A maximal one among the violated events, which prefers those in ``first``."""
@@ -177,7 +178,7 @@ class _Table:
     def finish(self, way: int, solve: bool) -> None:
         """Choose the last cells: if asked, and if that is possible, so that nothing is violated."""
         options = [
-            [self._state[v]] if v in self._state else range(self._instance._space.domain(v).size)
+            [self._state[v]] if v in self._state else range(self._space.domain(v).size)
             for v in range(len(self._rows))
         ]
         states = list(islice(product(*options), _MOST_TRIED))
@@ -190,6 +191,6 @@ class _Table:
             row.append(code)
 
     def cells(self) -> dict[Any, Iterable[Any]]:
-        space = self._instance._space
+        space = self._space
         rows = (map(space.domain(v).decode, row) for v, row in enumerate(self._rows))
         return dict(zip(space.names, rows, strict=True))

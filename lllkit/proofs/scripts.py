@@ -7,13 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.events.condition import AllEqual, Elementary, Predicate
-from lllkit.model.events.linear import Linear
-from lllkit.model.instance import Instance
-from lllkit.model.source import Source
-from lllkit.model.variable import Variable
+from lllkit.model.instance import Instance, core_of
+from lllkit.model.source import Source, table_of
+from lllkit.model.variable import Variable, domain_of, variable_with
 from lllkit.solvers.run import Run
-from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 from lllkit.witness.galton_watson import GaltonWatson
@@ -51,7 +48,7 @@ class _Writer:
         if kind in (tuple, list, set, frozenset):
             items = list(map(code, value))
             if kind is tuple:
-                return f"({', '.join(items)}{',' * (len(items) == 1)})"
+                return f"({items[0]},)" if len(items) == 1 else f"({', '.join(items)})"
             listed = f"[{', '.join(items if kind is list else sorted(items))}]"
             return listed if kind is list else f"{kind.__name__}({listed})"
         if isinstance(value, Mapping):
@@ -89,7 +86,7 @@ class _Writer:
         return name
 
     def _variable(self, variable: Variable) -> str:
-        domain, code = variable._domain, self.expression
+        domain, code = domain_of(variable), self.expression
         if not domain.finite:
             raise InputError(f"variable {brief(variable.name)} is continuous, so it has no code")
         if variable not in self._variables:
@@ -107,33 +104,13 @@ class _Writer:
         return self._instances[instance]
 
     def _event(self, instance: Instance, name: Any) -> str:
-        code, condition = self.expression, instance._family.condition(instance.events.index(name))
-        variables = list(map(instance.variable, instance.vbl(name)))
-        if isinstance(condition, Predicate):
-            raise InputError(f"event {brief(name)} was not tabulated, so it has no code")
-        if isinstance(condition, AllEqual):
-            return f"lll.Event.all_equal({code(name)}, {code(variables)})"
-        if isinstance(condition, Linear):
-            factors = {}
-            for variable, terms in zip(variables, condition.terms, strict=True):
-                pairs = zip(terms, variable._domain.values, strict=True)
-                factor = next(term / exact(value, "a value") for term, value in pairs if term)
-                factors[variable] = factor.numerator if factor.denominator == 1 else factor
-            allowed = code((condition.low, condition.high))
-            return f"lll.Event.linear({code(name)}, {code(factors)}, allowed={allowed})"
-        rows = [
-            tuple(domain.values[c] for domain, c in zip(condition.domains, codes, strict=True))
-            for codes in condition.violations()
-        ]
-        if isinstance(condition, Elementary):
-            values = code(dict(zip(variables, rows[0], strict=True)))
-            return f"lll.Event.elementary({code(name)}, {values})"
-        return f"lll.Event({code(name)}, {code(variables)}, lambda *row: row in {code(rows)})"
+        condition = core_of(instance).family.condition(instance.events.index(name))
+        return condition.as_code(name, list(map(instance.variable, instance.vbl(name))), self)
 
     def _source(self, source: Source, instance: Instance | None) -> str:
-        space, code = source._space, self.expression
-        if instance is None or instance._space != space:
-            variables = [Variable._of(name, space.domain(v)) for v, name in enumerate(space.names)]
+        space, code = table_of(source).space, self.expression
+        if instance is None or core_of(instance).space != space:
+            variables = [variable_with(name, space.domain(v)) for v, name in enumerate(space.names)]
             instance = Instance([], variables)
         call = f"lll.Source({code(instance)}, seed={code(source.seed)}, table={code(source.table)})"
         return self._define("source", call)

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from lllkit.solvers.replaying import require_run
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import ordered
 from lllkit.support.budget import Budget
 from lllkit.support.errors import LemmaViolation
@@ -19,7 +18,9 @@ _ALL_STEPS = 2_000_000  # vertices, when a lemma is given no list of steps
 class Step:
     def __init__(self, run: Run, t: int, lopsided: bool = False, most: int | None = None) -> None:
         self.run, self.t = run, t
-        self.vertices: list[Vertex] = grow(run.log, t, lopsided, most=most)
+        self.record = record_of(run)
+        self.core, self.history = self.record.core, self.record.history
+        self.vertices: list[Vertex] = grow(self.history, t, lopsided, most=most)
 
     @cached_property
     def tree(self) -> WitnessTree:
@@ -45,10 +46,10 @@ Steps = Iterable[int | Step] | None
 
 def each_step(run: Run, steps: Steps) -> Iterator[Step]:
     """The listed steps, or else all: a lemma never passes by looking at only some in silence."""
-    require_run(run)
+    history = record_of(run).history
     if steps is not None:
         yield from (
-            t if isinstance(t, Step) else Step(run, run.log._step(t))
+            t if isinstance(t, Step) else Step(run, history.step(t))
             for t in ordered(steps, "steps")
         )
         return

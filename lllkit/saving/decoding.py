@@ -1,37 +1,39 @@
 """Objects from JSON and arrays. Nothing in a file is trusted: kernels have no bounds checks."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from lllkit.criteria.answer import Answer
+from lllkit.criteria.catalog import criterion_named
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.critical_scale import CRITERIA
 from lllkit.criteria.deciding import Question
-from lllkit.criteria.numerics.dependency_graph import System, Verdict
+from lllkit.criteria.numerics.dependency_graph import System
 from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
-from lllkit.model import minimal
+from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.model.core import Core
 from lllkit.model.domain import Domain
-from lllkit.model.events.condition import Condition, Elementary, Predicate, Table
+from lllkit.model.events import KINDS
+from lllkit.model.events.condition import Condition
+from lllkit.model.events.elementary import Elementary
+from lllkit.model.events.media import Place
 from lllkit.model.family import ELEMENTARY, Family
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, instance_with
 from lllkit.model.size import check_size
 from lllkit.model.source import Source
 from lllkit.model.space import Space
 from lllkit.proofs.result import SearchResult
-from lllkit.solvers import rules
 from lllkit.solvers.deterministic import DeterministicRun
 from lllkit.solvers.replaying import replayed
+from lllkit.solvers.rules import RULES
 from lllkit.solvers.run import Run
 from lllkit.support.arrays import Array, groups, owners
 from lllkit.support.errors import InputError
-from lllkit.support.views import Names
+from lllkit.support.views import Names, distinct_names
 from lllkit.support.wording import brief
 from lllkit.witness.galton_watson import GaltonWatson
-from lllkit.witness.log import Log
 from lllkit.witness.tree import WitnessTree, from_parents
 
 _CONTAINERS = {"tuple": tuple, "list": list, "frozenset": frozenset, "set": set}
@@ -41,18 +43,6 @@ _NOTHING = type(None)
 def _require(condition: object, otherwise: str) -> None:
     if not condition:
         raise InputError(otherwise)
-
-
-@dataclass(frozen=True)
-class _Lookup:
-    """The predicate of an event that was saved with its declared variables."""
-
-    table: Table
-
-    def __call__(self, *values: Any) -> bool:
-        return self.table.happens(
-            [d.codes[v] for d, v in zip(self.table.domains, values, strict=True)]
-        )
 
 
 class Decoder:
@@ -108,7 +98,7 @@ class Decoder:
 
     def _names(self, node: Any, noun: str) -> Names:
         if isinstance(node, list):
-            return Names._checked(map(self.value, node), noun)
+            return distinct_names(map(self.value, node), noun)
         first, size = self.value(node["from"], int), self.value(node["count"], int)
         check_size(size, 0, 0, self._max_size)
         return Names(range(first, first + size), noun)
@@ -153,43 +143,25 @@ class Decoder:
                     (space.law[variables] == space.law[variables[0]]).all(),
                     "events of one kind differ",
                 )
-                labels = names[events[0]], tuple(space.names[v] for v in variables[0])
-                domains = tuple(map(space.domain, variables[0]))
-                conditions.append(self._condition(node["conditions"][number], domains, *labels))
+                place = Place(
+                    event=names[events[0]],
+                    variables=tuple(space.names[v] for v in variables[0]),
+                    domains=tuple(map(space.domain, variables[0])),
+                )
+                conditions.append(self._condition(node["conditions"][number], place))
         _require(len(conditions) == len(node["conditions"]), "a condition belongs to no event")
-        instance = Instance._of(names, Family(space, start, var, code, kind, conditions))
-        instance._seed = self.value(node["seed"], int, _NOTHING)
-        return instance
+        family = Family(space, start, var, code, kind, conditions)
+        return instance_with(Core(names, family, self.value(node["seed"], int, _NOTHING)))
 
-    def _condition(
-        self, node: Any, domains: tuple[Domain, ...], event: Any, variables: Any
-    ) -> Condition:
-        if node["form"] == "all_equal":
-            kept, condition = minimal.all_equal(domains)
-        elif node["form"] == "linear":
-            terms = [[self.value(term, int) for term in row] for row in node["terms"]]
-            _require(
-                list(map(len, terms)) == [d.size for d in domains], "a linear event is invalid"
-            )
-            kept, condition = minimal.linear(
-                domains, terms, *(self.value(node[end], int) for end in ("low", "high"))
-            )
-        else:
-            states = math.prod(domain.size for domain in domains)
-            truth = np.unpackbits(self._array(node["truth"], "u1", 0, 256, (states + 7) // 8))[
-                :states
-            ]
-            if node["form"] == "declared":
-                stated = self.value(node["stated"], Fraction, _NOTHING)
-                table = Table(domains, truth.tobytes())
-                valid = stated is None or table.probability({}, states) <= stated <= 1
-                _require(valid, f"the stated probability of event {brief(event)} is no upper bound")
-                return Predicate(domains, _Lookup(table), event, variables, stated)
-            _require(node["form"] == "table", f"there is no form of event {brief(node['form'])}")
-            kept, condition = minimal.table(domains, truth)
-        plain = len(kept) == len(domains) and not isinstance(condition, Elementary)
-        _require(plain, f"event {brief(event)} is not in its minimal form")
+    def _condition(self, node: Any, place: Place) -> Condition:
+        _require(node["form"] in KINDS, f"there is no form of event {brief(node['form'])}")
+        kept, condition = KINDS[node["form"]].loaded(node, place, self)
+        plain = len(kept) == len(place.domains) and not isinstance(condition, Elementary)
+        _require(plain, f"event {brief(place.event)} is not in its minimal form")
         return condition
+
+    def bits(self, node: Any, length: int) -> Array:
+        return np.unpackbits(self._array(node, "u1", 0, 256, (length + 7) // 8))[:length]
 
     def _source(self, node: Any) -> Source:
         space, table = self._spaces[node["space"]], {}
@@ -197,25 +169,24 @@ class Decoder:
             _require(v >= 0 and min(codes, default=0) >= 0, "a cell of the table is invalid")
             table[space.names[v]] = list(map(space.domain(v).decode, codes))
         return Source(
-            Instance._of((), Family.of(space, ())), self.value(node["seed"], int, _NOTHING), table
+            instance_with(Core((), Family.of(space, ()))),
+            self.value(node["seed"], int, _NOTHING),
+            table,
         )
 
     def _run(self, node: Any) -> Run:
-        instance, source = (
-            self.value(node["instance"], Instance),
-            self.value(node["source"], Source),
-        )
-        log, sizes = Log(instance, self._array(node["log"], "<i4", 0, len(instance.events))), None
+        instance = self.value(node["instance"], Instance)
+        source = self.value(node["source"], Source)
+        events, sizes = self._array(node["log"], "<i4", 0, len(instance.events)), None
         if node["rounds"] is not None:
-            sizes = self._array(node["rounds"], "<i4", 1, len(log) + 1)
-            _require(sizes.sum() == len(log), "the rounds do not add up to the log")
-        run = replayed(log, source, sizes)
-        _require(run.solved == node["solved"], "the run does not end as the file says")
-        _require(
-            node["select"] in (None, *rules.SEQUENTIAL, *rules.PARALLEL), "the rule is unknown"
-        )
-        run._select, run._seed = node["select"], self.value(node["seed"], int, _NOTHING)
-        run._stopped_by = self.value(node["stopped_by"], str)
+            sizes = self._array(node["rounds"], "<i4", 1, len(events) + 1)
+            _require(sizes.sum() == len(events), "the rounds do not add up to the log")
+        record = replayed(instance, source, events, sizes)
+        _require(record.solved == node["solved"], "the run does not end as the file says")
+        _require(node["select"] in (None, *RULES), "the rule is unknown")
+        record.select, record.seed = node["select"], self.value(node["seed"], int, _NOTHING)
+        record.stopped_by = self.value(node["stopped_by"], str)
+        run = Run(record)
         if "deterministic" not in node:
             return run
         threshold, size, expectations = self.value(node["deterministic"], tuple)
@@ -231,29 +202,23 @@ class Decoder:
             if "instance" in node
             else self._graph(node["graph"])
         )
-        criterion, epsilon = node["criterion"], self.value(node["epsilon"], Fraction)
         lopsided, inclusive = (self.value(node[flag], bool) for flag in ("lopsided", "inclusive"))
-        valid = (
-            criterion in CRITERIA and 0 <= epsilon < 1 and (criterion == "general" or not inclusive)
-        )
-        _require(valid, "the criterion or its slack is invalid")
-        question = Question(
-            subject, criterion, lopsided, inclusive, self.value(node["max_work"], int)
-        )
+        criterion = criterion_named(node["criterion"], inclusive)
+        epsilon = self.value(node["epsilon"], Fraction)
+        _require(0 <= epsilon < 1, "the slack is invalid")
+        question = Question(subject, criterion, lopsided, self.value(node["max_work"], int))
         m, holds = len(question.names), self.value(node["holds"], bool, _NOTHING)
-        why, events = (
-            self.value(node["why"], str),
-            self._array(node["events"], "<i4", 0, m).tolist(),
-        )
+        why = self.value(node["why"], str)
+        events = self._array(node["events"], "<i4", 0, m).tolist()
         if holds is None:
-            return Certificate(question, Verdict(None, why, events), epsilon)
-        if node["mu"] is None or criterion not in ("general", "cluster"):
+            return Certificate(Answer(question, Verdict(None, why, events), epsilon))
+        if node["mu"] is None or not criterion.searches:
             verdict = question.decide(epsilon)
         else:
             verdict = question.check(self._vector(node["mu"], m, lambda mu: mu > 0), epsilon)
             verdict = verdict._replace(why=why) if verdict.holds else verdict
         _require(verdict.holds is holds, "the certificate does not pass when it is checked again")
-        return Certificate(question, verdict, epsilon)
+        return Certificate(Answer(question, verdict, epsilon))
 
     def _graph(self, node: Any) -> System:
         names = self._names(node["names"], "event")

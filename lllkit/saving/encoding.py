@@ -1,30 +1,28 @@
 """Objects as JSON and arrays, in version 1 of the format that ``docs/saved-files.md`` defines."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.certificate import Certificate, answer_of
 from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
 from lllkit.experiments import Sweep, Trials
 from lllkit.model.domain import Domain
-from lllkit.model.events.condition import MAX_STATES, AllEqual, Condition, Predicate, Table
-from lllkit.model.events.linear import Linear
-from lllkit.model.instance import Instance
-from lllkit.model.source import Source
+from lllkit.model.events.condition import Condition
+from lllkit.model.instance import Instance, core_of
+from lllkit.model.source import Source, table_of
 from lllkit.model.space import Space
 from lllkit.proofs.result import SearchResult
 from lllkit.solvers.deterministic import DeterministicRun
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arrays import Array
-from lllkit.support.errors import InputError, TooLarge
-from lllkit.support.views import Names
+from lllkit.support.errors import InputError
+from lllkit.support.views import Names, unwrapped
 from lllkit.support.wording import brief
-from lllkit.witness.galton_watson import GaltonWatson
-from lllkit.witness.tree import WitnessTree
+from lllkit.witness.galton_watson import GaltonWatson, given_weights
+from lllkit.witness.tree import WitnessTree, flattened
 
 _CONTAINERS: dict[type, str] = {tuple: "tuple", list: "list", frozenset: "frozenset", set: "set"}
 _DEEPEST = 30  # containers within containers
@@ -68,18 +66,18 @@ class Encoder:
         if isinstance(value, Instance):
             return {"instance": self._once(value, self.instances, self._instance)}
         if isinstance(value, Source):
-            table = [[v, list(codes)] for v, codes in value._table.items()]
-            space = self._once(value._space, self.spaces, self._space)
+            table = [[v, list(codes)] for v, codes in table_of(value).given.items()]
+            space = self._once(table_of(value).space, self.spaces, self._space)
             return {"source": {"space": space, "seed": self.value(value.seed), "table": table}}
         if isinstance(value, Run):
             return {"run": self._run(value)}
         if isinstance(value, Certificate):
             return {"certificate": self._certificate(value)}
         if isinstance(value, WitnessTree):
-            labels, parents = value._flat()
+            labels, parents = flattened(value)
             return {"tree": {"labels": list(map(self.value, labels)), "parents": parents}}
         if isinstance(value, GaltonWatson):
-            given = dict(value.x) if isinstance(value._given, Mapping) else value._given
+            given = given_weights(value)
             return {
                 "process": self._fields(instance=value.instance, x=given, lopsided=value.lopsided)
             }
@@ -108,7 +106,7 @@ class Encoder:
         return len(self.arrays) - 1
 
     def _names(self, names: Names) -> Any:
-        inner: Sequence[Hashable] = names._names
+        inner = unwrapped(names)
         if isinstance(inner, range) and inner.step == 1:
             return {"from": inner.start, "count": len(inner)}
         return list(map(self.value, inner))
@@ -128,7 +126,7 @@ class Encoder:
         }
 
     def _instance(self, instance: Instance) -> dict[str, Any]:
-        family = instance._family
+        family = core_of(instance).family
         return {
             "space": self._once(family.space, self.spaces, self._space),
             "names": self._names(instance.events),
@@ -139,51 +137,29 @@ class Encoder:
         }
 
     def _condition(self, condition: Condition) -> dict[str, Any]:
-        if isinstance(condition, AllEqual):
-            return {"form": "all_equal"}
-        if isinstance(condition, Linear):
-            terms = [list(map(self.value, row)) for row in condition.terms]
-            return {
-                "form": "linear",
-                "terms": terms,
-                **self._fields(low=condition.low, high=condition.high),
-            }
-        if isinstance(condition, Predicate) and condition.states > MAX_STATES:
-            raise TooLarge(
-                f"event {brief(condition.event)} has over {MAX_STATES:,} evaluations, too many to "
-                "save as a table; use a built-in kind of event, or split it"
-            )
-        table = Table(condition.domains, condition.tabulate().tobytes())
-        truth = self._array(np.packbits(table.tabulate().ravel()), "u1")
-        if isinstance(condition, Predicate):
-            if (
-                condition.stated is not None
-                and table.probability({}, MAX_STATES) > condition.stated
-            ):
-                raise InputError(
-                    f"event {brief(condition.event)} is likelier than its stated bound"
-                )
-            return {"form": "declared", "truth": truth, "stated": self.value(condition.stated)}
-        return {"form": "table", "truth": truth}
+        return {"form": condition.form, **condition.saved(self)}
+
+    def bits(self, truth: Array) -> int:
+        return self._array(np.packbits(truth.ravel()), "u1")
 
     def _run(self, run: Run) -> dict[str, Any]:
+        record = record_of(run)
         fields = self._fields(instance=run.instance, source=run.source, solved=run.solved)
-        fields |= self._fields(select=run.select, seed=run.seed, stopped_by=run._stopped_by)
-        fields["log"] = self._array(run.log._events, "<i4")
-        fields["rounds"] = (
-            None if run.rounds is None else self._array(np.diff(run.rounds._start), "<i4")
-        )
+        fields |= self._fields(select=run.select, seed=run.seed, stopped_by=record.stopped_by)
+        fields["log"] = self._array(record.history.events, "<i4")
+        fields["rounds"] = None if run.rounds is None else self._array(record.round_sizes, "<i4")
         if isinstance(run, DeterministicRun):
             fields["deterministic"] = self.value((run.threshold, run.list_size, run.expectations))
         return fields
 
     def _certificate(self, certificate: Certificate) -> dict[str, Any]:
-        question, verdict = certificate._question, certificate._verdict
-        fields = self._fields(criterion=question.criterion, lopsided=question.lopsided)
-        fields |= self._fields(inclusive=question.inclusive, max_work=question.max_work)
-        fields |= self._fields(epsilon=certificate._epsilon, holds=verdict.holds, why=verdict.why)
+        question, verdict, epsilon = answer_of(certificate)
+        criterion = question.criterion
+        fields = self._fields(criterion=criterion.name, lopsided=question.lopsided)
+        fields |= self._fields(inclusive=criterion.inclusive, max_work=question.max_work)
+        fields |= self._fields(epsilon=epsilon, holds=verdict.holds, why=verdict.why)
         fields["events"] = self._array(verdict.events, "<i4")
-        weighted = question.criterion in ("general", "cluster") and verdict.by is None
+        weighted = criterion.searches and verdict.by is None  # any other proof is found again
         fields["mu"] = self._vector(verdict.bounds or verdict.refuted if weighted else None)
         subject = question.subject
         if isinstance(subject, Instance):

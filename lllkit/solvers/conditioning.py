@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from lllkit.model.events.condition import MAX_STATES
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arrays import Array, groups, owners, starts
 from lllkit.support.progress import Progress
 
@@ -21,7 +21,8 @@ class TreeList:
     """
 
     def __init__(self, instance: Instance, trees: Sequence[tuple[int, ...]]) -> None:
-        self._instance, family = instance, instance._family
+        self._core = core_of(instance)
+        family = self._core.family
         sizes = np.fromiter(map(len, trees), np.int64, len(trees))
         start, events = starts(sizes), np.fromiter(chain.from_iterable(trees), np.int32)
         self._tree, self._status, self._by_event = owners(start), events, dict(groups(events))
@@ -53,8 +54,8 @@ class TreeList:
         """
         rows: list[list[int]] = []
         history = [self.expectation]
-        with Progress("fixing the table", len(self._instance.variables), "variables") as progress:
-            for v in range(len(self._instance.variables)):
+        with Progress("fixing the table", len(self._core.space), "variables") as progress:
+            for v in range(len(self._core.space)):
                 rows.append([])
                 for vertices in self._readers(v):
                     rows[-1].append(self._fix(v, vertices[self._alive[self._tree[vertices]]]))
@@ -64,7 +65,7 @@ class TreeList:
 
     def _readers(self, v: int) -> list[Array]:
         """For each column of the variable, the vertices that read that cell."""
-        events = self._instance._dependencies.events_of(v)
+        events = self._core.dependencies.events_of(v)
         parts = [self._by_event[e] for e in events if e in self._by_event]
         vertices = np.concatenate([np.zeros(0, np.int64), *parts])
         vertices = np.sort(vertices[self._alive[self._tree[vertices]]])
@@ -75,7 +76,7 @@ class TreeList:
 
     def _fix(self, v: int, vertices: Array) -> int:
         """Give one cell the first of the values that leave the least expectation."""
-        codes = range(self._instance._space.domain(v).size)
+        codes = range(self._core.space.domain(v).size)
         classes = []
         for status, part in groups(self._status[vertices]):
             e, fixed = self._known[status]
@@ -94,5 +95,5 @@ class TreeList:
         return best
 
     def _scaled(self, e: int, fixed: dict[int, int]) -> int:
-        p = self._instance._family.probability(e, fixed, MAX_STATES)
+        p = self._core.family.probability(e, fixed, MAX_STATES)
         return p.numerator * (self._unit // p.denominator)

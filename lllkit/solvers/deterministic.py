@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from typing import TypeAlias
 
-from lllkit.model.events.condition import Predicate
-from lllkit.model.family import Family
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance, core_of, instance_with
 from lllkit.model.source import Source
 from lllkit.solvers.conditioning import TreeList
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.solvers.sequential import solve
 from lllkit.support.arguments import choice, whole
 from lllkit.support.budget import Budget
@@ -32,7 +29,7 @@ class DeterministicRun(Run):
     def __init__(
         self, run: Run, threshold: int, list_size: int, expectations: tuple[Fraction, ...]
     ) -> None:
-        self.__dict__.update(run.__dict__)
+        super().__init__(record_of(run))
         self._threshold, self._list_size, self._expectations = threshold, list_size, expectations
 
     @property
@@ -70,16 +67,14 @@ def solve_deterministic(
 
     Moser and Tardos (2010), Theorem 1.4 and Section 5.
     """
-    require_instance(instance)
-    space, lopsided, max_trees = instance._space, bool(lopsided), whole(max_trees, "max_trees")
-    lists = (
-        _minimal if choice(witnesses, ("minimal", "paper"), "witnesses") == "minimal" else _paper
-    )
+    core, lopsided, max_trees = core_of(instance), bool(lopsided), whole(max_trees, "max_trees")
+    kinds = {"minimal": _minimal, "paper": _paper}
+    lists, space = kinds[choice(witnesses, kinds, "witnesses")], core.space
     space.require_finite("but Theorem 1.4 needs finite variables")
-    if instance._family.certain is not None:
+    if core.family.certain is not None:
         source = _source(instance, [[] for _ in space.names], 1, False)
         return DeterministicRun(solve(instance, source=source), 0, 0, ())
-    known = _without_stated_bounds(instance)
+    known = instance_with(core.unassuming())  # conditional expectations need true probabilities
     weighed = ((u, TreeList(known, trees)) for u, trees in lists(known, lopsided, max_trees))
     u, listed = next((u, listed) for u, listed in weighed if listed.expectation < 1)
     rows, expectations = listed.fix_table()
@@ -88,30 +83,21 @@ def solve_deterministic(
     return DeterministicRun(run, u, listed.size, tuple(expectations))
 
 
-def _without_stated_bounds(instance: Instance) -> Instance:
-    """Conditional expectations add up only with the true probabilities."""
-    f = instance._family
-    conditions = [replace(c, stated=None) if isinstance(c, Predicate) else c for c in f.conditions]
-    return Instance._of(
-        instance.events, Family(f.space, f.start, f.var, f.code, f.kind, conditions)
-    )
-
-
 def _source(instance: Instance, rows: list[list[int]], u: int, lopsided: bool) -> Source:
     """The rows, filled up with first values as far as a run with trees below size u can read."""
-    table = {}
+    core, table = core_of(instance), {}
     for v, (name, row) in enumerate(zip(instance.variables, rows, strict=True)):
         # In a lopsided run the resamplings of one variable need not lie in one tree.
-        chains = len(instance._dependencies.events_of(v)) if lopsided else 1
+        chains = len(core.dependencies.events_of(v)) if lopsided else 1
         padded = row + [0] * (1 + (u - 1) * chains - len(row))
-        table[name] = map(instance._space.domain(v).decode, padded)
+        table[name] = map(core.space.domain(v).decode, padded)
     return Source(instance, table=table)
 
 
 def _minimal(instance: Instance, lopsided: bool, max_trees: int) -> Iterator[tuple[int, Trees]]:
     """The lists for u = 1, 2, …, less those that are seen to be too heavy before they are whole."""
     witnesses = MinimalWitnesses(instance, lopsided)
-    distinct, which = instance._family.probabilities()
+    distinct, which = core_of(instance).family.probabilities()
     p = [float(distinct[i]) for i in which.tolist()]
     with Budget("listing trees", "max_trees", max_trees) as budget:
         for u in count(1):
@@ -158,7 +144,7 @@ def _paper(instance: Instance, lopsided: bool, max_trees: int) -> Iterator[tuple
 
 
 def _too_large(u: int, size: str, max_trees: int) -> TooLarge:
-    cause = "the trees of every lower threshold weigh 1 or more in all, and " * (u > 1)
+    cause = "the trees of every lower threshold weigh 1 or more in all, and " if u > 1 else ""
     return TooLarge(
         f"{cause}the list for u = {u} has {size} trees, which with the search for them passes "
         f"max_trees={max_trees:,}. Lists grow with the degree, and with how near the lemma is to "

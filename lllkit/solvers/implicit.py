@@ -3,15 +3,18 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from lllkit.model.event import Event
-from lllkit.model.events.condition import ALWAYS, MAX_TABLE, Condition
+from lllkit.model.core import Core
+from lllkit.model.event import Event, warn_of_rebinding
+from lllkit.model.events.condition import MAX_TABLE, Condition
+from lllkit.model.events.declaration import Reducer
+from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.family import Family
-from lllkit.model.instance import Instance, warn_of_rebinding
-from lllkit.model.minimal import Reduced
-from lllkit.model.source import Source, source_for
+from lllkit.model.instance import Instance, core_of, instance_with, reduced
+from lllkit.model.source import Source, table_for
+from lllkit.model.step import Cursor
 from lllkit.model.stream import Seed
 from lllkit.model.variable import Variable
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Record, Run
 from lllkit.support.arguments import whole
 from lllkit.support.errors import InputError
 from lllkit.support.progress import Progress
@@ -44,9 +47,8 @@ def solve_implicit(
     if seed is not None and source is not None:
         raise InputError("give a seed or a source, not both")
     source = Source(empty, seed) if source is None else source
-    space, table, found = empty._space, source_for(empty, source), _Found(empty)
-    columns = [0] * len(space)
-    state = [table._code(v, 0) for v in range(len(space))]
+    space, cursor, found = core_of(empty).space, Cursor(table_for(empty, source)), _Found(empty)
+    state = cursor.state
     values, log = dict(space.assignment(state)), list[int]()
     with Progress("resampling") as progress:
         while (event := find_violated(values.copy())) is not None:
@@ -59,15 +61,13 @@ def solve_implicit(
                 )
             if len(log) == max_steps or condition == ALWAYS:
                 break
-            for v in vbl:
-                columns[v] += 1
-                state[v] = table._code(v, columns[v])
+            for v in cursor.redraw(vbl):
                 values[space.names[v]] = space.domain(v).decode(state[v])
             log.append(e)
             progress.advance()
-    instance = Instance._of(tuple(found.position), Family.of(space, found.events))
+    instance = instance_with(Core(tuple(found.position), Family.of(space, found.events)))
     stopped_by = f"the budget max_steps={max_steps:,} is spent"
-    return Run(instance, source, log, solved=event is None, stopped_by=stopped_by)
+    return Run(Record(instance, source, log, solved=event is None, stopped_by=stopped_by))
 
 
 class _Found:
@@ -75,8 +75,8 @@ class _Found:
         self._empty = empty
         self.position: dict[Hashable, int] = {}
         self.events: list[tuple[list[int], Condition]] = []
-        self._declared: list[Event] = []  # kept alive, since ``_known`` has ids of their predicates
-        self._known: dict[Hashable, Reduced] = {}
+        self._declared: list[Event] = []  # kept alive, since the reducer has their functions' ids
+        self._reducer = Reducer(MAX_TABLE)
 
     def add(self, event: Event, step: int) -> int:
         what = f"at step {step}, find_violated returned {brief(event)}"
@@ -92,9 +92,6 @@ class _Found:
             if variable.name not in names or variable != self._empty.variable(variable.name):
                 raise InputError(f"{what}, whose {variable!r} is not among the variables")
         warn_of_rebinding([event])
-        declared = [names.index(variable.name) for variable in event.variables]
-        domains = tuple(map(self._empty._space.domain, declared))
-        slots, condition = event._reduced(domains, MAX_TABLE, self._known)
         self._declared.append(event)
-        self.events.append(([declared[slot] for slot in slots], condition))
+        self.events.append(reduced(event, core_of(self._empty).space, self._reducer))
         return e

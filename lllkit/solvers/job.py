@@ -2,19 +2,25 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias
 
-from lllkit.model.instance import Instance, require_instance
-from lllkit.model.source import Source, source_for
+import numpy as np
+
+from lllkit.model.core import Core
+from lllkit.model.instance import Instance, core_of
+from lllkit.model.source import Source, table_for
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
-from lllkit.solvers import rules
-from lllkit.solvers.run import Run
-from lllkit.support.arguments import choice, whole
+from lllkit.solvers.execution import Execution
+from lllkit.solvers.rules import Rule, rule_for
+from lllkit.solvers.run import Record, Run
+from lllkit.support.arguments import whole
 from lllkit.support.arrays import Array
 from lllkit.support.compiling.jit import WORTH_COMPILING
 from lllkit.support.errors import InputError
+from lllkit.support.progress import Progress
 
 _PATIENCE = 1.0  # seconds that the readable form gets before a kernel starts the run again
 _LONGEST = 2**31 - 2  # columns are int32
@@ -31,12 +37,15 @@ class Outcome(NamedTuple):
     final: Array
 
 
+# It changes the execution, and yields after each step or round.
+Algorithm: TypeAlias = Callable[[Execution, Callable[[], Any]], Iterator[None]]
+
+
 @dataclass(frozen=True)
 class Job:
     instance: Instance
     source: Source
-    select: Any
-    parallel: bool
+    rule: Rule
     limit: int  # of steps, or of rounds
     seed: int | None  # of the rule's choices
 
@@ -50,56 +59,74 @@ class Job:
         limit: int | None,
         parallel: bool,
     ) -> "Job":
-        require_instance(instance)
-        if not callable(select):
-            named = rules.PARALLEL if parallel else rules.SEQUENTIAL
-            choice(select, named, "select", ", or a function f(violated, assignment)")
+        core, rule = core_of(instance), rule_for(select, parallel)
         if limit is None:
             limit = 100_000 if parallel else default_steps(instance)
         limit = min(whole(limit, "max_rounds" if parallel else "max_steps"), _LONGEST)
-        if instance._family.certain is not None:
+        if core.family.certain is not None:
             limit = 0
         given = None if seed is None else resolve_seed(seed)
         source = Source(instance, given) if source is None else source
-        source_for(instance, source)
-        if select in rules.RANDOM:
+        table_for(instance, source)
+        if rule.random:
             own = resolve_seed(source.seed if given is None else given)
-            return cls(instance, source, select, parallel, limit, own)
+            return cls(instance, source, rule, limit, own)
         if given is not None and source.seed not in (None, given):
             raise InputError(
                 f"seed={given} would have no effect: the source has its own, {source.seed}, "
                 "and the selection rule is not random"
             )
-        return cls(instance, source, select, parallel, limit, None)
+        return cls(instance, source, rule, limit, None)
+
+    @property
+    def core(self) -> Core:
+        return core_of(self.instance)
 
     @property
     def choices(self) -> Stream:
         return Stream(self.seed or 0, Purpose.SELECTION)
 
-    def run(self, readable: Callable[["Job", float], Outcome | None], compiled: bool | None) -> Run:
+    def run(self, algorithm: Algorithm, compiled: bool | None) -> Run:
         """Both forms give the same log, so which one runs is only a matter of speed."""
         from lllkit.solvers.compiled import driver
 
-        obstacle = driver.obstacle(self)
-        if compiled and obstacle:
-            raise InputError(f"the compiled solver cannot run this: {obstacle}")
         outcome = None
-        if not obstacle and (compiled is None or compiled):
-            small = len(self.instance._family.var) + len(self.instance.variables) < WORTH_COMPILING
-            if compiled is None and small and not driver.loaded(self):
-                outcome = readable(self, time.monotonic() + _PATIENCE)
-            outcome = outcome or driver.execute(self)
-        outcome = outcome or readable(self, math.inf)
+        if compiled is None or compiled:
+            obstacle = driver.obstacle(self)
+            if compiled and obstacle:
+                raise InputError(f"the compiled solver cannot run this: {obstacle}")
+            if not obstacle:
+                small = len(self.core.family.var) + len(self.core.space) < WORTH_COMPILING
+                if compiled is None and small and not driver.loaded(self):
+                    outcome = self._readable(algorithm, time.monotonic() + _PATIENCE)
+                outcome = outcome or driver.execute(self)
+        outcome = outcome or self._readable(algorithm, math.inf)
         assert outcome is not None
-        budget = "max_rounds" if self.parallel else "max_steps"
-        return Run(
+        budget = "max_rounds" if self.rule.parallel else "max_steps"
+        record = Record(
             self.instance,
             self.source,
             outcome.events,
             outcome.round_sizes,
             solved=outcome.solved,
             stopped_by=f"the budget {budget}={self.limit:,} is spent",
-            select=None if callable(self.select) else self.select,
+            select=self.rule.name,
             seed=self.seed,
             final=outcome.final,
         )
+        return Run(record)
+
+    def _readable(self, algorithm: Algorithm, deadline: float) -> Outcome | None:
+        """Run the algorithm within the limit; ``None`` if the deadline comes first."""
+        execution, ends = Execution(self.instance, self.source), [0]
+        moves = algorithm(execution, self.rule.start(execution, self.choices))
+        with Progress("resampling", unit="rounds" if self.rule.parallel else "steps") as progress:
+            for _ in islice(moves, self.limit):
+                if self.rule.parallel:
+                    ends.append(len(execution.log))
+                if time.monotonic() > deadline:
+                    return None
+                progress.advance()
+        sizes = np.diff(ends) if self.rule.parallel else None
+        log, final = np.array(execution.log, np.int32), self.core.space.array(execution.state)
+        return Outcome(log, sizes, not execution.violated, final)

@@ -1,19 +1,23 @@
 """Algorithm 1.2, the parallel solver."""
 
-import time
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
-
-import numpy as np
 
 from lllkit.model.instance import Instance
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
-from lllkit.solvers.execution import Execution, chosen_events
-from lllkit.solvers.job import Job, Outcome
-from lllkit.solvers.rules import Luby, greedy
+from lllkit.solvers.execution import Execution
+from lllkit.solvers.job import Job
 from lllkit.solvers.run import Run
-from lllkit.support.progress import Progress
+
+
+def algorithm_1_2(execution: Execution, pick: Callable[[], list[int]]) -> Iterator[None]:
+    """Every variable starts at its first sample. The caller may stop at any ``yield``."""
+    while execution.violated:
+        S = pick()  # an independent set of violated events, which the paper wants maximal
+        for A in S:  # they share no variable, so this is the same as all at once
+            execution.resample(A)
+        yield
 
 
 def solve_parallel(
@@ -39,27 +43,4 @@ def solve_parallel(
     Moser and Tardos (2010), Algorithm 1.2 and Theorem 1.3.
     """
     job = Job.of(instance, seed, source, select, max_rounds, parallel=True)
-    return job.run(_readable, compiled)
-
-
-def _readable(job: Job, deadline: float) -> Outcome | None:
-    execution, family = Execution(job.instance, job.source), job.instance._family
-    luby = Luby(family, job.choices, maximal=job.select == "luby")
-    sizes: list[int] = []
-    with Progress("resampling", unit="rounds") as progress:
-        while execution.violated and len(sizes) < job.limit:
-            if callable(job.select):
-                names, when = job.select(*execution.for_user()), f"in round {len(sizes)}"
-                chosen = chosen_events(job.instance, names, execution.violated, when)
-            elif job.select == "greedy":
-                chosen = greedy(family, execution.violated)
-            else:
-                chosen = luby(execution.violated)
-            for e in chosen:
-                execution.resample(e)
-            sizes.append(len(chosen))
-            if time.monotonic() > deadline:
-                return None
-            progress.advance()
-    log, final = np.array(execution.log, np.int32), family.space.array(execution.state)
-    return Outcome(log, np.array(sizes, np.int32), not execution.violated, final)
+    return job.run(algorithm_1_2, compiled)

@@ -1,37 +1,72 @@
 """What a solver leaves behind."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, InitVar, dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lllkit.model.instance import Instance
-from lllkit.model.source import Source, source_for
+from lllkit.model.instance import Instance, core_of
+from lllkit.model.random_table import RandomTable
+from lllkit.model.source import Source, table_for
 from lllkit.support.arrays import Array, starts
 from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
 from lllkit.support.terminal import printable_repr
 from lllkit.support.views import ByName, View
 from lllkit.support.wording import brief, count
 from lllkit.witness.construction import TieBreak, witness_tree
-from lllkit.witness.log import Log
+from lllkit.witness.log import History, Log
 from lllkit.witness.tree import WitnessTree
+
+
+@dataclass
+class Record:
+    """The inside of a ``Run``. ``round_sizes`` is ``None`` for a sequential one."""
+
+    instance: Instance
+    source: Source
+    events: InitVar[Array | Sequence[int]]
+    round_sizes: Array | Sequence[int] | None = None
+    _: KW_ONLY
+    solved: bool
+    stopped_by: str
+    select: str | None = None
+    seed: int | None = None  # of a random rule's choices
+    final: Array | None = None
+
+    def __post_init__(self, events: Array | Sequence[int]) -> None:
+        self.core = core_of(self.instance)
+        self.history = History(self.core, events)
+        self.round_start = starts(() if self.round_sizes is None else self.round_sizes)
+
+    @property
+    def table(self) -> RandomTable:
+        return table_for(self.instance, self.source)
+
+    def round_of(self, t: int) -> int:
+        """In a sequential run, each step counts as a round."""
+        if self.round_sizes is None:
+            return t
+        return int(self.round_start.searchsorted(t, side="right")) - 1
+
+    def state(self, t: int) -> Array:
+        """The codes just before step ``t``."""
+        return self.core.step.state_after(self.history.events[:t], self.table)
 
 
 class Rounds(View[tuple[Any, ...]]):
     """The segments S_j of a parallel run's log."""
 
-    def __init__(self, log: Log, sizes: Array) -> None:
-        self._log, self._start = log, starts(sizes)
+    def __init__(self, log: Log, start: Array) -> None:
+        self._log, self._start = log, start
 
     def __len__(self) -> int:
         return len(self._start) - 1
 
     def _item(self, position: int) -> tuple[Any, ...]:
         return tuple(self._log[self._start[position] : self._start[position + 1]])
-
-    def _round_of(self, t: int) -> int:
-        return int(self._start.searchsorted(t, side="right")) - 1
 
 
 class Run(Displayable):
@@ -40,33 +75,17 @@ class Run(Displayable):
     Solvers and ``replay`` make runs; the constructor is not public.
     """
 
-    def __init__(
-        self,
-        instance: Instance,
-        source: Source,
-        events: Array | Sequence[int],
-        round_sizes: Array | Sequence[int] | None = None,
-        *,
-        solved: bool,
-        stopped_by: str,
-        select: str | None = None,
-        seed: int | None = None,
-        final: Array | None = None,
-    ) -> None:
-        self._source = source
-        self._log = Log(instance, np.asarray(events, np.int32))
-        self._rounds = None if round_sizes is None else Rounds(self._log, np.asarray(round_sizes))
-        self._solved, self._stopped_by = solved, stopped_by
-        self._select, self._seed = select, source.seed if seed is None else seed
-        self._final = final
+    def __init__(self, record: Record) -> None:
+        self._record, self._log = record, Log(record.history)
+        self._rounds = None if record.round_sizes is None else Rounds(self._log, record.round_start)
 
     @property
     def instance(self) -> Instance:
-        return self._log._instance
+        return self._record.instance
 
     @property
     def source(self) -> Source:
-        return self._source
+        return self._record.source
 
     @property
     def log(self) -> Log:
@@ -85,17 +104,17 @@ class Run(Displayable):
     @property
     def solved(self) -> bool:
         """Whether the last assignment violates no event."""
-        return self._solved
+        return self._record.solved
 
     @property
     def select(self) -> str | None:
         """The name of the selection rule; ``None`` for a function or a replayed log."""
-        return self._select
+        return self._record.select
 
     @property
     def seed(self) -> int | None:
         """The seed in use: of a random rule's choices if it has its own, else of the source."""
-        return self._seed
+        return self.source.seed if self._record.seed is None else self._record.seed
 
     @property
     def reason(self) -> str:
@@ -103,28 +122,30 @@ class Run(Displayable):
         length = count(self.steps, "step")
         if self._rounds is not None:
             length += f" in {count(len(self._rounds), 'round')}"
-        if self._solved:
+        if self._record.solved:
             return f"solved after {length}"
-        if (certain := self.instance._family.certain) is not None:
+        if (certain := self._record.core.family.certain) is not None:
             return f"not solved: event {brief(self.instance.events[certain])} always happens"
-        return f"not solved after {length}: {self._stopped_by}"
+        return f"not solved after {length}: {self._record.stopped_by}"
 
     @property
     def assignment(self) -> Mapping[Any, Any]:
         """The last value of each variable, by name."""
-        if self._final is None:
-            self._final = self._state(self.steps)
-        return self.instance._space.assignment(self._final)
+        if self._record.final is None:
+            self._record.final = self._record.state(self.steps)
+        return self._record.core.space.assignment(self._record.final)
 
     @cached_property
     def counts(self) -> Mapping[Any, int]:
         """N_A for every event, by name."""
         names = self.instance.events
-        return ByName(names, np.bincount(self._log._events, minlength=len(names)).item)
+        return ByName(names, np.bincount(self._record.history.events, minlength=len(names)).item)
 
     def state(self, t: int) -> Mapping[Any, Any]:
         """The assignment just before step ``t``; ``state(run.steps)`` is the last one."""
-        return self.instance._space.assignment(self._state(self._log._step(t, past_end=True)))
+        return self._record.core.space.assignment(
+            self._record.state(self._record.history.step(t, past_end=True))
+        )
 
     def witness_tree(
         self, t: int, lopsided: bool = False, *, tie_break: TieBreak = "first"
@@ -132,9 +153,13 @@ class Run(Displayable):
         """τ_C(t), or ϱ_C(t) if ``lopsided``."""
         return witness_tree(self.instance, self._log, t, lopsided, tie_break=tie_break)
 
-    def _state(self, t: int) -> Array:
-        return source_for(self.instance, self._source)._state(self._log._columns(t))
-
     @printable_repr
     def __repr__(self) -> str:
         return f"<Run: {self.reason}>"
+
+
+def record_of(run: Run) -> Record:
+    """The way in, for the other layers. It also checks that a user gave a run."""
+    if not isinstance(run, Run):
+        raise InputError(f"expected a Run, from a solver or lll.replay; got {brief(run)}")
+    return run._record  # noqa: SLF001

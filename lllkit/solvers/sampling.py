@@ -1,27 +1,23 @@
 """General partial rejection sampling (Guo, Jerrum and Liu, arXiv 1611.01647)."""
 
-from functools import partial
-from typing import Any
-
 from lllkit.model.domain import Code
 from lllkit.model.instance import Instance
 from lllkit.model.source import Source
+from lllkit.model.space import Assignment
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.job import default_steps
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
-from lllkit.support.views import ByName
 from lllkit.support.wording import brief
 
 
-class Sample(ByName[Any]):
+class Sample(Assignment):
     """An assignment that also has the ``seed`` in use and the number of ``rounds`` taken."""
 
     def __init__(self, execution: Execution, rounds: int) -> None:
-        space = execution.instance._space
-        super().__init__(space.names, partial(space._value, execution.state))
-        self.seed, self.rounds = execution.source.seed, rounds
+        super().__init__(execution.core.space, execution.state)
+        self.seed, self.rounds = execution.cursor.table.seed, rounds
 
 
 def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = None) -> Sample:
@@ -36,7 +32,7 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
     {1: True, 2: True}
     """
     execution, rounds = Execution(instance, Source(instance, seed)), 0
-    if (certain := instance._family.certain) is not None:
+    if (certain := execution.core.family.certain) is not None:
         name = brief(instance.events[certain])
         raise InputError(f"there is nothing to sample: event {name} always happens")
     limit = default_steps(instance) if max_steps is None else max_steps
@@ -44,14 +40,15 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
         while execution.violated:
             events, variables = _resampling_set(execution)
             budget.spend(len(events))
-            execution.redraw(variables, events)
+            execution.look_again(execution.cursor.redraw(variables), events)
             rounds += 1
     return Sample(execution, rounds)
 
 
 def _resampling_set(execution: Execution) -> tuple[list[int], list[int]]:
     """The set must depend only on which events are violated and on its own variables' values."""
-    family, dependencies = execution.instance._family, execution.instance._dependencies
+    family = execution.core.family
+    dependencies = execution.core.dependencies
     events, examined = sorted(execution.violated), set(execution.violated)
     values: dict[int, Code] = {v: execution.state[v] for e in events for v in family.vbl(e)}
     for v in (variables := list(values)):

@@ -1,19 +1,22 @@
 """Algorithm 1.1, the sequential solver."""
 
-import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any
-
-import numpy as np
 
 from lllkit.model.instance import Instance
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
-from lllkit.solvers.execution import Execution, chosen_event
-from lllkit.solvers.job import Job, Outcome
-from lllkit.solvers.rules import WaitingList
+from lllkit.solvers.execution import Execution
+from lllkit.solvers.job import Job
 from lllkit.solvers.run import Run
-from lllkit.support.progress import Progress
+
+
+def algorithm_1_1(execution: Execution, pick: Callable[[], int]) -> Iterator[None]:
+    """Every variable starts at its first sample. The caller may stop at any ``yield``."""
+    while execution.violated:
+        A = pick()  # an arbitrary violated event
+        execution.resample(A)  # a new sample for each P in vbl(A)
+        yield
 
 
 def solve(
@@ -41,22 +44,4 @@ def solve(
     Moser and Tardos (2010), Algorithm 1.1 and Theorem 1.2.
     """
     job = Job.of(instance, seed, source, select, max_steps, parallel=False)
-    return job.run(_readable, compiled)
-
-
-def _readable(job: Job, deadline: float) -> Outcome | None:
-    execution = Execution(job.instance, job.source)
-    waiting = WaitingList(job.select, job.choices)
-    waiting.extend(sorted(execution.violated))
-    with Progress("resampling") as progress:
-        while execution.violated and len(execution.log) < job.limit:
-            if callable(job.select):
-                name, when = job.select(*execution.for_user()), f"at step {len(execution.log)}"
-                execution.resample(chosen_event(job.instance, name, execution.violated, when))
-            elif (e := waiting.take()) in execution.violated:
-                waiting.extend(execution.resample(e))
-            if time.monotonic() > deadline:
-                return None
-            progress.advance()
-    final = job.instance._space.array(execution.state)
-    return Outcome(np.array(execution.log, np.int32), None, not execution.violated, final)
+    return job.run(algorithm_1_1, compiled)

@@ -28,6 +28,10 @@ def take_rows(start: Array, rows: Array) -> tuple[Array, Array]:
     return packed, np.repeat(start[rows] - packed[:-1], lengths) + np.arange(packed[-1])
 
 
+def first_true(mask: Array) -> int | None:
+    return int(mask.argmax()) if mask.any() else None
+
+
 def groups(keys: Array) -> list[tuple[int, Array]]:
     """Each distinct key with the positions that hold it, both ascending."""
     if not len(keys):

@@ -39,7 +39,7 @@ _PLAIN = {
 
 def warn(message: str) -> None:
     """Warn at the line from which lllkit was called, however deep inside it we are."""
-    frame: FrameType | None = sys._getframe()
+    frame: FrameType | None = sys._getframe()  # noqa: SLF001
     level = caller = 1
     while frame is not None:
         if frame.f_code.co_filename.startswith(_PACKAGE):

@@ -63,29 +63,19 @@ class _Slice(View[T]):
         return len(self._positions)
 
     def _item(self, position: int) -> T:
-        return self._whole._item(self._positions[position])
+        return self._whole[self._positions[position]]  # type: ignore[no-any-return]
 
 
 class Names(View[Any]):
     """Distinct names in order. A ``range`` or lazy sequence costs nothing until it is searched."""
 
-    def __init__(self, names: Sequence[Hashable], noun: str) -> None:
-        self._names: Sequence[Hashable] = names._names if isinstance(names, Names) else names
-        self._noun = noun
-        self._positions: dict[Hashable, int] | None = None
+    def __init__(
+        self, names: Sequence[Hashable], noun: str, positions: dict[Hashable, int] | None = None
+    ) -> None:
+        self._names, self._noun, self._positions = unwrapped(names), noun, positions
 
-    @classmethod
-    def _checked(cls, names: Iterable[Hashable], noun: str) -> "Names":
-        """Names from a user, who may have repeated one."""
-        result = cls(tuple(names), noun)
-        positions = result._positions = {}
-        for position, name in enumerate(result):
-            require_hashable(name, f"the name of {noun} number {position}")
-            if (first := positions.setdefault(name, position)) != position:
-                raise InputError(
-                    f"two {noun}s are named {brief(name)}, at positions {first} and {position}"
-                )
-        return result
+    def __getitem__(self, position: Any) -> Any:
+        return self._names[position] if type(position) is int else super().__getitem__(position)
 
     def __len__(self) -> int:
         return len(self._names)
@@ -97,7 +87,7 @@ class Names(View[Any]):
         return iter(self._names)
 
     def __eq__(self, other: object) -> bool:
-        same = isinstance(other, Names) and self._names == other._names
+        same = isinstance(other, Names) and self._names == unwrapped(other)
         return same or super().__eq__(other)
 
     __hash__ = View.__hash__
@@ -126,6 +116,23 @@ class Names(View[Any]):
                 f"there is no {self._noun} named {brief(name)}; the {self._noun}s are {self!r}"
             )
         return position
+
+
+def unwrapped(names: Sequence[Hashable]) -> Sequence[Hashable]:
+    """The tuple, range or lazy sequence behind some names."""
+    return names._names if isinstance(names, Names) else names  # noqa: SLF001
+
+
+def distinct_names(names: Iterable[Hashable], noun: str) -> Names:
+    """Names from a user, who may have repeated one."""
+    listed, positions = tuple(names), dict[Hashable, int]()
+    for position, name in enumerate(listed):
+        require_hashable(name, f"the name of {noun} number {position}")
+        if (first := positions.setdefault(name, position)) != position:
+            raise InputError(
+                f"two {noun}s are named {brief(name)}, at positions {first} and {position}"
+            )
+    return Names(listed, noun, positions)
 
 
 class ReadOnlyDict(Mapping[K, T]):
@@ -161,7 +168,7 @@ class ByName(ReadOnlyDict[Any, T]):
         self._value = value
 
     def __getitem__(self, name: Hashable) -> T:
-        position = self._names._find(name)
+        position = self._names._find(name)  # noqa: SLF001
         if position is None:
             raise KeyError(name)
         return self._value(position)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from lllkit.model.instance import Instance, require_instance
-from lllkit.model.source import Source, source_for
+from lllkit.model.instance import Instance, core_of
+from lllkit.model.source import Source, table_for
 from lllkit.support.displayable import Displayable
 from lllkit.support.rationals import showable
 from lllkit.support.terminal import printable_repr
@@ -62,12 +62,13 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
     >>> tau_check(formula, WitnessTree.parse("1[0]"), source).cells
     {(1, 0): False, (1, 1): True, (2, 0): False}
     """
-    source, space = source_for(instance, source), instance._space
+    table, core = table_for(instance, source), core_of(instance)
+    space = core.space
     visits = []
     for depth, e, columns in readings(instance, event_levels(instance, tree)):
-        codes = {v: source._code(v, column) for v, column in columns}
+        codes = {v: table.code(v, column) for v, column in columns}
         cells = {(space.names[v], j): space.domain(v).decode(codes[v]) for v, j in columns}
-        visits.append(Visit(instance.events[e], depth, cells, instance._family.happens(e, codes)))
+        visits.append(Visit(instance.events[e], depth, cells, core.family.happens(e, codes)))
         if not visits[-1].violated:
             break
     return TauCheck(tree, tuple(visits))
@@ -76,24 +77,25 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
 def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
     """The product of Pr[[v]] over the vertices: the probability that the τ-check passes."""
     times = Counter(e for level in event_levels(instance, tree) for e in level)
-    factors = (instance._family.probability(e) ** n for e, n in times.items())
+    factors = (core_of(instance).family.probability(e) ** n for e, n in times.items())
     return showable(math.prod(factors, start=Fraction(1)))
 
 
 def event_levels(instance: Instance, tree: WitnessTree) -> list[list[int]]:
     """The levels as positions of events, root first, each ascending."""
-    require_instance(instance)
+    names = core_of(instance).names
     require_tree(tree)
-    return [sorted(map(instance.events.index, level)) for level in tree.levels]
+    return [sorted(map(names.index, level)) for level in tree.levels]
 
 
 def readings(
     instance: Instance, levels: list[list[int]]
 ) -> Iterator[tuple[int, int, list[tuple[int, int]]]]:
     """For each vertex in the τ-check's order: its depth, its event and its (variable, column)s."""
+    family = core_of(instance).family
     used: dict[int, int] = {}
     for depth in reversed(range(len(levels))):
         for e in levels[depth]:
-            cells = [(v, used.get(v, 0)) for v in instance._family.vbl(e)]
+            cells = [(v, used.get(v, 0)) for v in family.vbl(e)]
             used.update((v, column + 1) for v, column in cells)
             yield depth, e, cells

@@ -5,12 +5,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from heapq import heappop, heappush
 from typing import Any, NamedTuple, TypeAlias
 
-from lllkit.model.instance import Instance
+from lllkit.model.core import Core
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import choice
 from lllkit.support.errors import InputError
 from lllkit.support.views import View
 from lllkit.support.wording import brief
-from lllkit.witness.log import Log, as_log
+from lllkit.witness.log import History, read_log
 from lllkit.witness.tree import WitnessTree, from_parents
 
 TieBreak: TypeAlias = str | Callable[[tuple[Any, ...]], Hashable]
@@ -41,8 +42,8 @@ def witness_tree(
     >>> print(witness_tree(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), [0, 2, 1, 0, 1], 4))
     1[0[1[0, 2]]]
     """
-    checked = as_log(instance, log)
-    return tree_of(instance, grow(checked, checked._step(t), bool(lopsided), tie_break))
+    history = read_log(core_of(instance), log)
+    return tree_of(instance, grow(history, history.step(t), bool(lopsided), tie_break))
 
 
 def partial_trees(
@@ -57,8 +58,8 @@ def partial_trees(
 
     Item ``t`` is the bare root and item 0 is the whole tree.
     """
-    checked = as_log(instance, log)
-    return _Stages(instance, grow(checked, checked._step(t), bool(lopsided), tie_break))
+    history = read_log(core_of(instance), log)
+    return _Stages(instance, grow(history, history.step(t), bool(lopsided), tie_break))
 
 
 class _Stages(View[WitnessTree]):
@@ -74,7 +75,11 @@ class _Stages(View[WitnessTree]):
 
 
 def grow(
-    log: Log, t: int, lopsided: bool = False, tie_break: TieBreak = "first", most: int | None = None
+    history: History,
+    t: int,
+    lopsided: bool = False,
+    tie_break: TieBreak = "first",
+    most: int | None = None,
 ) -> list[Vertex]:
     """The vertices of τ_C(t), or the first ``most``, as attached. Skipped steps are free."""
     if not callable(tie_break):
@@ -86,24 +91,24 @@ def grow(
         candidates = hosts.pop(step)
         depth = max((vertices[i].depth + 1 for i in candidates), default=0)
         deepest = {vertices[i].event: i for i in candidates if vertices[i].depth + 1 == depth}
-        parent = deepest[_break_tie(log._instance, sorted(deepest), tie_break)] if depth else -1
-        for cause in log._causes(step, lopsided):
+        parent = deepest[_break_tie(history.core, sorted(deepest), tie_break)] if depth else -1
+        for cause in history.causes(step, lopsided):
             if cause not in hosts:
                 heappush(due, -cause)
             hosts.setdefault(cause, set()).add(len(vertices))
-        vertices.append(Vertex(step, log._events.item(step), parent, depth))
+        vertices.append(Vertex(step, history.events.item(step), parent, depth))
     return vertices
 
 
 def tree_of(instance: Instance, vertices: Sequence[Vertex]) -> WitnessTree:
-    labels = [instance.events._item(vertex.event) for vertex in vertices]
+    labels = [instance.events[vertex.event] for vertex in vertices]
     return from_parents(labels, [vertex.parent for vertex in vertices])
 
 
-def _break_tie(instance: Instance, events: list[int], tie_break: TieBreak) -> int:
+def _break_tie(core: Core, events: list[int], tie_break: TieBreak) -> int:
     if len(events) == 1 or not callable(tie_break):
         return events[-1 if tie_break == "last" else 0]
-    labels = tuple(map(instance.events._item, events))
+    labels = core.named(events)
     chosen = tie_break(labels)
     if chosen not in labels:
         raise InputError(f"tie_break chose {brief(chosen)}, which is not among {brief(labels)}")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from operator import mul
 from typing import Any, TypeAlias
 
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance, core_of, require_instance
 from lllkit.support.arguments import choice, whole
 from lllkit.support.budget import Budget
 from lllkit.support.rationals import showable
@@ -51,8 +51,7 @@ def weigh_witness_trees(
     max_work: int = MAX_WORK,
 ) -> list[Fraction]:
     """The total ``tree_weight`` of the trees of size 1, 2, …, ``max_size``."""
-    require_instance(instance)
-    weight = instance._family.probability
+    weight = core_of(instance).family.probability
     return by_size(instance, root, max_size, kind, lopsided, weight, max_work)
 
 
@@ -93,7 +92,7 @@ def _reach(
     """The events that a tree can hold, each with the greatest size of its subtree; and their Γ⁺."""
     order, around, queue = {root: size}, {}, [root]
     for e in queue:
-        around[e] = instance._dependencies.inclusive(e, lopsided) if order[e] > 1 else []
+        around[e] = core_of(instance).dependencies.inclusive(e, lopsided) if order[e] > 1 else []
         budget.spend(10 * len(around[e]))
         for b in around[e]:
             if b not in order:
@@ -134,10 +133,11 @@ def _stable(order: dict[int, int], around: Around, w: Mapping[int, Any], budget:
         budget.spend((len(left) + 1) * (size * size + 10))
         if size == 2:  # the neighbours are leaves, so their order is of no account
             product[1] = sum(w[b] for b in left)
-        for i, b in enumerate(left) if size > 2 else ():
-            budget.spend(len(gone) + i)
-            other = yield b, gone.union((e,), left[:i]), size - 1
-            product = [sum(map(mul, product[n::-1], other)) for n in range(size)]
+        else:
+            for i, b in enumerate(left):
+                budget.spend(len(gone) + i)
+                other = yield b, gone.union((e,), left[:i]), size - 1
+                product = [sum(map(mul, product[n::-1], other)) for n in range(size)]
         result: Series = [1]
         for _ in range(size):
             result.append(w[e] * sum(map(mul, reversed(result), product)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance, core_of, require_instance
 from lllkit.support.arguments import choice, whole
 from lllkit.witness.tree import WitnessTree, node
 
@@ -57,8 +57,8 @@ class Lister:
     """Each method lists what has exactly ``size`` vertices and no more than ``depth``."""
 
     def __init__(self, instance: Instance, lopsided: bool) -> None:
-        self._name = instance.events._item
-        self._dependencies = instance._dependencies
+        self._name = instance.events.__getitem__
+        self._dependencies = core_of(instance).dependencies
         self._lopsided = lopsided
         self._kept: dict[Hashable, list[Any]] = {}
         self._room = _MOST_KEPT
@@ -97,7 +97,9 @@ class Lister:
         for i in range(first, len(around)):
             for tree in self.proper(around[i], size, depth):
                 yield (tree,)
-            for part in range(1, size) if i + 1 < len(around) else ():
+            if i + 1 == len(around):
+                break
+            for part in range(1, size):
                 left = size - part
                 for tree in self.proper(around[i], part, depth):
                     rest = None

@@ -4,7 +4,8 @@ from collections import Counter
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
-from lllkit.model.instance import Instance
+from lllkit.model.core import Core
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
@@ -22,7 +23,7 @@ def stable_set_sequence(
     names = instance.events
     levels = event_levels(instance, tree)
     for depth, level in enumerate(levels):
-        if pair := dependent_pair(instance, level, lopsided):
+        if pair := dependent_pair(core_of(instance), level, lopsided):
             a, b = (brief(names[e]) for e in pair)
             raise InputError(f"level {depth} holds {a} and {b}, so it is not an independent set")
     return tuple(frozenset(names[e] for e in level) for level in levels)
@@ -44,7 +45,7 @@ def witness_dag(
     with Budget("the witness DAG", "max_edges", max_edges) as budget:
         for depth in reversed(range(len(levels))):
             for e in levels[depth]:
-                around = instance._dependencies.inclusive(e, lopsided)
+                around = core_of(instance).dependencies.inclusive(e, lopsided)
                 earlier = [(names[b], i) for b in around for i in range(seen[b])]
                 budget.spend(len(earlier))
                 dag.add_node((names[e], seen[e]), label=names[e], depth=depth)
@@ -53,16 +54,14 @@ def witness_dag(
     return dag
 
 
-def dependent_pair(
-    instance: Instance, events: list[int], lopsided: bool = False
-) -> tuple[int, int] | None:
+def dependent_pair(core: Core, events: list[int], lopsided: bool = False) -> tuple[int, int] | None:
     """Two of these events that are equal or adjacent, or ``None`` if they are independent."""
     sharing: dict[int, list[int]] = {}
     for e in events:
-        for key in (-1 - e, *instance._family.vbl(e)):
+        for key in (-1 - e, *core.family.vbl(e)):
             sharing.setdefault(key, []).append(e)
     for group in sharing.values():
         for a, b in combinations(group, 2):
-            if a == b or instance._dependencies.adjacent(a, b, lopsided):
+            if a == b or core.dependencies.adjacent(a, b, lopsided):
                 return a, b
     return None

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from lllkit.model.domain import Domain
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.support.arguments import choice, exact, whole
 from lllkit.support.displayable import Displayable
@@ -20,7 +20,7 @@ from lllkit.support.wording import brief, count
 from lllkit.witness.counting import MAX_WORK, by_size
 from lllkit.witness.extinction import extinction
 from lllkit.witness.layout import child_lists
-from lllkit.witness.tree import WitnessTree, from_parents, require_tree
+from lllkit.witness.tree import WitnessTree, flattened, from_parents, require_tree
 
 _CHECKED_AT_ONCE = 10_000  # events; in a larger instance a weight is checked when it is first used
 
@@ -31,7 +31,7 @@ class GrownTree(WitnessTree):
     __slots__ = ("_seed", "_truncated")
 
     def __init__(self, tree: WitnessTree, seed: int, truncated: bool) -> None:
-        super().__init__(tree._label, tree._children)
+        super().__init__(tree.label, tree.children)
         self._seed, self._truncated = seed, truncated
 
     @property
@@ -69,7 +69,7 @@ class GaltonWatson(Displayable):
     """
 
     def __init__(self, instance: Instance, x: Any, lopsided: bool = False) -> None:
-        require_instance(instance)
+        self._dependencies = core_of(instance).dependencies
         self._instance, self._lopsided = instance, bool(lopsided)
         self._weights: dict[int, Any] = {}
         if not isinstance(x, Mapping):
@@ -81,6 +81,9 @@ class GaltonWatson(Displayable):
                 self._x(e)
             for name in x:
                 instance.events.index(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return GaltonWatson, (self._instance, self._given, self._lopsided)
 
     @property
     def instance(self) -> Instance:
@@ -102,7 +105,7 @@ class GaltonWatson(Displayable):
         """
         require_tree(tree)
         choice(method, ("lemma", "births"), "method")
-        labels, parents = tree._flat()
+        labels, parents = flattened(tree)
         events = list(map(self._instance.events.index, labels))
         broods = Counter(
             (e, frozenset(events[child] for child in children))
@@ -143,7 +146,7 @@ class GaltonWatson(Displayable):
             parents += [vertex] * len(born)
             if len(events) > max_size:
                 break
-        labels = [self._instance.events._item(e) for e in events[:max_size]]
+        labels = [self._instance.events[e] for e in events[:max_size]]
         return GrownTree(from_parents(labels, parents), seed, len(events) > max_size)
 
     def extinction_probability(self, root: Hashable, *, max_events: int = 5_000) -> Interval:
@@ -158,7 +161,7 @@ class GaltonWatson(Displayable):
         return f"<GaltonWatson on {'Γ′' if self._lopsided else 'Γ'}: {events}, x = {x}>"
 
     def _around(self, e: int) -> list[int]:
-        return self._instance._dependencies.inclusive(e, self._lopsided)
+        return self._dependencies.inclusive(e, self._lopsided)
 
     def _x(self, e: int) -> Any:
         if not isinstance(self._given, Mapping):
@@ -177,9 +180,15 @@ class GaltonWatson(Displayable):
         return x
 
     def _x_prime(self, e: int) -> Any:
-        around = self._instance._dependencies.neighbors(e, self._lopsided)
+        around = self._dependencies.neighbors(e, self._lopsided)
         alike = Counter(map(self._x, around))
         return self._x(e) * math.prod((1 - x) ** n for x, n in alike.items())
+
+
+def given_weights(process: GaltonWatson) -> Any:
+    """``x`` as it was given: one number, or a dict."""
+    given = process._given  # noqa: SLF001
+    return dict(process.x) if isinstance(given, Mapping) else given
 
 
 def _weight(value: Any, what: str) -> Any:

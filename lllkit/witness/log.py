@@ -7,83 +7,62 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.instance import Instance, require_instance
+from lllkit.model.core import Core
 from lllkit.support.arguments import ordered
-from lllkit.support.arrays import Array, owners, take_rows
+from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError
 from lllkit.support.views import View
 from lllkit.support.wording import brief, count
 
 
-class Log(View[Any]):
-    """A sequence of event names, held as four bytes a step."""
+class History:
+    """A log by position, at four bytes a step, with indexes to look back through it."""
 
-    def __init__(self, instance: Instance, events: Array) -> None:
-        self._instance = instance
-        self._events = events
+    def __init__(self, core: Core, events: Array | Sequence[int]) -> None:
+        self.core, self.events = core, np.asarray(events, np.int32)
 
     def __len__(self) -> int:
-        return len(self._events)
-
-    def _item(self, position: int) -> Any:
-        return self._instance.events._item(self._events.item(position))
-
-    def __iter__(self) -> Iterator[Any]:
-        return map(self._instance.events._item, self._events.tolist())
+        return len(self.events)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Log, (self._instance, self._events)
+        return History, (self.core, self.events)
 
-    def _step(self, t: Any, past_end: bool = False) -> int:
+    def step(self, t: Any, past_end: bool = False) -> int:
         """A user's step number, counted from the end if negative."""
         try:
             step = operator.index(t)
         except TypeError:
             raise InputError(f"a step must be a whole number; got {brief(t)}") from None
-        if not -len(self) <= step < len(self) + past_end:
+        last = len(self) if past_end else len(self) - 1
+        if not -len(self) <= step <= last:
             raise InputError(
                 f"there is no step {brief(step)}: the log has {count(len(self), 'step')}, "
                 "counted from 0"
             )
         return step + len(self) if step < 0 else step
 
-    def _columns(self, t: int) -> Array:
-        """For each variable, the column of the table that it shows just before step ``t``."""
-        family = self._instance._family
-        counts = np.bincount(self._events[:t])
-        events, times = np.flatnonzero(counts), counts[counts > 0]
-        start, slots = take_rows(family.start, events)
-        repeats = np.repeat(times, np.diff(start))
-        return np.bincount(family.var[slots], repeats, len(family.space)).astype(np.int64)
+    def column(self, v: int, t: int) -> int:
+        """The column of the table that a variable shows just before step ``t``."""
+        return self.by_variable.before(v, t)
 
-    def _column(self, v: int, t: int) -> int:
-        """``_columns(t)[v]``, from the index."""
-        return self._by_variable.before(v, t)
-
-    def _causes(self, t: int, lopsided: bool) -> list[int]:
+    def causes(self, t: int, lopsided: bool) -> list[int]:
         """Earlier steps in Γ⁺(C(t)): enough that each other one is a cause of a cause."""
-        instance, e = self._instance, self._events.item(t)
+        e = self.events.item(t)
         if lopsided:
-            return self._by_event.last(instance._dependencies.inclusive(e, True), t)
-        vbl = instance._family.vbl(e)
-        return self._by_variable.last(vbl, t) if vbl else self._by_event.last([e], t)
+            return self.by_event.last(self.core.dependencies.inclusive(e, True), t)
+        vbl = self.core.family.vbl(e)
+        return self.by_variable.last(vbl, t) if vbl else self.by_event.last([e], t)
 
     @cached_property
-    def _by_event(self) -> "_Index":
-        return _Index(self._events, np.arange(len(self)))
+    def by_event(self) -> "StepIndex":
+        return StepIndex(self.events, np.arange(len(self)))
 
     @cached_property
-    def _by_variable(self) -> "_Index":
-        return _Index(*self._uses())
-
-    def _uses(self) -> tuple[Array, Array]:
-        """Each variable that a step resamples, and that step."""
-        family = self._instance._family
-        start, slots = take_rows(family.start, self._events)
-        return family.var[slots], owners(start)
+    def by_variable(self) -> "StepIndex":
+        return StepIndex(*self.core.step.uses(self.events))
 
 
-class _Index:
+class StepIndex:
     """The steps that touch each key, as one sorted array of key · 2³² + step."""
 
     def __init__(self, keys: Array, steps: Array) -> None:
@@ -105,17 +84,30 @@ class _Index:
         return [entry & 0xFFFFFFFF for entry, key in pairs if entry >> 32 == key]
 
 
-def as_log(
-    instance: Instance, names: Iterable[Hashable], error: type[Exception] = InputError
-) -> Log:
+class Log(View[Any]):
+    """A history as users see it: a sequence of event names."""
+
+    def __init__(self, history: History) -> None:
+        self._history, self._names, self._events = history, history.core.names, history.events
+
+    def __len__(self) -> int:
+        return len(self._events)
+
+    def _item(self, position: int) -> Any:
+        return self._names[self._events.item(position)]
+
+    def __iter__(self) -> Iterator[Any]:
+        return (self._names[e] for e in self._events.tolist())
+
+
+def read_log(core: Core, names: Iterable[Hashable], error: type[Exception] = InputError) -> History:
     """A user's log, checked against the instance's names."""
-    require_instance(instance)
-    if isinstance(names, Log) and names._instance is instance:
-        return names
+    if isinstance(names, Log) and (history := names._history).core is core:  # noqa: SLF001
+        return history
     events = []
     for step, name in enumerate(ordered(names, "the log")):
-        if name not in instance.events:
+        if name not in core.names:
             message = f"step {step} of the log is {brief(name)}, which is no event"
             raise error(message) if error is InputError else error(message, step)
-        events.append(instance.events.index(name))
-    return Log(instance, np.array(events, np.int32))
+        events.append(core.names.index(name))
+    return History(core, events)

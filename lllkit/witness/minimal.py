@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import whole
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
 from lllkit.witness.checking import event_levels
 from lllkit.witness.construction import grow, tree_of
-from lllkit.witness.log import Log
+from lllkit.witness.log import History
 from lllkit.witness.tree import WitnessTree
 
 
@@ -35,9 +35,9 @@ def shrink_tree(
     levels, u = event_levels(instance, tree), whole(u, "u", 1)
     if tree.size < u:
         raise InputError(f"the tree has size {tree.size}, which is less than u={u}")
-    log = Log(instance, np.array([e for level in reversed(levels) for e in level], np.int32))
-    for t in range(u - 1, len(log)):
-        if len(vertices := grow(log, t, lopsided)) >= u:
+    history = History(core_of(instance), [e for level in reversed(levels) for e in level])
+    for t in range(u - 1, len(history)):
+        if len(vertices := grow(history, t, lopsided)) >= u:
             return tree_of(instance, vertices)
     raise InputError("this is no witness tree: some child is not in Γ⁺ of its parent")
 
@@ -55,8 +55,8 @@ class MinimalWitnesses:
     """Trees are tuples of events in the order of the τ-check. Impossible events are left out."""
 
     def __init__(self, instance: Instance, lopsided: bool) -> None:
-        self._dependencies, self._lopsided = instance._dependencies, lopsided
-        distinct, which = instance._family.probabilities()
+        self._dependencies, self._lopsided = core_of(instance).dependencies, lopsided
+        distinct, which = core_of(instance).family.probabilities()
         self.roots: list[int] = np.flatnonzero(np.array(distinct, bool)[which]).tolist()
         self._around = cache(lambda e: frozenset(self._dependencies.inclusive(e, lopsided)))
 

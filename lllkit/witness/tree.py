@@ -35,11 +35,13 @@ class WitnessTree(Displayable):
 
     def __init__(self, label: Hashable, children: Iterable["WitnessTree"] = ()) -> None:
         require_hashable(label, "a tree's label")
-        self._label, self._summary = label, None
-        self._children = ordered(children, f"the children of {brief(label)}")
+        self._hold(label, ordered(children, f"the children of {brief(label)}"))
         for child in self._children:
             if not isinstance(child, WitnessTree):
                 raise InputError(f"a child of {brief(label)} is {brief(child)}, not a WitnessTree")
+
+    def _hold(self, label: Hashable, children: tuple["WitnessTree", ...]) -> None:
+        self._label, self._children, self._summary = label, children, None
 
     @staticmethod
     def parse(text: str) -> "WitnessTree":
@@ -56,31 +58,31 @@ class WitnessTree(Displayable):
         children = self._children
         if len(children) < 2:
             return children
-        return tuple(sorted(children, key=lambda c: (_sort_key(c._label), c.size, c.depth)))
+        return tuple(sorted(children, key=lambda c: (_sort_key(c.label), c.size, c.depth)))
 
     @property
     def size(self) -> int:
         """The number of vertices."""
-        return self._summarize()[0]
+        return _summary(self)[0]
 
     @property
     def depth(self) -> int:
         """The greatest distance from the root; 0 for a bare root."""
-        return self._summarize()[1]
+        return _summary(self)[1]
 
     @property
     def levels(self) -> tuple[tuple[Any, ...], ...]:
         """The labels at each depth, root first. Each level is sorted and keeps repeats."""
         levels, level = [], [self]
         while level:
-            levels.append(tuple(sorted((vertex._label for vertex in level), key=_sort_key)))
-            level = [child for vertex in level for child in vertex._children]
+            levels.append(tuple(sorted((vertex.label for vertex in level), key=_sort_key)))
+            level = [child for vertex in level for child in _unsorted_children(vertex)]
         return tuple(levels)
 
     @property
     def is_proper(self) -> bool:
         """Whether the children of each vertex have distinct labels."""
-        labels, parents = self._flat()
+        labels, parents = flattened(self)
         return len(set(zip(parents, labels, strict=True))) == len(labels)
 
     def to_networkx(self) -> "nx.DiGraph[int]":
@@ -88,7 +90,7 @@ class WitnessTree(Displayable):
         import networkx as nx
 
         graph: nx.DiGraph[int] = nx.DiGraph()
-        for vertex, (label, parent) in enumerate(zip(*self._flat(), strict=True)):
+        for vertex, (label, parent) in enumerate(zip(*flattened(self), strict=True)):
             depth = graph.nodes[parent]["depth"] + 1 if vertex else 0
             graph.add_node(vertex, label=label, depth=depth)
             if vertex:
@@ -97,57 +99,24 @@ class WitnessTree(Displayable):
 
     def to_tikz(self) -> str:
         """A ``tikzpicture`` that needs only ``\\usepackage{tikz}``. Labels are set as text."""
-        return notation.tikz(*self._flat())
-
-    def _flat(self) -> tuple[list[Any], list[int]]:
-        """The label and the parent of each vertex, level by level. The root's parent is -1."""
-        vertices, parents = [self], [-1]
-        for position, vertex in enumerate(vertices):
-            vertices += vertex.children
-            parents += [position] * len(vertex._children)
-        return [vertex._label for vertex in vertices], parents
-
-    def _summarize(self) -> tuple[int, int, int]:
-        stack = [self]
-        while self._summary is None:
-            vertex = stack[-1]
-            below = [child._summary for child in vertex._children if child._summary is not None]
-            if len(below) < len(vertex._children):
-                stack += [child for child in vertex._children if child._summary is None]
-                continue
-            sizes, depths, hashes = zip((0, -1, 0), *below, strict=True)
-            digest = hash((vertex._label, *sorted(hashes)))
-            vertex._summary = (sum(sizes) + 1, max(depths) + 1, digest)
-            stack.pop()
-        return self._summary
-
-    def _shape(self, shapes: dict[Hashable, int]) -> int:
-        """A number that two trees share, under the same ``shapes``, just when they are equal."""
-        vertices = [self]
-        for vertex in vertices:
-            vertices += vertex._children
-        found: dict[int, int] = {}
-        for vertex in reversed(vertices):
-            key = (vertex._label, *sorted(found[id(child)] for child in vertex._children))
-            found[id(vertex)] = shapes.setdefault(key, len(shapes))
-        return found[id(self)]
+        return notation.tikz(*flattened(self))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, WitnessTree):
             return NotImplemented
         shapes: dict[Hashable, int] = {}
         return self is other or (
-            self._summarize() == other._summarize() and self._shape(shapes) == other._shape(shapes)
+            _summary(self) == _summary(other) and _shape(self, shapes) == _shape(other, shapes)
         )
 
     def __hash__(self) -> int:
-        return self._summarize()[2]
+        return _summary(self)[2]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_parents, self._flat()
+        return from_parents, flattened(self)
 
     def __str__(self) -> str:
-        return notation.write(*self._flat())
+        return notation.write(*flattened(self))
 
     @printable_repr
     def __repr__(self) -> str:
@@ -156,10 +125,56 @@ class WitnessTree(Displayable):
         return f"WitnessTree.parse({str(self)!r})"
 
 
+def flattened(tree: WitnessTree) -> tuple[list[Any], list[int]]:
+    """The label and the parent of each vertex, level by level. The root's parent is -1."""
+    vertices, parents = [tree], [-1]
+    for position, vertex in enumerate(vertices):
+        children = vertex.children
+        vertices += children
+        parents += [position] * len(children)
+    return [vertex.label for vertex in vertices], parents
+
+
+def _unsorted_children(tree: WitnessTree) -> tuple[WitnessTree, ...]:
+    return tree._children  # noqa: SLF001
+
+
+def _known_summary(tree: WitnessTree) -> tuple[int, int, int] | None:
+    return tree._summary  # noqa: SLF001
+
+
+def _summary(tree: WitnessTree) -> tuple[int, int, int]:
+    """The size, the depth and the hash. Each vertex keeps its own."""
+    stack = [tree]
+    while (summary := _known_summary(tree)) is None:
+        vertex, children = stack[-1], _unsorted_children(stack[-1])
+        below = list(filter(None, map(_known_summary, children)))
+        if len(below) < len(children):
+            stack += [child for child in children if _known_summary(child) is None]
+            continue
+        sizes, depths, hashes = zip((0, -1, 0), *below, strict=True)
+        digest = hash((vertex.label, *sorted(hashes)))
+        vertex._summary = (sum(sizes) + 1, max(depths) + 1, digest)  # noqa: SLF001
+        stack.pop()
+    return summary
+
+
+def _shape(tree: WitnessTree, shapes: dict[Hashable, int]) -> int:
+    """A number that two trees share, under the same ``shapes``, just when they are equal."""
+    vertices = [tree]
+    for vertex in vertices:
+        vertices += _unsorted_children(vertex)
+    found: dict[int, int] = {}
+    for vertex in reversed(vertices):
+        key = (vertex.label, *sorted(found[id(child)] for child in _unsorted_children(vertex)))
+        found[id(vertex)] = shapes.setdefault(key, len(shapes))
+    return found[id(tree)]
+
+
 def node(label: Hashable, children: tuple[WitnessTree, ...] = ()) -> WitnessTree:
     """The constructor without its checks."""
     tree = object.__new__(WitnessTree)
-    tree._label, tree._children, tree._summary = label, children, None
+    tree._hold(label, children)
     return tree
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import lllkit as lll
 from lllkit.criteria import verification
-from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.numerics import float_search as search
 from lllkit.criteria.numerics import neighbor_sums as sums
 from lllkit.support.budget import Budget

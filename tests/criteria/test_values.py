@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import lllkit as lll
-from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.catalog import CRITERIA
 from tests.spaces import WORKED
 
 worked = lll.build.cnf(WORKED)

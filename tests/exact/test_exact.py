@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import lllkit as lll
 from lllkit import WitnessTree, exact, strategies
-from lllkit.criteria.critical_scale import CRITERIA
+from lllkit.criteria.catalog import CRITERIA
 from tests.spaces import WORKED, described
 
 worked = lll.build.cnf(WORKED)

@@ -10,7 +10,7 @@ from flint import fmpq_mat
 import lllkit as lll
 from lllkit import exact
 from lllkit.build import cnf, random_ksat
-from lllkit.exact import chain, equations, extremes, lifting
+from lllkit.exact import equations, extremes, lifting
 
 
 @pytest.mark.parametrize("bits", [3, 70, 300])
@@ -57,7 +57,7 @@ def test_the_float_solver_agrees_with_numpy(monkeypatch):
 
 
 def test_truth_tables_in_pieces(monkeypatch):
-    monkeypatch.setattr(chain, "_ROWS", 5)
+    monkeypatch.setattr("lllkit.model.events.condition._ROWS", 5)
     dice = [lll.Variable(i, range(1, 7)) for i in range(2)]
     events = [
         lll.Event.all_equal("pair", dice),

@@ -10,7 +10,8 @@ import pytest
 
 import lllkit as lll
 from lllkit.experiments import estimates
-from lllkit.solvers.compiled import driver, kernels
+from lllkit.solvers.compiled import driver
+from lllkit.solvers.compiled import sequential as kernels
 from tests.spaces import WORKED
 
 worked = lll.build.cnf(WORKED)

@@ -11,9 +11,9 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lllkit.io import tokens
 
 import lllkit as lll
+from lllkit.formats import tokens
 from lllkit.formats.reading import FORMATS
 from tests.spaces import instances
 

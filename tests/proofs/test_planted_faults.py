@@ -18,7 +18,7 @@ def assert_caught(lemma, events, length, strategy=None):
 
 def faulty_grow(pick, inclusive):
     def grow(log, t, lopsided, most=None):
-        events, adjacent = log._events.tolist(), log._instance._dependencies.adjacent
+        events, adjacent = log.events.tolist(), log.core.dependencies.adjacent
         vertices = [Vertex(t, events[t], -1, 0)]
         for step in reversed(range(t)):
             e = events[step]

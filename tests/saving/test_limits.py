@@ -12,9 +12,9 @@ from unittest.mock import patch
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lllkit.io import nesting
 
 import lllkit as lll
+from lllkit.support import nesting
 
 SIZE = 4_000_000
 SAVED = Path(__file__).parent / "version-1" / "run.lll"

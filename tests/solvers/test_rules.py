@@ -14,6 +14,9 @@ from tests.spaces import described
 
 seeds = st.integers(0, 2**64 - 1)
 
+SEQUENTIAL = [name for name, rule in rules.RULES.items() if not rule.parallel]
+PARALLEL = [name for name, rule in rules.RULES.items() if rule.parallel]
+
 
 class ByTheBook:
     """Rescans every event at every step."""
@@ -75,7 +78,7 @@ uncertain = described(max_variables=7, max_events=8).filter(
 )
 
 
-@pytest.mark.parametrize("rule", rules.SEQUENTIAL)
+@pytest.mark.parametrize("rule", SEQUENTIAL)
 @given(uncertain, seeds, st.integers(0, 25))
 def test_sequential(rule, space, seed, steps):
     book = ByTheBook(space, seed)
@@ -87,7 +90,7 @@ def test_sequential(rule, space, seed, steps):
         assert run.counts == {event: log.count(event) for event in space.tests}
 
 
-@pytest.mark.parametrize("rule", rules.PARALLEL)
+@pytest.mark.parametrize("rule", PARALLEL)
 @given(uncertain, seeds, st.integers(0, 12))
 def test_parallel(rule, space, seed, limit):
     book = ByTheBook(space, seed)
@@ -100,12 +103,12 @@ def test_parallel(rule, space, seed, limit):
         assert run.solved == (not book.violated())
 
 
-@pytest.mark.parametrize("rule", rules.SEQUENTIAL + rules.PARALLEL)
+@pytest.mark.parametrize("rule", SEQUENTIAL + PARALLEL)
 def test_the_forms_agree_across_pauses_and_on_long_lists(rule, monkeypatch):
     monkeypatch.setattr(driver, "_EFFORT", 300)
     monkeypatch.setattr(driver, "_LOG_ROOM", 7)
     star = lll.build.cnf([[1, i] for i in range(2, 200)] + [[-1, i] for i in range(2, 200)])
-    solver = lll.solve if rule in rules.SEQUENTIAL else lll.solve_parallel
+    solver = lll.solve if rule in SEQUENTIAL else lll.solve_parallel
     budget = {"max_steps": 300} if solver is lll.solve else {"max_rounds": 20}
     for instance in (lll.build.random_ksat(300, 700, seed=1), star):
         a, b = (solver(instance, seed=3, select=rule, compiled=c, **budget) for c in (False, True))

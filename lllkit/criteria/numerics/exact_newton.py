@@ -9,9 +9,10 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from lllkit.criteria.numerics.dependency_graph import PYTHON, Verdict
-from lllkit.criteria.numerics.inequality import Cluster, General
+from lllkit.criteria.numerics.dependency_graph import PYTHON
+from lllkit.criteria.numerics.inequality import Inequality
 from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.support.budget import Budget
 from lllkit.support.rationals import rounded
 
@@ -20,12 +21,12 @@ _BITS = 640
 _ITERATIONS = 180
 
 
-def decide(condition: General | Cluster, p: Sequence[Fraction], budget: Budget) -> Verdict:
+def decide(inequality: Inequality, p: Sequence[Fraction], budget: Budget) -> Verdict:
     events, mu = range(len(p)), list(p)
-    around = [(e, *condition.system.neighbors(e)) for e in events]
+    around = [(e, *inequality.system.neighbors(e)) for e in events]
 
     def f(e: int, point: Sequence[Fraction]) -> Fraction:
-        return p[e] * condition.phi(e, point)
+        return p[e] * inequality.phi(e, point)
 
     def slope(e: int, b: int) -> Fraction:
         """A backward difference, which convexity keeps below the derivative."""
@@ -51,7 +52,7 @@ def decide(condition: General | Cluster, p: Sequence[Fraction], budget: Budget) 
     return Verdict(None)
 
 
-def at_limit(condition: General | Cluster, p: Sequence[Fraction], mu: list[Fraction]) -> bool:
+def at_limit(inequality: Inequality, p: Sequence[Fraction], mu: list[Fraction]) -> bool:
     """Whether f(μ) = μ, and f's Jacobian there has a positive eigenvector with eigenvalue 1.
 
     Then no weights meet any inequality strictly: log f is convex in log μ, so an average of the
@@ -60,13 +61,13 @@ def at_limit(condition: General | Cluster, p: Sequence[Fraction], mu: list[Fract
     from flint import fmpz_mat
 
     events = range(len(p))
-    if len(condition.rough) or any(p[e] * condition.phi(e, mu) != mu[e] for e in events):
+    if len(inequality.rough) or any(p[e] * inequality.phi(e, mu) != mu[e] for e in events):
         return False
 
     def slope(e: int, b: int) -> Fraction:
         """φ is at most quadratic in each weight, so a central difference is exact."""
         up, down = ([*mu[:b], mu[b] + h, *mu[b + 1 :]] for h in (1, -1))
-        return p[e] * (condition.phi(e, up) - condition.phi(e, down)) / 2
+        return p[e] * (inequality.phi(e, up) - inequality.phi(e, down)) / 2
 
     matrix = [[(e == b) - slope(e, b) for b in events] for e in events]
     scale = math.lcm(*(entry.denominator for row in matrix for entry in row))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lllkit.criteria.numerics.inequality import Cluster, General, Point
+from lllkit.criteria.numerics.inequality import Inequality, Point
 from lllkit.criteria.numerics.vectors import ROUNDOFF
 from lllkit.support.arrays import Array
 from lllkit.support.budget import Budget
@@ -19,9 +19,9 @@ _ITERATIONS = 200
 
 
 class Search:
-    def __init__(self, condition: General | Cluster, budget: Budget) -> None:
-        self._condition, self._budget = condition, budget
-        self._m = len(condition.system)
+    def __init__(self, inequality: Inequality, budget: Budget) -> None:
+        self._inequality, self._budget = inequality, budget
+        self._m = len(inequality.system)
         self._banded: bool | None = None
         self._last: tuple[Array, Array] | None = None
 
@@ -32,7 +32,7 @@ class Search:
             u = self._last[1] + (log_p - self._last[0])  # smaller probabilities need less weight
         with np.errstate(all="ignore"):
             for _ in range(_ITERATIONS):
-                point, gap, error = self._at(self._condition.above, log_p, u)
+                point, gap, error = self._at(self._inequality.above, log_p, u)
                 if (gap + 3 * error <= 0).all():
                     self._last = log_p, u
                     return u
@@ -55,7 +55,7 @@ class Search:
         live = np.isfinite(log_p)  # an impossible event stays at a weight that underflows to 0
         with np.errstate(all="ignore"):
             for iteration in range(_ITERATIONS):
-                point, gap, error = self._at(self._condition.below, np.where(live, log_p, u), u)
+                point, gap, error = self._at(self._inequality.below, np.where(live, log_p, u), u)
                 gap = np.where(live, np.minimum(gap - error, 50), 0)
                 # Leave a little of each gap, so that the next step may move every event.
                 step = np.maximum(gap - np.maximum(8 * error, gap / 1024), 0)
@@ -78,12 +78,12 @@ class Search:
     def _at(
         self, side: Callable[[Array], Point], log_p: Array, u: Array
     ) -> tuple[Point, Array, Array]:
-        self._budget.spend(self._condition.cost)
+        self._budget.spend(self._inequality.cost)
         point = side(u)
         return point, log_p + point.value - u, margin(point, log_p, u)
 
     def _slope(self, point: Point, d: Array) -> tuple[Array, Array]:
-        self._budget.spend(self._condition.cost)
+        self._budget.spend(self._inequality.cost)
         return point.slope(d)
 
     def _rise(self, point: Point, gap: Array, d: Array) -> Array:
@@ -128,7 +128,7 @@ class Search:
             return lambda r: np.asarray(
                 gmres(operator, r, rtol=tolerance, restart=30, maxiter=20)[0]
             )
-        self._budget.spend(50 * self._condition.cost)
+        self._budget.spend(50 * self._inequality.cost)
         try:
             if m > _DENSE:
                 matrix = sparse.eye_array(m) - sparse.diags_array(rows) @ point.jacobian()
@@ -145,7 +145,7 @@ class Search:
         """Whether a direct solver will do: it must not fill the matrix in."""
         from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-        sums = self._condition.system.sums
+        sums = self._inequality.system.sums
         if self._banded is None and sums.degree.sum() < 5_000_000:
             place = np.argsort(reverse_cuthill_mckee(sums.matrix, symmetric_mode=True))
             a, b = sums.matrix.nonzero()

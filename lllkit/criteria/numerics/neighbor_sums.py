@@ -138,9 +138,8 @@ def _busy_excess(a: _Arrays, load: Array, lopsided: bool, budget: Budget) -> tup
     event = owners(a.start)[slots]
     slots = slots[np.lexsort((a.var[slots], -load[a.var[slots]], event))]
     first = event.searchsorted(event)
-    port = np.unique(
-        a.var[slots].astype(np.int64) << 32 | a.code[slots] * lopsided, return_inverse=True
-    )[1]
+    codes = a.code[slots] if lopsided else 0
+    port = np.unique(a.var[slots].astype(np.int64) << 32 | codes, return_inverse=True)[1]
     prefix, group = np.zeros(len(slots), np.int64), np.full(len(slots), -1)
     samples = [np.zeros(0, np.int64)]
     for depth, part in groups(np.arange(len(slots)) - first):

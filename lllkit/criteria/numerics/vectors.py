@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
 
@@ -32,6 +32,10 @@ class Vector(ABC):
     @abstractmethod
     def total(self) -> Fraction: ...
 
+    def chain(self) -> Iterator[tuple[int, Fraction]]:
+        """Where the entries are bounds that rest on a chain of subsets, that chain."""
+        return iter(())
+
 
 class Rationals(Vector):
     """Entry ``e`` is ``distinct[which[e]]``."""
@@ -47,7 +51,7 @@ class Rationals(Vector):
 
     @classmethod
     def constant(cls, value: Fraction, length: int) -> "Rationals":
-        return cls([value] * bool(length), np.zeros(length, np.int32))
+        return cls([value] if length else [], np.zeros(length, np.int32))
 
     def __getitem__(self, e: int) -> Fraction:
         value: Fraction = self.distinct[self.which.item(e)]

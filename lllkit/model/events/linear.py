@@ -4,21 +4,37 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
-from lllkit.model.domain import Code
-from lllkit.model.events.condition import Condition
+from lllkit.model.domain import Code, Domain
+from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
+from lllkit.model.events.declaration import (
+    Declaration,
+    finite,
+    interval,
+    keys_of,
+)
+from lllkit.model.events.elementary import ALWAYS
+from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.events.table import NEVER
+from lllkit.model.variable import Variable, domain_of
+from lllkit.support.arguments import Number, exact
 from lllkit.support.arrays import Array
-from lllkit.support.errors import TooLarge
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.wording import brief
 
 
 @dataclass(frozen=True)
 class Linear(Condition):
     """Violated when the sum of ``terms[slot][code]`` is below ``low`` or above ``high``."""
+
+    form = "linear"
 
     terms: tuple[tuple[int, ...], ...]
     low: int
@@ -138,3 +154,75 @@ class Linear(Condition):
             else:
                 branches = [((*codes, c), total + term) for c, term in enumerate(self.terms[slot])]
                 stack += reversed(branches)
+
+    def packed(self) -> Packed | str:
+        if not self.fits_int64:
+            return "the sums of a linear event do not fit in 64 bits"
+        return Packed(Form.LINEAR, self.terms, self.low, self.high)
+
+    def saved(self, saver: Saver) -> dict[str, Any]:
+        terms = [list(map(saver.value, row)) for row in self.terms]
+        return {"terms": terms, "low": saver.value(self.low), "high": saver.value(self.high)}
+
+    @classmethod
+    def loaded(cls, node: Any, place: Place, loader: Loader) -> Reduced:
+        terms = [[loader.value(term, int) for term in row] for row in node["terms"]]
+        if list(map(len, terms)) != [domain.size for domain in place.domains]:
+            raise InputError("a linear event is invalid")
+        low, high = loader.value(node["low"], int), loader.value(node["high"], int)
+        return reduce_linear(place.domains, terms, low, high)
+
+    def as_code(self, name: Any, variables: Sequence[Variable], script: Script) -> str:
+        factors, code = {}, script.expression
+        for variable, terms, domain in zip(variables, self.terms, self.domains, strict=True):
+            pairs = zip(terms, domain.values, strict=True)
+            factor = next(term / exact(value, "a value") for term, value in pairs if term)
+            factors[variable] = factor.numerator if factor.denominator == 1 else factor
+        allowed = code((self.low, self.high))
+        return f"lll.Event.linear({code(name)}, {code(factors)}, allowed={allowed})"
+
+    def fingerprint(self) -> list[tuple[int, ...]]:
+        return [*self.terms, (self.low, self.high)]
+
+
+def declare_linear(what: str, coefficients: Mapping[Variable, Number], allowed: Any) -> Declaration:
+    variables = finite(keys_of(coefficients, what, "coefficients"), what)
+    low, high = interval(allowed, what)
+    terms = []
+    for variable, coefficient in coefficients.items():
+        place = f"variable {brief(variable.name)} in linear {what}"
+        factor = exact(coefficient, f"the coefficient of {place}")
+        values = (exact(value, f"each value of {place}") for value in domain_of(variable).values)
+        terms.append(tuple(factor * value for value in values))
+    reduce = partial(reduce_linear, terms=terms, low=low, high=high)
+    return Declaration(variables, ("linear", tuple(terms), low, high), reduce)
+
+
+def reduce_linear(
+    domains: Sequence[Domain],
+    terms: Sequence[Sequence[Fraction | int]],
+    low: Fraction | int | None,
+    high: Fraction | int | None,
+) -> Reduced:
+    """Bad when the sum of ``terms[slot][code]`` leaves [low, high]; ``None`` is no limit."""
+    scale = math.lcm(*(term.denominator for row in terms for term in row))
+    rows = tuple(tuple(int(term * scale) for term in row) for row in terms)
+    least = sum(map(min, rows)) if low is None else math.ceil(low * scale)
+    most = sum(map(max, rows)) if high is None else math.floor(high * scale)
+    declared = Linear(tuple(domains), rows, least, most)
+    try:
+        kept, reduced = declared.slots_that_matter(MAX_STATES) if rows else [], True
+    except TooLarge:
+        kept, reduced = [slot for slot, row in enumerate(rows) if len(set(row)) > 1], False
+    if not kept:
+        return (), ALWAYS if declared.happens([0] * len(rows)) else NEVER
+    # A slot that cannot matter may as well stay at its first value.
+    shift = sum(row[0] for row in rows) - sum(rows[slot][0] for slot in kept)
+    return kept, replace(
+        declared,
+        domains=tuple(domains[slot] for slot in kept),
+        terms=tuple(rows[slot] for slot in kept),
+        low=least - shift,
+        high=most - shift,
+        reduced=reduced,
+    )

@@ -5,13 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from lllkit.model.events.condition import Predicate
-from lllkit.model.events.linear import Linear
-from lllkit.model.source import source_for
+from lllkit.model.source import table_for, table_of
 from lllkit.model.stream import Purpose, Stream
-from lllkit.solvers import rules
-from lllkit.solvers.compiled import kernels
-from lllkit.solvers.compiled.packing import code_type, pack_cells, pack_events
+from lllkit.solvers.compiled import layout, parallel, sequential
+from lllkit.solvers.compiled.packing import code_type, pack_cells, pack_events, packed_conditions
 from lllkit.solvers.job import Job, Outcome
 from lllkit.support.arrays import Array
 from lllkit.support.compiling.jit import enabled, in_parts
@@ -23,57 +20,55 @@ _LOG_ROOM = 1 << 17
 
 def obstacle(job: Job) -> str | None:
     """What keeps the kernels from this job, if anything."""
-    family = job.instance._family
-    if callable(job.select):
+    if job.rule.kernel is None:
         return "the selection rule is a Python function"
-    if not family.space.finite:
+    if not job.core.space.finite:
         return "a variable is continuous"
-    for condition in family.conditions:
-        if isinstance(condition, Predicate):
-            return f"the predicate of event {condition.event!r} is too large to tabulate"
-        if isinstance(condition, Linear) and not condition.fits_int64:
-            return "the sums of a linear event do not fit in 64 bits"
-    return None
+    conditions = packed_conditions(job.core)
+    return conditions if isinstance(conditions, str) else None
 
 
 def loaded(job: Job) -> bool:
-    return (kernels.run_rounds if job.parallel else kernels.run_steps).loaded
+    return (parallel.run_rounds if job.rule.parallel else sequential.run_steps).loaded
 
 
 def execute(job: Job) -> Outcome | None:
     """The job's outcome, or ``None`` if a cell needs the readable solver, or numba is off."""
     if not enabled():
         return None
-    source = source_for(job.instance, job.source)
-    events, cells, work = pack_events(job.instance), pack_cells(source), _work(job)
+    table = table_for(job.instance, job.source)
+    events, cells, work = pack_events(job.core), pack_cells(table), _work(job)
     n, m, counters = len(work.state), len(work.link), work.counters
-    key = (*Stream(source.seed or 0, Purpose.TABLE).key, *job.choices.key)
-    rule = (rules.PARALLEL if job.parallel else rules.SEQUENTIAL).index(job.select)
-    if not all(in_parts(partial(kernels.run_first_cells.compiled, cells, work, key), n)):
+    key = (*Stream(table.seed or 0, Purpose.TABLE).key, *job.choices.key)
+    rule = job.rule.kernel
+    if not all(in_parts(partial(sequential.run_first_cells.compiled, cells, work, key), n)):
         return None
-    in_parts(partial(kernels.run_examine_all.compiled, events, work), m)
-    kernels.run_file_all.compiled(work, kernels.STACK if job.parallel else rule)
+    in_parts(partial(sequential.run_examine_all.compiled, events, work), m)
+    sequential.run_file_all.compiled(work, layout.STACK if job.rule.parallel else rule)
 
-    sizes = np.empty(len(work.log) if job.parallel else 0, np.int32)
-    if job.parallel:
-        choice = kernels.Choice(
-            np.zeros(n, np.int32), np.empty(n, np.int32), np.empty(m, np.int64), sizes
+    sizes = np.empty(len(work.log) if job.rule.parallel else 0, np.int32)
+    if job.rule.parallel:
+        choice = layout.Choice(
+            stamp=np.zeros(n, np.int32),
+            best=np.empty(n, np.int32),
+            rank=np.empty(m, np.int64),
+            round_sizes=sizes,
         )
-        advance = partial(kernels.run_rounds.compiled, events, cells, work, choice)
+        advance = partial(parallel.run_rounds.compiled, events, cells, work, choice)
     else:
-        advance = partial(kernels.run_steps.compiled, events, cells, work)
-    log, rounds, status = [], [], kernels.PAUSED
+        advance = partial(sequential.run_steps.compiled, events, cells, work)
+    log, rounds, status = [], [], layout.PAUSED
     with Progress("resampling") as progress:
-        while status == kernels.PAUSED:
+        while status == layout.PAUSED:
             _refill(counters)
             status = advance(key, rule, job.limit)
-            log.append(work.log[: counters[kernels.LOGGED]].copy())
-            rounds.append(sizes[: counters[kernels.ROUNDED]].copy())
+            log.append(work.log[: counters[layout.LOGGED]].copy())
+            rounds.append(sizes[: counters[layout.ROUNDED]].copy())
             progress.advance(len(log[-1]))
-    if status == kernels.STUCK:
+    if status == layout.STUCK:
         return None
-    round_sizes = np.concatenate(rounds) if job.parallel else None
-    return Outcome(np.concatenate(log), round_sizes, status == kernels.SOLVED, work.state)
+    round_sizes = np.concatenate(rounds) if job.rule.parallel else None
+    return Outcome(np.concatenate(log), round_sizes, status == layout.SOLVED, work.state)
 
 
 def execute_many(job: Job, seeds: Sequence[int]) -> Iterator[tuple[Array, bool] | None]:
@@ -85,15 +80,15 @@ def execute_many(job: Job, seeds: Sequence[int]) -> Iterator[tuple[Array, bool] 
     if not enabled():
         yield from [None] * len(seeds)
         return
-    events, cells, work = pack_events(job.instance), pack_cells(job.source), _work(job)
+    events, cells, work = pack_events(job.core), pack_cells(table_of(job.source)), _work(job)
     keys = np.array([Stream(seed, Purpose.TABLE).key for seed in seeds], np.int64)
-    ends, rule = np.empty((len(keys), 2), np.int64), rules.SEQUENTIAL.index(job.select)
+    ends, rule = np.empty((len(keys), 2), np.int64), job.rule.kernel
     while len(keys):
         _refill(work.counters)
-        ended = kernels.run_trials.compiled(events, cells, work, keys, rule, job.limit, ends)
-        log, first = work.log[: work.counters[kernels.LOGGED]].copy(), 0
+        ended = sequential.run_trials.compiled(events, cells, work, keys, rule, job.limit, ends)
+        log, first = work.log[: work.counters[layout.LOGGED]].copy(), 0
         for status, end in ends[:ended].tolist():
-            yield log[first:end], status == kernels.SOLVED
+            yield log[first:end], status == layout.SOLVED
             first = end
         if not ended:
             yield None
@@ -101,16 +96,23 @@ def execute_many(job: Job, seeds: Sequence[int]) -> Iterator[tuple[Array, bool] 
 
 
 def _refill(counters: Array) -> None:
-    counters[kernels.LOGGED] = counters[kernels.ROUNDED] = 0
-    counters[kernels.EFFORT] = _EFFORT
+    counters[layout.LOGGED] = counters[layout.ROUNDED] = 0
+    counters[layout.EFFORT] = _EFFORT
 
 
-def _work(job: Job) -> kernels.Work:
+def _work(job: Job) -> layout.Work:
     n, m = len(job.instance.variables), len(job.instance.events)
-    # The ring's length is a power of two, and a round may log every event.
-    lengths = (n, n + 2, m, 1 << m.bit_length(), m + 1, n, _LOG_ROOM + m * job.parallel)
-    arrays = [np.empty(length, np.int32) for length in lengths]
-    state: Array = np.empty(n, code_type(job.instance._space))
-    work = kernels.Work._make([state, *arrays, np.zeros(8, np.int64)])
-    work.watcher[-2:] = kernels.NOBODY, kernels.WAITING
+    work = layout.Work(
+        state=np.empty(n, code_type(job.core.space)),
+        column=np.empty(n, np.int32),
+        watcher=np.empty(n + 2, np.int32),
+        link=np.empty(m, np.int32),
+        waiting=np.empty(1 << m.bit_length(), np.int32),  # a ring's length is a power of two
+        fresh=np.empty(m + 1, np.int32),
+        changed=np.empty(n, np.int32),
+        # A round may log every event.
+        log=np.empty(_LOG_ROOM + m if job.rule.parallel else _LOG_ROOM, np.int32),
+        counters=np.zeros(8, np.int64),
+    )
+    work.watcher[-2:] = layout.NOBODY, layout.WAITING
     return work

@@ -1,21 +1,18 @@
 """An instance and a source as the tuples of arrays that the kernels read."""
 
-from collections.abc import Hashable, Sequence
-from itertools import accumulate, chain
-from operator import mul
+from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from lllkit.model.events.condition import AllEqual, Condition, Table
-from lllkit.model.events.linear import Linear
-from lllkit.model.instance import Instance
-from lllkit.model.source import Source
+from lllkit.model.core import Core
+from lllkit.model.events.media import Form, Packed
+from lllkit.model.random_table import RandomTable
 from lllkit.model.space import Space
 from lllkit.support.arrays import Array, starts
 
-# Every condition gives each slot a term for each code. These say what is done with the terms.
-ALL_EQUAL, LINEAR, TABLE = range(3)
+ALL_EQUAL, LINEAR = int(Form.ALL_EQUAL), int(Form.LINEAR)
 
 
 class Events(NamedTuple):
@@ -52,66 +49,66 @@ def code_type(space: Space) -> type:
     return np.int8 if all(domain.size <= 127 for domain in space.domains) else np.int32
 
 
-def pack_events(instance: Instance) -> Events:
-    if "events" not in instance._derived:
-        instance._derived["events"] = _pack_events(instance)
-    events: Events = instance._derived["events"]
+def pack_events(core: Core) -> Events:
+    if "events" not in core.derived:
+        core.derived["events"] = _pack_events(core)
+    events: Events = core.derived["events"]
     return events
 
 
-def _pack_events(instance: Instance) -> Events:
-    family = instance._family
+def packed_conditions(core: Core) -> list[Packed] | str:
+    """All conditions, or the reason why the kernels cannot have one of them."""
+    if "conditions" not in core.derived:
+        packed = [condition.packed() for condition in core.family.conditions]
+        core.derived["conditions"] = next((p for p in packed if isinstance(p, str)), packed)
+    conditions: list[Packed] | str = core.derived["conditions"]
+    return conditions
+
+
+def _pack_events(core: Core) -> Events:
+    family, conditions = core.family, packed_conditions(core)
+    assert not isinstance(conditions, str), conditions
     forms, truth = [], bytearray()
     rows: list[Sequence[int]] = []
-    for condition in family.conditions:
-        form, terms, low, high = _form(condition, truth)
-        forms.append((form, len(rows), low, high))
-        rows += terms
-    nobody = np.zeros(0, np.int64), np.zeros(0, np.int32)
+    for packed in conditions:
+        low = len(truth) if packed.data else packed.low
+        forms.append((packed.form, len(rows), low, packed.high))
+        rows += packed.terms
+        truth += packed.data
+    user_start, users = np.zeros(0, np.int64), np.zeros(0, np.int32)
+    if not family.elementary:
+        user_start, users = core.dependencies.occurrences
     return Events(
-        family.start,
-        family.var,
-        family.code.astype(code_type(family.space), copy=False),
-        family.kind,
-        family.width,
-        (0,) * (family.width == 3 and not family.conditions),
-        np.array(forms, np.int64).reshape(-1, 4),
-        starts(list(map(len, rows))),
-        np.fromiter(chain.from_iterable(rows), np.int64),
-        np.array(truth, np.uint8),
-        *(nobody if family.elementary else instance._dependencies.occurrences),
+        start=family.start,
+        var=family.var,
+        code=family.code.astype(code_type(family.space), copy=False),
+        kind=family.kind,
+        width=family.width,
+        triples=(0,) if family.width == 3 and not family.conditions else (),
+        forms=np.array(forms, np.int64).reshape(-1, 4),
+        term_start=starts(list(map(len, rows))),
+        terms=np.fromiter(chain.from_iterable(rows), np.int64),
+        truth=np.array(truth, np.uint8),
+        user_start=user_start,
+        users=users,
     )
 
 
-def _form(condition: Condition, truth: bytearray) -> tuple[int, Sequence[Sequence[int]], int, int]:
-    if isinstance(condition, Linear):
-        return LINEAR, condition.terms, condition.low, condition.high
-    if isinstance(condition, AllEqual):
-        ids: dict[Hashable, int] = {}
-        keys = [[ids.setdefault(value, len(ids)) for value in d.values] for d in condition.domains]
-        return ALL_EQUAL, keys, 0, 0
-    assert isinstance(condition, Table)
-    spans = list(accumulate((d.size for d in reversed(condition.domains)), mul, initial=1))[::-1]
-    offset = len(truth)
-    truth += condition.truth
-    return TABLE, [range(0, spans[i], spans[i + 1]) for i in range(len(spans) - 1)], offset, 0
-
-
-def pack_cells(source: Source) -> Cells:
-    space, table = source._space, source._table
+def pack_cells(table: RandomTable) -> Cells:
+    space, given = table.space, table.given
     coins = all(domain.shares == (1, 1) for domain in space.domains)
     given_start = np.zeros(0, np.int64)
-    if table:
+    if given:
         lengths = np.zeros(len(space), np.int64)
-        lengths[list(table)] = list(map(len, table.values()))
+        lengths[list(given)] = list(map(len, given.values()))
         given_start = starts(lengths)
     return Cells(
-        space.law,
-        starts([domain.size - 1 for domain in space.domains]),
-        np.fromiter(chain.from_iterable(domain.cuts for domain in space.domains), np.int64),
-        np.zeros(0, np.int32) if source._rows is None else source._rows,
-        given_start,
-        np.fromiter(chain.from_iterable(table[v] for v in sorted(table)), np.int32),
-        source.seed is not None,
-        source.seed is not None and not table and source._rows is None and coins,
+        law=space.law,
+        cut_start=starts([domain.size - 1 for domain in space.domains]),
+        cuts=np.fromiter(chain.from_iterable(domain.cuts for domain in space.domains), np.int64),
+        rows=np.zeros(0, np.int32) if table.rows is None else table.rows,
+        given_start=given_start,
+        given=np.fromiter(chain.from_iterable(given[v] for v in sorted(given)), np.int32),
+        seeded=table.seed is not None,
+        fair=table.seed is not None and not given and table.rows is None and coins,
     )

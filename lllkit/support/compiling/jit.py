@@ -95,7 +95,7 @@ def _dispatcher(function: Callable[..., Any]) -> Callable[..., Any]:
     with suppress(Exception):  # no folder is writable, or numba's insides have changed
         from lllkit.support.compiling.cache import KernelCache
 
-        dispatcher._cache = KernelCache(function, _KERNEL_OPTIONS, _HELPER_OPTIONS, _teach_numba)
+        dispatcher._cache = KernelCache(function, _KERNEL_OPTIONS, _HELPER_OPTIONS, _teach_numba)  # noqa: SLF001
     return cast(Callable[..., Any], dispatcher)
 
 

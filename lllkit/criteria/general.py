@@ -1,0 +1,94 @@
+"""The general criterion of Theorem 1.2: Pr[A] ≤ x(A) · Π (1 − x(B)), over B in Γ(A).
+
+With μ = x/(1−x) it reads μ(A) ≥ Pr[A] · φ_A(μ), where φ_A is the product of 1 + μ(B) over Γ⁺(A).
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from lllkit.criteria import verification
+from lllkit.criteria.criterion import Criterion, Decider
+from lllkit.criteria.least_weights import LeastWeights
+from lllkit.criteria.numerics.dependency_graph import System
+from lllkit.criteria.numerics.inequality import Point, diagonal, input_noise
+from lllkit.criteria.numerics.vectors import Vector
+from lllkit.criteria.shearer import Shearer
+from lllkit.criteria.symmetric import Symmetric
+from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
+
+_UNDERFLOW = 1e-290
+
+
+class General(Criterion):
+    name = "general"
+    title = "the general criterion"
+    weights = "x"
+    searches = True
+    weaker: ClassVar[str | None] = Symmetric.name
+    quick_scale = 200_000
+
+    def decider(self, system: System, budget: Budget) -> Decider:
+        return LeastWeights(_Product(system), budget, weaker=Symmetric(), stronger=Shearer())
+
+    def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
+        x = [proof[e] / (1 + proof[e]) for e in range(len(p))]
+        return verification.general(p, partial(self._around, system), x, budget)
+
+    def with_gamma_plus(self) -> Criterion:
+        return _WithGammaPlus()
+
+    def _around(self, system: System, e: int) -> Sequence[int]:
+        return system.neighbors(e)
+
+
+class _WithGammaPlus(General):
+    """Section 6's stronger condition: 1 − x(A) is a factor too."""
+
+    title = "the general criterion with Γ⁺"
+    inclusive = True
+    weaker = None
+
+    def decider(self, system: System, budget: Budget) -> Decider:
+        return LeastWeights(_Product(system, own=2), budget, weaker=Symmetric(), stronger=Shearer())
+
+    def _around(self, system: System, e: int) -> Sequence[int]:
+        return (e, *system.neighbors(e))
+
+
+class _Product:
+    """φ, in which the factor 1 + μ(A) comes ``own`` times."""
+
+    def __init__(self, system: System, own: int = 1) -> None:
+        self.system, self._own = system, own
+        self.cost = system.sums.cost
+        self.rough = np.zeros(0, int)
+
+    def on(self, system: System, budget: Budget) -> "_Product":
+        return _Product(system, self._own)
+
+    def phi(self, e: int, mu: Vector | Sequence[Fraction]) -> Fraction:
+        alike = Counter(mu[b] for b in self.system.neighbors(e))
+        return math.prod(((1 + m) ** n for m, n in alike.items()), start=(1 + mu[e]) ** self._own)
+
+    def above(self, u: Array) -> Point:
+        sums, noise = self.system.sums, input_noise(u)
+        y = np.logaddexp(0, u)
+
+        def total(v: Array) -> tuple[Array, Array]:
+            value, error = sums.with_error(v, noise)
+            return value + self._own * v, error + 2 * self._own * noise * v + _UNDERFLOW
+
+        def jacobian() -> Any:
+            x = np.exp(u - y)
+            return sums.matrix.multiply(x) + diagonal(self._own * x)
+
+        return Point(*total(y), lambda d: total(np.exp(u - y) * d), jacobian)
+
+    below = above

@@ -1,0 +1,112 @@
+"""What a user asks about, an instance or a bare graph, as a ``System``."""
+
+import re
+from collections.abc import Callable, Hashable, Mapping
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from lllkit.criteria.numerics.dependency_graph import PYTHON, System
+from lllkit.criteria.numerics.neighbor_sums import Sums, through_variables, with_repeats
+from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.model.core import Core
+from lllkit.model.events.condition import MAX_STATES
+from lllkit.support.arguments import exact
+from lllkit.support.budget import Budget
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.views import Names
+from lllkit.support.wording import brief
+
+_PAIR = 10 * PYTHON
+
+
+class InstanceSystem(System):
+    core: Core
+
+    def __init__(self, core: Core, lopsided: bool, budget: Budget) -> None:
+        family, dependencies = core.family, core.dependencies
+        self.core, self.names, self._lopsided = core, core.names, lopsided
+        calls = sum(condition.calls for condition in family.conditions)
+        budget.spend(int(min(calls, budget.limit)) * 2 * PYTHON)
+        try:
+            self.p = Rationals(*family.probabilities(max(MAX_STATES, budget.limit // 1000)))
+        except TooLarge as error:
+            cause = re.split(r", past max_states|; raise", str(error))[0]
+            raise TooLarge(f"{cause}; raise max_work, or state an upper bound") from None
+        self.doubtful = not all(condition.minimal for condition in family.conditions)
+        self.cliques = not lopsided
+        self.neighbors = partial(dependencies.neighbors, lopsided=lopsided)
+        elementary = family.elementary
+        try:
+            with Budget("finding the neighbours", "max_work", budget.limit) as own:
+                self.sums = through_variables(dependencies, lopsided and elementary, own)
+        except TooLarge:
+            self.sums = with_repeats(dependencies)
+            self.coarse = "each neighbour was counted once for each shared variable"
+        if lopsided and not elementary and not self.coarse:
+            self._decide_pairs(budget)
+        if self.coarse:
+            self.neighbors, self.doubtful, self.cliques = dependencies.neighbors, True, True
+
+    def _decide_pairs(self, budget: Budget) -> None:
+        dependencies, lists = self.core.dependencies, []
+        if int(self.sums.degree.sum()) * _PAIR > budget.left // 2:
+            self.coarse = "every edge of Γ was kept"
+            return
+        for a in range(len(self)):
+            verdicts = {b: dependencies.lopsidependent(a, b) for b in dependencies.neighbors(a)}
+            lists.append([b for b, verdict in verdicts.items() if verdict is not False])
+            self.doubtful |= None in verdicts.values()
+            budget.spend(len(verdicts) * _PAIR)
+        self.neighbors, self.sums = lists.__getitem__, Sums.listed(lists)
+
+    def firm(self, budget: Budget) -> System:
+        family, dependencies = self.core.family, self.core.dependencies
+        budget.spend(int(self.sums.degree.sum()) * _PAIR)
+
+        def sure(a: int, b: int) -> bool:
+            if self._lopsided:
+                return bool(dependencies.lopsidependent(a, b))
+            return family.condition(a).minimal and family.condition(b).minimal
+
+        events = range(len(self))
+        p = Rationals.of(Fraction(0) if family.stated(e) else self.p[e] for e in events)
+        return System(self.names, p, [[b for b in self.neighbors(a) if sure(a, b)] for a in events])
+
+
+def of_graph(graph: Any, p: Any) -> System:
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"expected an Instance or a NetworkX graph; got {brief(graph)}")
+    if graph.is_directed():
+        raise InputError("the dependency graph must be undirected; use graph.to_undirected()")
+    if p is None:
+        raise InputError("a bare graph needs p: a probability, or one for each vertex")
+    names = Names(tuple(graph), "event")
+    lists = [sorted(names.index(b) for b in graph[a] if b != a) for a in names]
+    return System(names, for_each_event(names, p, "p", "[0, 1]", lambda v: 0 <= v <= 1), lists)
+
+
+def for_each_event(
+    names: Names, given: Any, what: str, allowed: str, valid: Callable[[Fraction], bool]
+) -> Rationals:
+    """Read one number for all events, or a mapping with a number for each."""
+
+    def read(value: Any, place: Callable[[], str]) -> Fraction:
+        try:
+            if valid(number := exact(value, what)):
+                return number
+        except InputError:
+            pass
+        raise InputError(f"{place()} must be a number in {allowed}; got {brief(value)}")
+
+    def entry(name: Hashable) -> Fraction:
+        if name not in given:
+            raise InputError(f"{what} has no entry for event {brief(name)}")
+        return read(given[name], lambda: f"{what} of event {brief(name)}")
+
+    if not isinstance(given, Mapping):
+        return Rationals.constant(read(given, lambda: what), len(names))
+    if len(given) > len(names):
+        for name in given:
+            names.index(name)  # which raises at the first that is no event
+    return Rationals.of(map(entry, names))

@@ -1,0 +1,34 @@
+"""The inside of an ``Instance``: what every layer of lllkit works on, and users never see."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from lllkit.model.family import Family
+from lllkit.model.step import Resampling
+from lllkit.support.views import Names
+
+
+class Core:
+    """Variables and events by position, with the step that repairs an event.
+
+    ``seed`` is that of the random builder, if one made the instance.
+    """
+
+    def __init__(self, names: Sequence[Hashable], family: Family, seed: int | None = None) -> None:
+        self.names = names if isinstance(names, Names) else Names(names, "event")
+        self.family, self.space, self.seed = family, family.space, seed
+        self.step = Resampling(family)
+        self.dependencies = self.step.dependencies
+        self.derived: dict[str, Any] = {}  # what other layers work out once; never pickled
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Core, (self.names, self.family, self.seed)
+
+    def named(self, events: Iterable[int]) -> tuple[Any, ...]:
+        return tuple(self.names[e] for e in events)
+
+    def unassuming(self) -> "Core":
+        """The same events with their true probabilities, in place of any stated bounds."""
+        f = self.family
+        conditions = [condition.unassuming() for condition in f.conditions]
+        return Core(self.names, Family(f.space, f.start, f.var, f.code, f.kind, conditions))

@@ -1,0 +1,99 @@
+"""The event that some variables all take one value."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.domain import Code, Domain
+from lllkit.model.events.condition import Condition, Reduced
+from lllkit.model.events.declaration import (
+    Declaration,
+    finite,
+    listed,
+)
+from lllkit.model.events.elementary import ALWAYS, point_probability, reduce_elementary
+from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.events.table import NEVER
+from lllkit.model.variable import Variable
+from lllkit.support.arrays import Array
+
+
+@dataclass(frozen=True)
+class AllEqual(Condition):
+    """Violated when all slots have the same value; at least two values can do that."""
+
+    form = "all_equal"
+
+    @property
+    def quick_to_tabulate(self) -> bool:
+        return True  # it is asked only beside a table that has all its variables
+
+    @cached_property
+    def points(self) -> list[tuple[int, ...]]:
+        """For each value that all slots can take, its codes."""
+        first, *others = self.domains
+        common = [v for v in first.values if all(v in domain.codes for domain in others)]
+        return [tuple(domain.codes[value] for domain in self.domains) for value in common]
+
+    def happens(self, codes: Sequence[Code]) -> bool:
+        values = {domain.values[code] for domain, code in zip(self.domains, codes, strict=True)}
+        return len(values) == 1
+
+    def happens_in(self, rows: Array) -> Array:
+        # The first slot leaves one point to compare with; -1 matches nothing.
+        wanted = np.full((self.domains[0].size, len(self.domains)), -1, np.int32)
+        wanted[[point[0] for point in self.points]] = self.points
+        equal: Array = (wanted[rows[:, 0].astype(np.intp)] == rows).all(axis=1)
+        return equal
+
+    def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
+        possible = (p for p in self.points if all(p[slot] == code for slot, code in given.items()))
+        return sum(
+            (point_probability(self.domains, point, given) for point in possible), Fraction(0)
+        )
+
+    def violations(self) -> Iterator[tuple[int, ...]]:
+        return iter(self.points)
+
+    def has_two_slices(self, shared: Sequence[int]) -> bool:
+        return len(shared) < len(self.domains)  # each value of the others gives another slice
+
+    def is_same_event(self, other: Condition) -> bool:
+        return isinstance(other, AllEqual)
+
+    def packed(self) -> Packed:
+        ids: dict[Hashable, int] = {}
+        terms = [[ids.setdefault(value, len(ids)) for value in d.values] for d in self.domains]
+        return Packed(Form.ALL_EQUAL, terms)
+
+    def saved(self, saver: Saver) -> dict[str, Any]:
+        return {}
+
+    @classmethod
+    def loaded(cls, node: Any, place: Place, loader: Loader) -> Reduced:
+        return reduce_all_equal(place.domains)
+
+    def as_code(self, name: Any, variables: Sequence[Variable], script: Script) -> str:
+        code = script.expression
+        return f"lll.Event.all_equal({code(name)}, {code(list(variables))})"
+
+    def fingerprint(self) -> list[tuple[int, ...]]:
+        return self.points
+
+
+def declare_all_equal(what: str, variables: Iterable[Variable]) -> Declaration:
+    distinct = finite(dict.fromkeys(listed(variables, what)), what)
+    return Declaration(distinct, "all_equal", reduce_all_equal)
+
+
+def reduce_all_equal(domains: Sequence[Domain]) -> Reduced:
+    if len(domains) <= 1:
+        return (), ALWAYS
+    condition = AllEqual(tuple(domains))
+    if len(condition.points) > 1:
+        return range(len(domains)), condition
+    return reduce_elementary(domains, condition.points[0]) if condition.points else ((), NEVER)

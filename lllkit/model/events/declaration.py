@@ -1,0 +1,93 @@
+"""An event as its user declared it, before an instance finds its minimal vbl."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from lllkit.model.domain import Domains, sharing_key
+from lllkit.model.events.condition import Reduced
+from lllkit.model.variable import Variable, domain_of
+from lllkit.support.arguments import exact, ordered
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+
+@dataclass(slots=True)
+class Declaration:
+    """Declarations with one ``key`` and the same domains ``reduce`` alike."""
+
+    variables: tuple[Variable, ...]
+    key: Hashable
+    reduce: Callable[[Domains], Reduced]
+
+    def reduced(self, domains: Domains, reducer: "Reducer") -> Reduced:
+        """The result on the domains that the instance has for the variables."""
+        return reducer.once(self, domains)
+
+    def complaint(self) -> str | None:
+        """A warning, if the event no longer means what it did when it was declared."""
+        return None
+
+
+class Reducer:
+    """Reduces the events of one instance, doing the work once for each shape."""
+
+    def __init__(self, max_table: int) -> None:
+        self.max_table = max_table
+        self._known: dict[Hashable, Reduced] = {}
+
+    def once(self, declaration: Declaration, domains: Domains) -> Reduced:
+        key = declaration.key, sharing_key(domains)
+        if key not in self._known:
+            self._known[key] = declaration.reduce(domains)
+        return self._known[key]
+
+
+def listed(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
+    """A user's variables. ``what`` names the event, here and below."""
+    items = ordered(variables, f"the variables of {what}")
+    for item in items:
+        if not isinstance(item, Variable):
+            raise InputError(f"{what} takes Variable objects; got {brief(item)}")
+    return items
+
+
+def distinct_variables(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
+    items, seen = listed(variables, what), set()
+    for variable in items:
+        if variable.name in seen:
+            raise InputError(f"{what} lists two variables named {brief(variable.name)}")
+        seen.add(variable.name)
+    return items
+
+
+def finite(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
+    """The distinct variables of a built-in kind."""
+    items = distinct_variables(variables, what)
+    for variable in items:
+        if not domain_of(variable).finite:
+            raise InputError(
+                f"{what} is of a built-in kind, which takes finite variables, but "
+                f"{brief(variable.name)} is continuous; use Event(name, variables, predicate)"
+            )
+    return items
+
+
+def keys_of(mapping: Mapping[Variable, Any], what: str, values: str) -> Sequence[Variable]:
+    if not isinstance(mapping, Mapping):
+        raise InputError(f"{what} takes a mapping from variables to {values}; got {brief(mapping)}")
+    return list(mapping)
+
+
+def interval(allowed: Any, what: str) -> tuple[Fraction | None, Fraction | None]:
+    if not isinstance(allowed, tuple | list) or len(allowed) != 2:
+        raise InputError(f"`allowed` of {what} must be a pair (low, high); got {brief(allowed)}")
+    low, high = (
+        None if end is None or end == unlimited else exact(end, f"each end of `allowed` of {what}")
+        for end, unlimited in zip(allowed, (-math.inf, math.inf), strict=True)
+    )
+    if low is not None and high is not None and low > high:
+        raise InputError(f"`allowed` of {what} is {brief(allowed)}: its low end is above its high")
+    return low, high

@@ -1,0 +1,104 @@
+"""Elementary events (Section 6): each variable takes one given value."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.domain import Code, Domain, Domains
+from lllkit.model.events.condition import Condition, Reduced
+from lllkit.model.events.declaration import (
+    Declaration,
+    finite,
+    keys_of,
+)
+from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.variable import Variable, code_of
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+
+@dataclass(frozen=True)
+class Elementary(Condition):
+    """Violated by ``codes`` alone. With no slots it is the certain event."""
+
+    form = "elementary"
+
+    codes: tuple[int, ...]
+
+    def happens(self, codes: Sequence[Code]) -> bool:
+        return tuple(codes) == self.codes
+
+    def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
+        if any(self.codes[slot] != code for slot, code in given.items()):
+            return Fraction(0)
+        return point_probability(self.domains, self.codes, given)
+
+    def violations(self) -> Iterator[tuple[int, ...]]:
+        yield self.codes
+
+    def tabulate(self) -> Array:
+        truth = np.zeros([domain.size for domain in self.domains], bool)
+        truth[self.codes] = True
+        return truth
+
+    def packed(self) -> Packed:
+        pairs = zip(self.domains, self.codes, strict=True)
+        misses = [[int(c != code) for c in range(domain.size)] for domain, code in pairs]
+        return Packed(Form.LINEAR, misses, 1, len(misses))
+
+    def saved(self, saver: Saver) -> dict[str, Any]:
+        return {"codes": list(self.codes)}
+
+    @classmethod
+    def loaded(cls, node: Any, place: Place, loader: Loader) -> Reduced:
+        codes = [loader.value(code, int) for code in node["codes"]]
+        if not all(0 <= code < d.size for code, d in zip(codes, place.domains, strict=True)):
+            raise InputError(f"event {brief(place.event)} has a value that its variable lacks")
+        return reduce_elementary(place.domains, codes)
+
+    def as_code(self, name: Any, variables: Sequence[Variable], script: Script) -> str:
+        values = dict(zip(variables, map(Domain.decode, self.domains, self.codes), strict=True))
+        return f"lll.Event.elementary({script.expression(name)}, {script.expression(values)})"
+
+    def fingerprint(self) -> list[tuple[int, ...]]:
+        return [self.codes]
+
+
+ALWAYS = Elementary((), ())
+
+
+def reduce_elementary(domains: Sequence[Domain], codes: Sequence[int]) -> Reduced:
+    kept = [slot for slot, domain in enumerate(domains) if domain.size > 1]
+    return kept, Elementary(tuple(domains[s] for s in kept), tuple(codes[s] for s in kept))
+
+
+def point_probability(
+    domains: Sequence[Domain], codes: Sequence[int], given: Mapping[int, Code]
+) -> Fraction:
+    """The probability that the slots outside ``given`` take these codes."""
+    free = [slot for slot in range(len(domains)) if slot not in given]
+    return Fraction(
+        math.prod(domains[slot].shares[codes[slot]] for slot in free),
+        math.prod(domains[slot].total for slot in free),
+    )
+
+
+def declare_elementary(what: str, values: Mapping[Variable, Any]) -> Declaration:
+    from lllkit.model.events.table import NEVER  # which imports this file
+
+    variables = finite(keys_of(values, what, "values"), what)
+    found = [code_of(variable, value, what) for variable, value in values.items()]
+    codes = tuple(code for code in found if code is not None)
+    if len(codes) < len(found):  # some value has weight 0
+        return Declaration(variables, "never", partial(_constant, NEVER))
+    return Declaration(variables, ("elementary", codes), partial(reduce_elementary, codes=codes))
+
+
+def _constant(condition: Condition, domains: Domains) -> Reduced:
+    return (), condition

@@ -1,0 +1,214 @@
+"""An event that is a Python function. It becomes a table wherever that is small enough."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.domain import Code, Domain, Domains
+from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
+from lllkit.model.events.declaration import (
+    Declaration,
+    Reducer,
+    distinct_variables,
+)
+from lllkit.model.events.media import Loader, Place, Saver, Script
+from lllkit.model.events.table import Table, reduce_table
+from lllkit.model.variable import Variable, domain_of
+from lllkit.support.arguments import Number, exact
+from lllkit.support.arrays import Array
+from lllkit.support.bindings import Bindings
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show
+from lllkit.support.terminal import warn
+from lllkit.support.wording import brief
+
+
+@dataclass(frozen=True)
+class Predicate(Condition):
+    """A Python function that is too large to tabulate, or that reads a continuous variable.
+
+    ``event`` and ``variables`` are names for messages. ``stated`` is the user's upper bound.
+    """
+
+    form = "declared"
+
+    function: Callable[..., Any]
+    event: Any
+    variables: tuple[Any, ...]
+    stated: Fraction | None = None
+    bindings: Bindings = field(default_factory=Bindings, compare=False)
+
+    def __hash__(self) -> int:
+        return hash(self.event)  # the user's function need not be hashable
+
+    @property
+    def minimal(self) -> bool:
+        return False
+
+    @property
+    def assumed(self) -> bool:
+        return self.stated is not None
+
+    def unassuming(self) -> "Predicate":
+        return replace(self, stated=None)
+
+    @property
+    def calls(self) -> float:
+        return 0 if self.assumed else self.states
+
+    def happens(self, codes: Sequence[Code]) -> bool:
+        self._watch()
+        return self.holds_for(list(map(Domain.decode, self.domains, codes)))
+
+    def _watch(self) -> None:
+        """The function is called after the instance is made, so its names may still change."""
+        if complaint := self.bindings.complaint(self.event):
+            warn(complaint)
+
+    def possible(self, given: Mapping[int, Code]) -> bool:
+        return len(given) < len(self.domains) or self.happens([given[i] for i in sorted(given)])
+
+    def holds_for(self, values: Sequence[Any]) -> bool:
+        try:
+            answer = self.function(*values)
+            if answer is not None:
+                return bool(answer)
+        except Exception as error:
+            raise self._failure(f"raised {type(error).__name__}: {error}", values) from error
+        # Read as False, a forgotten `return` would certify anything.
+        raise self._failure("returned None, not True or False,", values)
+
+    def _failure(self, what: str, values: Sequence[Any]) -> InputError:
+        pairs = zip(self.variables, values, strict=True)
+        place = ", ".join(f"{brief(name)} = {brief(value)}" for name, value in pairs)
+        return InputError(f"the predicate of event {brief(self.event)} {what} at {{{place}}}")
+
+    def tabulate(self) -> Array:
+        self._watch()
+        evaluations = product(*(domain.values for domain in self.domains))
+        truth = np.fromiter(map(self.holds_for, evaluations), bool)
+        return truth.reshape([domain.size for domain in self.domains])
+
+    def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
+        self._watch()
+        if self.stated is not None and not given:
+            return self.stated
+        free = [domain for slot, domain in enumerate(self.domains) if slot not in given]
+        advice = "" if given else "state an upper bound with Event(..., probability=...)"
+        if not all(domain.finite for domain in free):
+            raise InputError(
+                f"event {brief(self.event)} depends on a continuous variable, so its probability "
+                f"cannot be computed; {advice or 'give the values of those variables'}"
+            )
+        if (states := math.prod(domain.size for domain in free)) > max_states:
+            raise TooLarge(
+                f"the probability of event {brief(self.event)} is a sum over {show(states)} "
+                f"evaluations, past max_states={max_states:,}; raise that, or raise the instance's "
+                f"max_table{advice and ', or ' + advice}"
+            )
+        choices = [
+            (domain.decode(given[slot]),) if slot in given else domain.values
+            for slot, domain in enumerate(self.domains)
+        ]
+        truth = bytes(map(self.holds_for, product(*choices)))
+        moving = tuple(domain for domain in free if domain.size > 1)
+        return Table(moving, truth).probability({}, max_states)
+
+    def pieces(self, name: Any) -> Iterator[tuple[int, ...]]:
+        raise TooLarge(
+            f"event {brief(name)} has {show(int(self.states))} evaluations and was not "
+            "tabulated, so it cannot be split; raise the instance's max_table"
+        )
+
+    def packed(self) -> str:
+        return f"the predicate of event {self.event!r} is too large to tabulate"
+
+    def saved(self, saver: Saver) -> dict[str, Any]:
+        if self.states > MAX_STATES:
+            raise TooLarge(
+                f"event {brief(self.event)} has over {MAX_STATES:,} evaluations, too many to "
+                "save as a table; use a built-in kind of event, or split it"
+            )
+        table = Table(self.domains, self.tabulate().tobytes())
+        if self.stated is not None and table.probability({}, MAX_STATES) > self.stated:
+            raise InputError(f"event {brief(self.event)} is likelier than its stated bound")
+        return {"truth": saver.bits(table.tabulate()), "stated": saver.value(self.stated)}
+
+    @classmethod
+    def loaded(cls, node: Any, place: Place, loader: Loader) -> Reduced:
+        states = math.prod(domain.size for domain in place.domains)
+        table = Table(place.domains, loader.bits(node["truth"], states).tobytes())
+        stated = loader.value(node["stated"], Fraction, type(None))
+        if stated is not None and not table.probability({}, states) <= stated <= 1:
+            raise InputError(
+                f"the stated probability of event {brief(place.event)} is no upper bound"
+            )
+        predicate = cls(place.domains, _Lookup(table), place.event, place.variables, stated)
+        return range(len(place.domains)), predicate
+
+    def as_code(self, name: Any, variables: Sequence[Variable], script: Script) -> str:
+        raise InputError(f"event {brief(name)} was not tabulated, so it has no code")
+
+    def fingerprint(self) -> list[tuple[int, ...]]:
+        return [() if self.stated is None else self.stated.as_integer_ratio()]
+
+
+@dataclass(frozen=True)
+class _Lookup:
+    """The predicate of an event that was saved with its declared variables."""
+
+    table: Table
+
+    def __call__(self, *values: Any) -> bool:
+        return self.table.happens(
+            [d.codes[v] for d, v in zip(self.table.domains, values, strict=True)]
+        )
+
+
+@dataclass(slots=True)
+class _DeclaredPredicate(Declaration):
+    predicate: Predicate
+
+    def reduced(self, domains: Domains, reducer: Reducer) -> Reduced:
+        predicate = self.predicate
+        if predicate.states > reducer.max_table:
+            return range(len(domains)), replace(predicate, domains=domains)
+        slots, table = reducer.once(self, domains)
+        stated = predicate.stated
+        if stated is not None and (actual := table.probability({}, MAX_STATES)) > stated:
+            raise InputError(
+                f"event {brief(predicate.event)} has probability {show(actual)}, "
+                f"above its stated bound {show(stated)}"
+            )
+        return slots, table
+
+    def complaint(self) -> str | None:
+        return self.predicate.bindings.complaint(self.predicate.event)
+
+
+def declare_predicate(
+    name: Hashable,
+    variables: Iterable[Variable],
+    function: Callable[..., Any],
+    probability: Number | None,
+) -> Declaration:
+    what = f"event {brief(name)}"
+    declared = distinct_variables(variables, what)
+    if not callable(function):
+        raise InputError(f"the predicate of {what} must be a function; got {brief(function)}")
+    stated = None if probability is None else exact(probability, f"the probability of {what}")
+    if stated is not None and not 0 <= stated <= 1:
+        raise InputError(f"the probability of {what} must lie in [0, 1]; got {brief(probability)}")
+    domains, names = tuple(map(domain_of, declared)), tuple(v.name for v in declared)
+    predicate = Predicate(domains, function, name, names, stated, Bindings(function))
+    return _DeclaredPredicate(declared, id(function), partial(_tabulated, predicate), predicate)
+
+
+def _tabulated(predicate: Predicate, domains: Domains) -> Reduced:
+    return reduce_table(domains, replace(predicate, domains=domains).tabulate())

@@ -1,0 +1,95 @@
+"""The inside of a ``Source``: the table of Section 2, by position and in codes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lllkit.model.domain import Code
+from lllkit.model.space import Space
+from lllkit.model.stream import Purpose, Stream
+from lllkit.support.arrays import Array, groups
+from lllkit.support.errors import InputError, SourceExhausted
+from lllkit.support.wording import brief
+
+_FEW = 40  # cells; for fewer, NumPy's overhead outweighs its speed
+
+
+class RandomTable:
+    """``given`` has the first cells of some variables, and the ``seed`` gives all others.
+
+    ``rows`` has the stream's row for each variable, if that is not its position.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        seed: int | None,
+        given: Mapping[int, tuple[Code, ...]],
+        rows: Array | None = None,
+    ) -> None:
+        self.space, self.seed, self.given, self.rows = space, seed, given, rows
+        self._stream = None if seed is None else Stream(seed, Purpose.TABLE)
+
+    def code(self, v: int, column: int) -> Code:
+        given = self.given.get(v, ())
+        if column < len(given):
+            return given[column]
+        if self._stream is None:
+            name = self.space.names[v]
+            raise SourceExhausted(
+                f"the source has no cell in column {column} of variable {brief(name)}; "
+                "lengthen its table, or give it a seed too",
+                name,
+                column,
+            )
+        domain = self.space.domain(v)
+        row = v if self.rows is None else int(self.rows[v])
+        if domain.quantile is None:
+            return self._stream.draw(domain, row, column)
+        uniform = self._stream.uniform(row, column)
+        try:
+            return domain.quantile(uniform)
+        except Exception as error:
+            raise InputError(
+                f"the quantile of variable {brief(self.space.names[v])} raised "
+                f"{type(error).__name__}: {error} at {uniform}"
+            ) from error
+
+    def cells(self, variables: Array, columns: Array) -> Array:
+        """``code`` for two arrays."""
+        space = self.space
+        if self._stream is None or not space.finite or len(columns) < _FEW * len(space.domains):
+            return space.array(list(map(self.code, variables.tolist(), columns.tolist())))
+        codes = np.empty(len(columns), np.int32)
+        rows = variables if self.rows is None else self.rows[variables]
+        for law, part in groups(space.law[variables]):
+            codes[part] = self._stream.draws(space.domains[law], rows[part], columns[part])
+        for i in np.flatnonzero(np.isin(variables, list(self.given))):
+            codes[i] = self.code(int(variables[i]), int(columns[i]))
+        return codes
+
+    def state(self, columns: Array) -> Array:
+        """The state in which each variable ``v`` shows its cell in ``columns[v]``."""
+        return self.cells(np.arange(len(columns)), columns)
+
+    def on(self, space: Space) -> "RandomTable":
+        """The same table for a space that has the same variables, perhaps in another order."""
+        ours = self.space
+        if ours == space:
+            return self
+        for name in ours.names:
+            if name not in space.names:
+                raise _other_variables(f"the instance has no variable {brief(name)}")
+        for v, name in enumerate(space.names):
+            if name not in ours.names:
+                raise _other_variables(f"it has no row for variable {brief(name)}")
+            if ours.domain(ours.names.index(name)) != space.domain(v):
+                raise _other_variables(f"its variable {brief(name)} has other values or weights")
+        rows = [ours.names.index(name) for name in space.names]
+        given = {v: self.given[row] for v, row in enumerate(rows) if row in self.given}
+        moved = np.array(rows, np.int32) if self.rows is None else self.rows[rows]
+        return RandomTable(space, self.seed, given, moved)
+
+
+def _other_variables(cause: str) -> InputError:
+    return InputError(f"the source was made for other variables: {cause}")
