@@ -26,7 +26,39 @@ _DAMAGE = (
 
 
 def save(obj: Any, path: str | os.PathLike[str]) -> None:
-    """Save an instance, a run, a certificate or a counterexample, all at once or not at all."""
+    """Save an instance, a run, a certificate or a counterexample, all at once or not at all.
+
+    The file holds no code, and every later release opens it.
+
+    Parameters
+    ----------
+    obj : object
+        An instance, run, certificate, search result, source, tree or Galton-Watson process; or
+        a tuple, list or dict of these.
+    path : str or path
+        Where to write. An existing file is replaced only once the new one is complete.
+
+    Raises
+    ------
+    InputError
+        If the object cannot be saved, as with a continuous variable, or the path cannot be
+        written.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import pathlib, tempfile
+    >>> run = lll.solve(lll.build.cnf([[1, 2], [-2, 3]]), seed=1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.lll")
+    ...     lll.save(run, path)
+    ...     lll.load(path).assignment == run.assignment
+    True
+
+    References
+    ----------
+    The manual, "Saved files" (docs/saved-files.md).
+    """
     encoder = Encoder()
     value = encoder.value(obj)
     document = {"format": "lllkit", "version": VERSION, "object": value}
@@ -45,7 +77,42 @@ def is_saved_work(data: bytes | str) -> bool:
 
 
 def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
-    """What ``save`` wrote. A run is replayed, and a certificate is checked again."""
+    """Read what ``save`` wrote. A run is replayed, and a certificate is checked again.
+
+    Parameters
+    ----------
+    path : str, path or open file
+        The file, or ``"-"`` for standard input.
+    max_bytes : int, optional
+        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    object
+        What was saved.
+
+    Raises
+    ------
+    InputError
+        If the file is not saved work, is damaged, or is in a later version of the format.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "work.lll")
+    ...     lll.save({"formula": lll.build.cnf([[1, 2], [-2, 3]])}, path)
+    ...     lll.load(path)
+    {'formula': <Instance: 3 variables, 2 events>}
+
+    References
+    ----------
+    The manual, "Saved files" (docs/saved-files.md).
+    """
     max_bytes = whole(max_bytes, "max_bytes")
     with naming_memory_errors(path):
         return _loaded(name_of(path), fetch(path, max_bytes), max_bytes, max_size)
