@@ -35,7 +35,25 @@ _EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 
 
 class Certificate(Displayable):
-    """Made by ``certify``. It is truthy only if the criterion is proved to hold."""
+    """The answer of `certify`: a verdict, its proof, and the bounds that follow.
+
+    It is truthy only if the criterion is proved to hold. ``reason`` gives the verdict in words.
+    A yes has its proof in ``x``, ``mu`` or ``chain``, and bounds on the solver's work in ``bounds``
+    and ``total``. A no has ``failing``. For both, ``scale`` says how far off the limit is.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5]])
+    >>> certificate = lll.certify(formula, "shearer")
+    >>> certificate.holds, certificate.total
+    (True, Fraction(1, 3))
+
+    References
+    ----------
+    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
+    Theorems 1.1 to 1.3.
+    """
 
     def __init__(self, answer: Answer) -> None:
         self._answer = answer
@@ -51,10 +69,12 @@ class Certificate(Displayable):
 
     @property
     def criterion(self) -> str:
+        """The name of the criterion that was asked for."""
         return self._question.criterion.name
 
     @property
     def lopsided(self) -> bool:
+        """Whether the graph is Γ′."""
         return self._question.lopsided
 
     @property
@@ -147,7 +167,25 @@ class Certificate(Displayable):
         return f"<Certificate: {self.reason}{total}>"
 
     def verify(self, *, max_work: int = 200_000_000) -> bool:
-        """Recheck a yes from the definitions, in ``Fraction``s. All else gives ``False``."""
+        """Recheck a yes from the definitions, in exact arithmetic and with no code of the search.
+
+        Parameters
+        ----------
+        max_work : int, default 200_000_000
+            The budget. Past it, `TooLarge` is raised.
+
+        Returns
+        -------
+        bool
+            Whether the proof is right. A certificate that is no yes gives ``False``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5]])
+        >>> lll.certify(formula).verify()
+        True
+        """
         if not self or not len(self._question.names):
             return bool(self)
         system = self._question.system
@@ -157,7 +195,20 @@ class Certificate(Displayable):
             return self._answer.prover.verify(system, p, self._bounds, budget)
 
     def success_bound(self) -> Fraction:
-        """Theorem 1.1: a lower bound on the probability that no bad event happens."""
+        """Bound the probability that no bad event happens (Theorem 1.1).
+
+        Returns
+        -------
+        Fraction
+            A lower bound: Π(1 − x(A)), or Π 1/(1 + μ(A)), or Shearer's Z of all events.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5]])
+        >>> lll.certify(formula, x="1/4").success_bound()
+        Fraction(9, 16)
+        """
         bounds, m = self._bounds, len(self._question.names)
         if self.chain:
             return shortened(self.chain[-1][1], up=False)
@@ -169,16 +220,46 @@ class Certificate(Displayable):
         return showable(Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0])
 
     def tail_bound(self, k: int) -> Fraction:
-        """Theorem 1.3: at most this likely does Algorithm 1.2 take ``k`` rounds or more.
+        """Bound the probability that the parallel solver takes ``k`` rounds or more (Theorem 1.3).
 
-        It is (1−ε)^k · Σ x/(1−x), capped at 1, and needs maximal independent sets.
+        It needs maximal independent sets, and a certificate on Γ.
+
+        Parameters
+        ----------
+        k : int
+            The number of rounds.
+
+        Returns
+        -------
+        Fraction
+            The upper bound (1−ε)^k · Σ x/(1−x), capped at 1.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5]])
+        >>> lll.certify(formula, x="1/2", epsilon="1/2").tail_bound(4)
+        Fraction(1, 8)
         """
         total, k = self._total_for_rounds(), whole(k, "k")
         bound = power_above(1 - self._epsilon, k) * total if k else 1
         return shortened(min(Fraction(1), Fraction(bound)), up=True)
 
     def rounds_bound(self) -> Fraction:
-        """An upper bound on the expected rounds: the tail bounds' sum, or ``total`` if less."""
+        """Bound the expected number of rounds of the parallel solver.
+
+        Returns
+        -------
+        Fraction
+            An upper bound: the sum of the tail bounds, or ``total`` if that is less.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5]])
+        >>> lll.certify(formula, x="1/4").rounds_bound()
+        Fraction(2, 3)
+        """
         total, epsilon = self._total_for_rounds(), self._epsilon
         if not epsilon or not total:
             return shortened(total, up=True)  # a round has at least one step
@@ -188,11 +269,28 @@ class Certificate(Displayable):
         return shortened(min(total, tails), up=True)
 
     def output_bound(self, event: Event) -> Fraction:
-        """An upper bound on the probability that the solver's output makes another event happen.
+        """Bound the probability that the solver's output makes another event B happen.
 
-        It is Pr[B] times the product of 1/(1 − x(A)) over the events that share a variable with B
-        (Haeupler, Saha and Srinivasan), capped at 1. For the other criteria, that factor is one
-        plus the bound on E[N_A].
+        The bound is due to Haeupler, Saha and Srinivasan.
+
+        Parameters
+        ----------
+        event : Event
+            B, which need not be an event of the instance.
+
+        Returns
+        -------
+        Fraction
+            Pr[B] times the product of 1/(1 − x(A)) over the events that share a variable with B,
+            capped at 1. For the other criteria, each factor is one plus the bound on E[N_A].
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5]])
+        >>> first_is_true = lll.Event.elementary("B", {formula.variable(1): True})
+        >>> lll.certify(formula, x="1/4").output_bound(first_is_true)
+        Fraction(2, 3)
         """
         bounds, instance = self._bounds, self.instance
         if instance is None or not isinstance(event, Event):
@@ -208,9 +306,22 @@ class Certificate(Displayable):
         return shortened(min(Fraction(1), bound), up=True)
 
     def elementary(self) -> "Certificate":
-        """Section 6: a certificate for ``instance.elementary()``, with x(A)·Pr[A_i]/Pr[A].
+        """Carry the weights over to ``instance.elementary()``, as in Section 6.
 
         It needs weights for that section's stronger condition: ``certify(..., inclusive=True)``.
+
+        Returns
+        -------
+        Certificate
+            For the split instance. Piece A_i of event A has the weight x(A)·Pr[A_i]/Pr[A].
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> instance = lll.build.hypergraph_coloring(["abcd"])
+        >>> split = lll.certify(instance, x="1/4", inclusive=True).elementary()
+        >>> list(split.x.values())
+        [Fraction(1, 8), Fraction(1, 8)]
         """
         instance, question = self.instance, self._question
         if instance is None or not (self and question.criterion.inclusive) or self.lopsided:

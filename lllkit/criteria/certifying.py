@@ -35,18 +35,50 @@ def certify(
     inclusive: bool = False,
     max_work: int = MAX_WORK,
 ) -> Certificate:
-    """Decide a criterion for an instance, or for a NetworkX graph with probabilities ``p``.
+    """Decide whether a criterion of the local lemma holds.
 
-    ``criterion`` is ``"symmetric"``, ``"general"``, ``"cluster"`` or ``"shearer"``. It finds the
-    least weights, or checks the given ``x`` (general) or ``mu`` (cluster). ``epsilon`` is the slack
-    of Theorem 1.3, or ``"max"``. ``inclusive`` asks for Section 6's stronger condition, with Γ⁺.
+    The general criterion asks for weights x in (0, 1) with Pr[A] ≤ x(A)·Π(1 − x(B)), over the
+    neighbours B of each event A. Then some assignment avoids every event, and the solver resamples
+    A at most x(A)/(1 − x(A)) times on average. "Holds" and "fails" are both proved.
 
-    >>> from lllkit.build import cnf
-    >>> certificate = certify(cnf([[1, 2], [2, 3]]))
+    Parameters
+    ----------
+    instance : Instance or networkx.Graph
+        The events, or their undirected dependency graph.
+    criterion : {"general", "symmetric", "cluster", "shearer"}
+        From the weakest to the strongest: symmetric, general, cluster expansion, Shearer's.
+    lopsided : bool, default False
+        Use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    x : number or mapping, optional
+        Weights of the general criterion to check: one for all events, or one for each. By default
+        the least weights are found.
+    mu : number or mapping, optional
+        The same for cluster expansion.
+    epsilon : number or "max", default 0
+        The slack of Theorem 1.3: each probability is divided by 1 − ε. "max" finds the greatest.
+    p : number or mapping, optional
+        For a graph, the probability of all vertices, or of each.
+    inclusive : bool, default False
+        Ask for Section 6's stronger form of the general criterion, with Γ⁺ in place of Γ.
+    max_work : int, default 10**10
+        The budget, in array operations. Once it is spent, the certificate is undecided.
+
+    Returns
+    -------
+    Certificate
+        The verdict, with its proof and the bounds that follow from it.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> certificate = lll.certify(lll.build.cnf([[1, 2], [2, 3]]))
     >>> certificate.holds, certificate.x
     (True, {0: Fraction(1, 2), 1: Fraction(1, 2)})
 
-    Moser and Tardos (2010), Theorems 1.1, 1.2 and 6.1.
+    References
+    ----------
+    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
+    Theorems 1.1, 1.2 and 6.1.
     """
     chosen = criterion_named(criterion, bool(inclusive))
     if x is not None:
@@ -77,12 +109,39 @@ def certify(
 def critical_probability(
     graph: Any, criterion: str = "general", *, max_work: int = MAX_WORK
 ) -> Interval:
-    """The criterion holds if every event has probability ``low``, and fails at ``high``.
+    """Find the greatest probability, the same for all events, that a criterion allows on a graph.
 
-    >>> import networkx as nx
-    >>> low, high = critical_probability(nx.path_graph(2), "general")
-    >>> low <= Fraction(1, 4) <= high <= low + Fraction(1, 10**9)
+    Parameters
+    ----------
+    graph : networkx.Graph
+        An undirected dependency graph.
+    criterion : {"general", "symmetric", "cluster", "shearer"}
+        As for `certify`.
+    max_work : int, default 10**10
+        The budget, in array operations.
+
+    Returns
+    -------
+    Interval
+        Two fractions, at most 10⁻⁹ apart. The criterion holds if every event has probability
+        ``low``, and fails at ``high``.
+
+    Raises
+    ------
+    TooLarge
+        If the budget is too small to narrow the interval that far.
+
+    Examples
+    --------
+    >>> import lllkit as lll, networkx as nx
+    >>> low, high = lll.critical_probability(nx.path_graph(2), "general")
+    >>> low <= 0.25 <= high
     True
+
+    References
+    ----------
+    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
+    Theorem 1.1.
     """
     system, budget = of_graph(graph, 1), whole(max_work, "max_work")
     chosen = criterion_named(criterion)
@@ -98,7 +157,20 @@ def critical_probability(
 
 
 class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
-    """Certificates by ``(criterion, lopsided)``. It prints as a table."""
+    """Certificates by ``(criterion, lopsided)``, from `compare_criteria`. It prints as a table.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> comparison = lll.compare_criteria(lll.build.cnf([[1, 2], [2, 3]]))
+    >>> comparison["shearer", False].total
+    Fraction(1, 1)
+
+    References
+    ----------
+    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
+    Theorems 1.2 and 6.1.
+    """
 
     def __init__(self, certificates: dict[tuple[str, bool], Certificate]) -> None:
         self._certificates = certificates
@@ -130,7 +202,36 @@ def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
 def compare_criteria(
     instance: Any, *, p: Numbers | None = None, epsilon: Number = 0, max_work: int = MAX_WORK
 ) -> Comparison:
-    """Every criterion, on Γ and, for an instance, on Γ′ too."""
+    """Decide every criterion, on Γ and, for an instance, on Γ′ too.
+
+    Parameters
+    ----------
+    instance : Instance or networkx.Graph
+        The events, or their undirected dependency graph.
+    p : number or mapping, optional
+        For a graph, the probability of all vertices, or of each.
+    epsilon : number or "max", default 0
+        The slack, as for `certify`.
+    max_work : int, default 10**10
+        The budget, in array operations. Each certificate has its own.
+
+    Returns
+    -------
+    Comparison
+        A certificate for each ``(criterion, lopsided)``.
+
+    Examples
+    --------
+    >>> import lllkit as lll, networkx as nx
+    >>> comparison = lll.compare_criteria(nx.path_graph(3), p="1/3")
+    >>> [criterion for (criterion, _), certificate in comparison.items() if certificate]
+    ['shearer']
+
+    References
+    ----------
+    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
+    Theorems 1.2 and 6.1.
+    """
     graphs = (False, True) if isinstance(instance, Instance) else (False,)
     return Comparison(
         {
