@@ -25,7 +25,8 @@ class TreeList:
         family = self._core.family
         sizes = np.fromiter(map(len, trees), np.int64, len(trees))
         start, events = starts(sizes), np.fromiter(chain.from_iterable(trees), np.int32)
-        self._tree, self._status, self._by_event = owners(start), events, dict(groups(events))
+        self._tree, self._status = owners(start), events
+        self._by_event = dict(groups(events))
         totals = (
             math.prod(d.total for d in family.condition(e).domains) for e in range(len(family))
         )

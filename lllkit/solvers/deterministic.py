@@ -24,7 +24,33 @@ Trees: TypeAlias = list[tuple[int, ...]]
 
 
 class DeterministicRun(Run):
-    """A run on a table that was chosen, with the figures that prove it had to succeed."""
+    """A run on a table that was chosen, with the figures that prove it had to succeed.
+
+    ``solve_deterministic`` makes it. It has all that a ``Run`` has.
+
+    Attributes
+    ----------
+    threshold : int
+        u: no witness tree of the run has this many vertices.
+    list_size : int
+        The number of trees in the list L.
+    expectations : tuple of Fraction
+        The expected number of consistent trees in L: at first, and after each cell is fixed.
+
+    Examples
+    --------
+    The expectation starts below 1 and never rises, so it ends at 0.
+
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> run = lll.solve_deterministic(formula)
+    >>> run.list_size, max(run.expectations), run.expectations[-1]
+    (3, Fraction(3, 8), Fraction(0, 1))
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 5.
+    """
 
     def __init__(
         self, run: Run, threshold: int, list_size: int, expectations: tuple[Fraction, ...]
@@ -57,22 +83,47 @@ def solve_deterministic(
 ) -> DeterministicRun:
     """Fix the table by conditional expectations over a list of trees, then run ``solve`` on it.
 
-    The list holds the ``"minimal"`` witnesses of size u or more, or, as in the ``"paper"``, all
-    proper trees of size u to (k+1)u. The threshold u is the least at which it weighs under 1.
+    A tree is consistent with a table if its τ-check passes there. The list's weight is the expected
+    number of its trees that are consistent, and the threshold u is the least at which it weighs
+    under 1. Each cell gets a value that does not raise that expectation, so in the end no listed
+    tree is consistent, and no witness tree of the run reaches size u.
 
-    >>> from lllkit.build import cnf
-    >>> run = solve_deterministic(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]))
+    Parameters
+    ----------
+    instance : Instance
+        The variables, which must be finite, and the bad events.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    witnesses : {"minimal", "paper"}, default "minimal"
+        The list holds the minimal witnesses of size u or more, or, as in the paper, all proper
+        trees of size u to (k+1)u, for the greatest degree k.
+    max_trees : int, default 2,000,000
+        If the list and the search for it pass this many trees, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    DeterministicRun
+        The run, with its threshold and expectations. It is solved unless an event always happens.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> run = lll.solve_deterministic(formula)
     >>> run.solved, run.threshold, run.expectations[0], run.expectations[-1]
     (True, 1, Fraction(3, 8), Fraction(0, 1))
 
+    References
+    ----------
     Moser and Tardos (2010), Theorem 1.4 and Section 5.
     """
-    core, lopsided, max_trees = core_of(instance), bool(lopsided), whole(max_trees, "max_trees")
+    core = core_of(instance)
+    lopsided, max_trees = bool(lopsided), whole(max_trees, "max_trees")
     kinds = {"minimal": _minimal, "paper": _paper}
-    lists, space = kinds[choice(witnesses, kinds, "witnesses")], core.space
-    space.require_finite("but Theorem 1.4 needs finite variables")
+    lists = kinds[choice(witnesses, kinds, "witnesses")]
+    core.space.require_finite("but Theorem 1.4 needs finite variables")
     if core.family.certain is not None:
-        source = _source(instance, [[] for _ in space.names], 1, False)
+        source = _source(instance, [[] for _ in core.space.names], 1, False)
         return DeterministicRun(solve(instance, source=source), 0, 0, ())
     known = instance_with(core.unassuming())  # conditional expectations need true probabilities
     weighed = ((u, TreeList(known, trees)) for u, trees in lists(known, lopsided, max_trees))

@@ -29,17 +29,43 @@ def solve_implicit(
     source: Source | None = None,
     max_steps: int = 100_000,
 ) -> Run:
-    """Resample whatever event ``find_violated(assignment)`` returns, until it returns ``None``.
+    """Resample whatever event ``find_violated`` returns, until it returns ``None``.
 
-    An event that is found again must have the same name. The run's instance holds just the events
-    that were found, in that order, so a certificate for it says nothing of the whole family.
+    This is Algorithm 1.1 for a family of events that is too large to list.
 
-    >>> bits = [Variable(i) for i in range(9)]
+    Parameters
+    ----------
+    variables : iterable of Variable
+        All the variables.
+    find_violated : callable
+        Given the assignment, it returns a violated ``Event``, or ``None`` if there is none. An
+        event that is found again must have the same name.
+    seed : int, optional
+        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+    source : Source, optional
+        The table of samples to read, in place of a seed.
+    max_steps : int, default 100,000
+        The run stops unsolved after this many steps.
+
+    Returns
+    -------
+    Run
+        Its instance holds just the events that were found, in that order, so a certificate for it
+        says nothing of the whole family.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> bits = [lll.Variable(i) for i in range(9)]
     >>> def run_of_three(value):
     ...     found = (i for i in range(7) if value[i] == value[i + 1] == value[i + 2])
-    ...     return next((Event.all_equal(i, bits[i : i + 3]) for i in found), None)
-    >>> solve_implicit(bits, run_of_three, seed=1).solved
+    ...     return next((lll.Event.all_equal(i, bits[i : i + 3]) for i in found), None)
+    >>> lll.solve_implicit(bits, run_of_three, seed=1).solved
     True
+
+    References
+    ----------
+    Moser and Tardos (2010), Algorithm 1.1 and Section 7.
     """
     empty, max_steps = Instance([], variables), whole(max_steps, "max_steps")
     if not callable(find_violated):
@@ -47,14 +73,15 @@ def solve_implicit(
     if seed is not None and source is not None:
         raise InputError("give a seed or a source, not both")
     source = Source(empty, seed) if source is None else source
-    space, cursor, found = core_of(empty).space, Cursor(table_for(empty, source)), _Found(empty)
-    state = cursor.state
-    values, log = dict(space.assignment(state)), list[int]()
+    space = core_of(empty).space
+    cursor = Cursor(table_for(empty, source))
+    values = dict(space.assignment(cursor.state))
+    found, log = _Found(empty), list[int]()
     with Progress("resampling") as progress:
         while (event := find_violated(values.copy())) is not None:
             e = found.add(event, len(log))
             vbl, condition = found.events[e]
-            if not condition.happens([state[v] for v in vbl]):
+            if not condition.happens([cursor.state[v] for v in vbl]):
                 raise InputError(
                     f"at step {len(log)}, find_violated returned event {brief(event.name)}, "
                     "which is not violated; does another event have the same name?"
@@ -62,7 +89,7 @@ def solve_implicit(
             if len(log) == max_steps or condition == ALWAYS:
                 break
             for v in cursor.redraw(vbl):
-                values[space.names[v]] = space.domain(v).decode(state[v])
+                values[space.names[v]] = space.domain(v).decode(cursor.state[v])
             log.append(e)
             progress.advance()
     instance = instance_with(Core(tuple(found.position), Family.of(space, found.events)))

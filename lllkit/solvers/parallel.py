@@ -31,15 +31,41 @@ def solve_parallel(
 ) -> Run:
     """In each round, resample an independent set of violated events.
 
-    ``"greedy"`` and ``"luby"`` choose maximal sets. ``"luby-step"`` is Section 7's single step of
-    Luby's algorithm, which need not. A function ``f(violated, assignment)`` gives any non-empty
-    independent subset. The run stops unsolved after ``max_rounds``, by default 100,000.
+    A set is independent if no two of its events share a variable, and maximal if no other violated
+    event can join it. The paper's bound on the number of rounds is for maximal sets.
 
-    >>> from lllkit.build import cnf
-    >>> formula = cnf([[1], [2]])
-    >>> solve_parallel(formula, source=Source(formula, table={1: [0, 1], 2: [0, 0, 1]})).rounds
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    seed : int, optional
+        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+    source : Source, optional
+        The table of samples to read. By default it is made from the seed.
+    select : str or callable, default "greedy"
+        ``"greedy"`` and ``"luby"`` choose maximal sets. ``"luby-step"`` is Section 7's single step
+        of Luby's algorithm, which need not. A function ``f(violated, assignment)`` gives any
+        non-empty independent subset.
+    max_rounds : int, optional
+        The run stops unsolved after this many rounds; by default 100,000.
+    compiled : bool, optional
+        Forces or forbids the numba kernel, which changes only the speed.
+
+    Returns
+    -------
+    Run
+        A run whose ``rounds`` divide its log.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [2]])
+    >>> source = lll.Source(formula, table={1: [False, True], 2: [False, False, True]})
+    >>> lll.solve_parallel(formula, source=source).rounds
     [(0, 1), (1,)]
 
+    References
+    ----------
     Moser and Tardos (2010), Algorithm 1.2 and Theorem 1.3.
     """
     job = Job.of(instance, seed, source, select, max_rounds, parallel=True)

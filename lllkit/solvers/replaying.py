@@ -29,14 +29,42 @@ def replay(
 ) -> Run:
     """The run with this log, or with these rounds, on this source.
 
-    Raises ``ReplayError`` at the first step whose event is not violated, or shares a variable with
-    an earlier event of its round. The log may stop before the instance is solved.
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    source : Source
+        The table of samples to read.
+    log : iterable of names, optional
+        The resampled events in order. It may stop before the instance is solved.
+    rounds : iterable of iterables of names, optional
+        The events of each round, for a parallel run. If ``log`` is given too, they must agree.
 
-    >>> from lllkit.build import cnf
-    >>> formula = cnf([[1]])
-    >>> replay(formula, Source(formula, table={1: [False, True, True]}), [0, 0])
+    Returns
+    -------
+    Run
+        The run, checked step by step.
+
+    Raises
+    ------
+    ReplayError
+        At the first step whose event is not violated, or shares a variable with an earlier event of
+        its round.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [2]])
+    >>> source = lll.Source(formula, table={1: [False, True], 2: [False, False, True]})
+    >>> lll.replay(formula, source, [1, 0, 1])
+    <Run: solved after 3 steps>
+    >>> lll.replay(formula, source, [0, 0])
     Traceback (most recent call last):
     lllkit.support.errors.ReplayError: step 1 resamples event 0, which is not violated at {1: True}
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
     """
     core = core_of(instance)
     if rounds is None:
@@ -55,7 +83,36 @@ def swap(run: Run, t: int) -> Run:
     """The sequential run with steps ``t`` and ``t + 1`` exchanged, on the same source.
 
     The proof of Lemma 6.2 shows that this is possible if the two events are not lopsidependent.
-    Otherwise it may raise ``ReplayError``.
+
+    Parameters
+    ----------
+    run : Run
+        The run to start from, which is not changed.
+    t : int
+        A step, counted from 0, or from the end if negative.
+
+    Returns
+    -------
+    Run
+        The replay of the new log.
+
+    Raises
+    ------
+    ReplayError
+        If the new log could not have happened.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [2]])
+    >>> source = lll.Source(formula, table={1: [False, True], 2: [False, False, True]})
+    >>> run = lll.solve(formula, source=source)
+    >>> run.log, lll.swap(run, 0).log
+    ([0, 1, 1], [1, 0, 1])
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 6.2.
     """
     history = record_of(run).history
     t, events = history.step(t), history.events.copy()

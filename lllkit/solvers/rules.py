@@ -37,7 +37,8 @@ class _WaitingList(ABC):
     """Holds each violated event once. One that stopped being violated stays until it is taken."""
 
     def __init__(self, execution: Execution, choices: Stream) -> None:
-        self._execution, self._choices, self._taken = execution, choices, 0
+        self._execution, self._choices = execution, choices
+        self._taken = 0
         self._members: set[int] = set()
         self._list: list[int] = []
 
@@ -118,18 +119,22 @@ class _Luby:
     """Luby's algorithm: in a step, each event that outranks all its remaining neighbours joins."""
 
     def __init__(self, execution: Execution, choices: Stream, repeat: bool = True) -> None:
-        self._execution, self._choices, self._repeat, self._steps = execution, choices, repeat, 0
+        self._execution, self._choices, self._repeat = execution, choices, repeat
+        self._steps = 0
 
     def __call__(self) -> list[int]:
-        vbl, remaining, chosen = self._execution.core.family.vbl, list(self._execution.violated), []
+        vbl = self._execution.core.family.vbl
+        remaining, chosen = list(self._execution.violated), []
         while remaining:
             remaining.sort(key=lambda e: (self._choices.word(e, self._steps), e))
             self._steps += 1
             best = {v: e for e in reversed(remaining) for v in vbl(e)}
             winners = [e for e in remaining if all(best[v] == e for v in vbl(e))]
             chosen += winners
+            if not self._repeat:
+                break
             used = {v for e in winners for v in vbl(e)}
-            remaining = [e for e in remaining if self._repeat and used.isdisjoint(vbl(e))]
+            remaining = [e for e in remaining if used.isdisjoint(vbl(e))]
         return sorted(chosen)
 
 

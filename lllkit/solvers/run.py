@@ -73,6 +73,44 @@ class Run(Displayable):
     """An instance, a source and a log, which together determine everything else.
 
     Solvers and ``replay`` make runs; the constructor is not public.
+
+    Attributes
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    source : Source
+        The table of samples that the run read.
+    log : Sequence
+        The names of the resampled events, step by step: the paper's C, counted from 0.
+    rounds : Sequence of tuple, or None
+        The names resampled in each round; ``None`` for a sequential run.
+    steps : int
+        The length of the log.
+    solved : bool
+        Whether the last assignment violates no event.
+    select : str or None
+        The name of the selection rule; ``None`` for a function or a replayed log.
+    seed : int or None
+        The seed of a random rule's choices if it has its own, else of the source.
+    reason : str
+        Why the run ended, in words.
+    assignment : Mapping
+        The last value of each variable, by name.
+    counts : Mapping
+        N_A, the number of resamplings, for every event by name.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [2]])
+    >>> source = lll.Source(formula, table={1: [False, True], 2: [False, False, True]})
+    >>> run = lll.solve(formula, source=source)
+    >>> run.log, run.counts, run.assignment
+    ([0, 1, 1], {0: 1, 1: 2}, {1: True, 2: True})
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
     """
 
     def __init__(self, record: Record) -> None:
@@ -142,7 +180,32 @@ class Run(Displayable):
         return ByName(names, np.bincount(self._record.history.events, minlength=len(names)).item)
 
     def state(self, t: int) -> Mapping[Any, Any]:
-        """The assignment just before step ``t``; ``state(run.steps)`` is the last one."""
+        """The assignment just before step ``t``.
+
+        Parameters
+        ----------
+        t : int
+            A step, counted from 0, or from the end if negative. ``state(run.steps)`` is the last
+            assignment.
+
+        Returns
+        -------
+        Mapping
+            The value of each variable, by name.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1], [2]])
+        >>> source = lll.Source(formula, table={1: [False, True], 2: [False, False, True]})
+        >>> run = lll.solve(formula, source=source)
+        >>> run.state(0), run.state(1)
+        ({1: False, 2: False}, {1: True, 2: False})
+
+        References
+        ----------
+        Moser and Tardos (2010), Algorithm 1.1.
+        """
         return self._record.core.space.assignment(
             self._record.state(self._record.history.step(t, past_end=True))
         )
@@ -150,7 +213,38 @@ class Run(Displayable):
     def witness_tree(
         self, t: int, lopsided: bool = False, *, tie_break: TieBreak = "first"
     ) -> WitnessTree:
-        """τ_C(t), or ϱ_C(t) if ``lopsided``."""
+        """The witness tree τ_C(t) of a step, or ϱ_C(t) if ``lopsided``.
+
+        Parameters
+        ----------
+        t : int
+            A step, counted from 0, or from the end if negative.
+        lopsided : bool, default False
+            Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        tie_break : {"first", "last"} or callable, default "first"
+            Decides among equally deep vertices: the first or last event of the instance, or a
+            function from their labels to one of them.
+
+        Returns
+        -------
+        WitnessTree
+            Step ``t`` at the root, above the earlier steps that account for it.
+
+        Examples
+        --------
+        Step 0 shares no variable with the others, so the tree skips it.
+
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1], [2]])
+        >>> source = lll.Source(formula, table={1: [False, True], 2: [False, False, True]})
+        >>> run = lll.solve(formula, source=source)
+        >>> run.log, run.witness_tree(2)
+        ([0, 1, 1], WitnessTree.parse('1[1]'))
+
+        References
+        ----------
+        Moser and Tardos (2010), Sections 2 and 6.
+        """
         return witness_tree(self.instance, self._log, t, lopsided, tie_break=tie_break)
 
     @printable_repr

@@ -23,13 +23,35 @@ class Sample(Assignment):
 def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = None) -> Sample:
     """An assignment drawn exactly from the variables' law, given that no bad event happens.
 
-    ``solve`` has that law on extremal instances, but not in general. Here each round resamples the
-    violated events and those around them that might have been. ``max_steps`` bounds the events
-    resampled in all, by default at a million plus 20 for each event; past it comes ``TooLarge``.
+    ``solve`` has that law on extremal instances, where dependent events are disjoint, but not in
+    general. Here each round resamples the violated events and those around them that might have
+    been.
 
-    >>> from lllkit.build import cnf
-    >>> sample(cnf([[1], [-1, 2]]), seed=0)
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    seed : int, optional
+        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+    max_steps : int, optional
+        Bounds the events resampled in all, by default at a million plus 20 for each event. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Mapping
+        The value of each variable, by name. It also has the ``seed`` in use and the number of
+        ``rounds`` taken.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.sample(lll.build.cnf([[1], [-1, 2]]), seed=0)
     {1: True, 2: True}
+
+    References
+    ----------
+    Guo, Jerrum and Liu, arXiv 1611.01647: general partial rejection sampling.
     """
     execution, rounds = Execution(instance, Source(instance, seed)), 0
     if (certain := execution.core.family.certain) is not None:

@@ -30,17 +30,40 @@ def solve(
 ) -> Run:
     """While some event is violated, pick one and resample its variables.
 
-    ``select`` is ``"queue"``, ``"stack"``, ``"first"``, ``"last"``, ``"random"``, or a function
-    ``f(violated, assignment)`` that names a violated event. The run stops unsolved after
-    ``max_steps``, by default a million plus 20 for each event. ``compiled`` forces or forbids the
-    numba kernel, which changes only the speed.
+    If weights x in (0, 1) have Pr[A] ≤ x(A)·Π(1 − x(B)) for every event A, with the product over
+    its neighbours B, then A is resampled at most x(A)/(1 − x(A)) times on average, under any rule.
 
-    >>> from lllkit.build import cnf
-    >>> formula = cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
-    >>> run = solve(formula, seed=1)
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    seed : int, optional
+        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+    source : Source, optional
+        The table of samples to read. By default it is made from the seed.
+    select : str or callable, default "queue"
+        The selection rule: ``"queue"``, ``"stack"``, ``"first"``, ``"last"``, ``"random"``, or a
+        function ``f(violated, assignment)`` that names a violated event.
+    max_steps : int, optional
+        The run stops unsolved after this many steps; by default a million plus 20 for each event.
+    compiled : bool, optional
+        Forces or forbids the numba kernel, which changes only the speed.
+
+    Returns
+    -------
+    Run
+        The log and the last assignment. Check ``solved``: a spent budget is not an error.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> run = lll.solve(formula, seed=1)
     >>> run.solved, formula.violated(run.assignment)
     (True, [])
 
+    References
+    ----------
     Moser and Tardos (2010), Algorithm 1.1 and Theorem 1.2.
     """
     job = Job.of(instance, seed, source, select, max_steps, parallel=False)
