@@ -34,7 +34,8 @@ def durations(
     ends = [fraction(fmpq(shares.pop(_STOPPED, 0), total))]
     with Progress("stepping", most) as progress:
         for _ in range(most):
-            before, shares, total = shares, {}, total * scale
+            before, shares = shares, {}
+            total *= scale
             for state, share in before.items():
                 for target, factor in rows[state].items():
                     shares[target] = shares.get(target, 0) + share * factor

@@ -23,11 +23,34 @@ _PANEL = 1024  # unknowns in one call of LAPACK, which is deaf to Ctrl-C
 def extreme_resamplings(
     instance: Instance, *, events: Iterable[Hashable] | None = None, max_states: int = MAX_STATES
 ) -> tuple[Fraction, Fraction]:
-    """The least and the greatest expected number of steps, or of resamplings of ``events``.
+    """The least and the greatest expected number of resamplings, over all selection rules.
 
-    >>> from lllkit.build import cnf
-    >>> extreme_resamplings(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]))
+    That includes the rules with memory or chance, which do no better and no worse.
+
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    events : iterable of names, optional
+        Count only the resamplings of these events. By default every step counts.
+    max_states : int, default 2048
+        With more assignments than this, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    tuple of Fraction
+        The least and the greatest. The bound of Theorem 1.2 holds for both.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> lll.exact.extreme_resamplings(formula)
     (Fraction(22, 49), Fraction(19, 42))
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.2 and Section 2.
     """
     process = _Process(instance, events, max_states)
     return process.optimum(min)[0], process.optimum(max)[0]
@@ -40,7 +63,36 @@ def extreme_rule(
     events: Iterable[Hashable] | None = None,
     max_states: int = MAX_STATES,
 ) -> Callable[[tuple[Any, ...], Mapping[Any, Any]], Hashable]:
-    """A rule for ``solve`` that attains the greatest of ``extreme_resamplings``, or the least."""
+    """A rule for ``solve`` that attains the greatest of ``extreme_resamplings``, or the least.
+
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    worst : bool, default True
+        Whether to attain the greatest expectation; otherwise the least.
+    events : iterable of names, optional
+        Count only the resamplings of these events. By default every step counts.
+    max_states : int, default 2048
+        With more assignments than this, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    callable
+        A function ``f(violated, assignment)`` with no memory, to give as ``select``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> best = lll.exact.extreme_rule(formula, worst=False)
+    >>> sum(lll.exact.expected_resamplings(formula, best).values())
+    Fraction(22, 49)
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2, which leaves the rule free.
+    """
     process = _Process(instance, events, max_states)
     chain, policy = process.chain, process.optimum(max if worst else min)[1]
     names = [instance.variables[v] for v in chain.variables]
@@ -74,7 +126,7 @@ class _Process:
             value = least_solution(
                 rows, {s: fmpq(int(e in self._counted)) for s, e in policy.items()}
             )
-            better = self._improved(policy, best, lambda law, v=value: _mean(law, v))
+            better = self._improved(policy, best, partial(_mean, value=value))
             if better == policy:
                 return fraction(_mean(self.chain.start, value)), policy
             policy = better
@@ -96,22 +148,17 @@ class _Process:
         for _ in range(30):
             matrix, cost = np.eye(len(self.chain.codes)), np.zeros(len(self.chain.codes))
             for state, e in policy.items():
-                law, cost[state] = self._moves[state][e], e in self._counted
+                law = self._moves[state][e]
+                cost[state] = e in self._counted
                 matrix[state, list(law)] -= list(map(_float, law.values()))
             try:
                 value = _solve_in_floats(matrix, cost).tolist()
             except np.linalg.LinAlgError:
                 break
-            before, policy = (
-                policy,
-                self._improved(
-                    policy,
-                    best,
-                    lambda law, v=value: round(sum(_float(p) * v[s] for s, p in law.items()), 11),
-                ),
-            )
-            if before == policy:
+            better = self._improved(policy, best, partial(_rough_mean, value=value))
+            if better == policy:
                 break
+            policy = better
         return policy
 
 
@@ -131,6 +178,10 @@ def _solve_in_floats(matrix: Array, right: Array) -> Array:
 
 def _mean(law: Law, value: Law) -> fmpq:
     return sum((p * value[state] for state, p in law.items() if state in value), fmpq(0))
+
+
+def _rough_mean(law: Law, value: list[float]) -> float:
+    return round(sum(_float(p) * value[state] for state, p in law.items()), 11)
 
 
 def _float(p: fmpq) -> float:

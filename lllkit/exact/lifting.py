@@ -30,7 +30,8 @@ def solve(rows: Rows, right: Sequence[int], tick: Callable[[], None]) -> list[fm
     """
     prime, inverse = _invert(rows, tick)
     digits = _digits(rows, right, prime, inverse)
-    residues, modulus, known = [fmpz(0)] * len(rows), fmpz(1), 0
+    residues = [fmpz(0)] * len(rows)
+    modulus, known = fmpz(1), 0  # modulus = prime ** known
     while True:
         more = 8 + known // 4
         table = np.empty((more, len(rows)), np.int32)

@@ -26,12 +26,41 @@ def tree_probability(
     *,
     max_states: int = MAX_STATES,
 ) -> Fraction:
-    """Pr[τ_C(t) = tree for some t], with ties going to the first event.
+    """The probability that a tree occurs in the log: Pr[τ_C(t) = tree for some t].
 
-    >>> from lllkit.build import cnf
-    >>> formula = cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
-    >>> tree_probability(formula, WitnessTree.parse("2[1]"), "first")
-    Fraction(5, 448)
+    Ties in the construction of τ_C(t) go to the first event.
+
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    tree : WitnessTree
+        A tree whose labels are names of the instance's events.
+    select : {"first", "last", "random"} or callable
+        The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
+        seen to answer a question in two ways is refused with an ``InputError``.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    max_states : int, default 2048
+        ``TooLarge`` is raised past this many assignments, or 64 times as many pairs of a bad
+        assignment and a part of the tree.
+
+    Returns
+    -------
+    Fraction
+        The probability, which Lemma 2.1 bounds by ``tree_weight``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> tree = lll.WitnessTree.parse("2[1]")
+    >>> lll.exact.tree_probability(formula, tree, "first"), lll.tree_weight(formula, tree)
+    (Fraction(5, 448), Fraction(1, 64))
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemmas 2.1 and 6.2.
     """
     max_states = whole(max_states, "max_states")
     chain = Chain(instance, max_states, every_variable=callable(select))
@@ -39,10 +68,7 @@ def tree_probability(
     levels = list(enumerate(event_levels(instance, tree)))
     entire: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
     log = [instance.events[e] for e, _ in entire]
-    if (
-        witness_tree(instance, log, -1, lopsided) != tree
-        or core_of(instance).family.certain is not None
-    ):
+    if witness_tree(instance, log, -1, lopsided) != tree or chain.core.family.certain is not None:
         return Fraction(0)
 
     rests = {entire: 0}
@@ -75,9 +101,8 @@ def _after(instance: Instance, rest: Rest, e: int, lopsided: bool) -> Rest | Non
 
     A step that depends on a vertex to come will be in the tree, so it must be the deepest of those.
     """
-    near = [
-        v for v in rest if v[0] == e or core_of(instance).dependencies.adjacent(e, v[0], lopsided)
-    ]
+    adjacent = core_of(instance).dependencies.adjacent
+    near = [v for v in rest if v[0] == e or adjacent(e, v[0], lopsided)]
     if not near:
         return rest
     return tuple(v for v in rest if v != near[0]) if near[0][0] == e else None

@@ -46,6 +46,7 @@ def _second_thoughts(questions: Mapping[int, Question]) -> list[int]:
     # a forced one. The generator is our own: a refusal is repeatable, and the user's is not moved.
     generator = random.Random(0)
     order = free * max(_REPEATS, _QUESTIONS // len(free))
-    order += generator.choices(forced, k=len(order) // 2) if forced else []
+    if forced:
+        order += generator.choices(forced, k=len(order) // 2)
     generator.shuffle(order)
     return order
