@@ -27,7 +27,35 @@ class Visit(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class TauCheck(Displayable):
-    """Truthy if the check passed. It stops at the first vertex whose event is not violated."""
+    """What ``tau_check`` found. It is truthy if the check passed.
+
+    The check stops at the first vertex whose event is not violated.
+
+    Attributes
+    ----------
+    tree : WitnessTree
+        The tree that was checked.
+    visits : tuple
+        The vertices visited, in order. Each has a ``label``, a ``depth``, the ``cells`` that it
+        read, and whether it was ``violated``.
+    passed : bool
+        Whether every vertex was violated.
+    cells : dict
+        Every cell that was read: (variable, column) to its value.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1]])
+    >>> source = lll.Source(formula, table={1: [False, True]})
+    >>> check = lll.tau_check(formula, lll.WitnessTree.parse("0[0]"), source)
+    >>> check.passed, [(visit.depth, visit.violated) for visit in check.visits]
+    (False, [(1, True), (0, False)])
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
+    """
 
     tree: WitnessTree
     visits: tuple[Visit, ...]
@@ -54,13 +82,34 @@ class TauCheck(Displayable):
 def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck:
     """Visit the vertices from the deepest level up, giving each variable its next unused cell.
 
-    Within a level the order is the instance's.
+    The check passes if each vertex's event is violated by the values that it gets. A tree that
+    occurs in a run passes on that run's source. Within a level the order is the instance's.
 
-    >>> from lllkit.build import cnf
-    >>> formula = cnf([[1], [-1, 2]])
-    >>> source = Source(formula, table={1: [False, True], 2: [False]})
-    >>> tau_check(formula, WitnessTree.parse("1[0]"), source).cells
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    tree : WitnessTree
+        A tree whose labels are names of the instance's events.
+    source : Source
+        The table of samples to read.
+
+    Returns
+    -------
+    TauCheck
+        Truthy if the check passed. It holds the visits and the cells read.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [-1, 2]])
+    >>> source = lll.Source(formula, table={1: [False, True], 2: [False]})
+    >>> lll.tau_check(formula, lll.WitnessTree.parse("1[0]"), source).cells
     {(1, 0): False, (1, 1): True, (2, 0): False}
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
     """
     table, core = table_for(instance, source), core_of(instance)
     space = core.space
@@ -75,7 +124,31 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
 
 
 def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
-    """The product of Pr[[v]] over the vertices: the probability that the τ-check passes."""
+    """The product of Pr[[v]] over the vertices v, where [v] is the event that labels v.
+
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    tree : WitnessTree
+        A tree whose labels are names of the instance's events.
+
+    Returns
+    -------
+    Fraction
+        The probability that the τ-check passes. It bounds the probability that the tree occurs.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> lll.tree_weight(formula, lll.WitnessTree.parse("1[0, 2]"))
+    Fraction(1, 512)
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 2.1.
+    """
     times = Counter(e for level in event_levels(instance, tree) for e in level)
     factors = (core_of(instance).family.probability(e) ** n for e, n in times.items())
     return showable(math.prod(factors, start=Fraction(1)))

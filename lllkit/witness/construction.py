@@ -32,15 +32,41 @@ def witness_tree(
     *,
     tie_break: TieBreak = "first",
 ) -> WitnessTree:
-    """τ_C(t), or the lopsided tree ϱ_C(t) of Section 6.
+    """The witness tree τ_C(t) of step ``t`` in the log C, or the lopsided tree ϱ_C(t).
 
-    Going back from step ``t``, each step is attached below the deepest vertex that has its event in
-    Γ⁺. Among equally deep vertices ``tie_break`` decides: the ``"first"`` or ``"last"`` event of
-    the instance, or a function from their labels to one of them.
+    The root is the event of step ``t``. Going back from there, each step is attached below the
+    deepest vertex that has its event in Γ⁺, as itself or as a neighbour. With no such vertex, the
+    step is skipped.
 
-    >>> from lllkit.build import cnf
-    >>> print(witness_tree(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), [0, 2, 1, 0, 1], 4))
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    log : iterable of names
+        The resampled events in order, such as ``run.log``.
+    t : int
+        A step, counted from 0, or from the end if negative.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    tie_break : {"first", "last"} or callable, default "first"
+        Decides among equally deep vertices: the first or last event of the instance, or a function
+        from their labels to one of them.
+
+    Returns
+    -------
+    WitnessTree
+        Step ``t`` at the root, above the earlier steps that account for it.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> print(lll.witness_tree(formula, [0, 2, 1, 0, 1], 4))
     1[0[1[0, 2]]]
+
+    References
+    ----------
+    Moser and Tardos (2010), Sections 2 and 6.
     """
     history = read_log(core_of(instance), log)
     return tree_of(instance, grow(history, history.step(t), bool(lopsided), tie_break))
@@ -54,9 +80,38 @@ def partial_trees(
     *,
     tie_break: TieBreak = "first",
 ) -> Sequence[WitnessTree]:
-    """The stages of the construction: item ``i`` is τ^(i), built from the steps ``i`` to ``t``.
+    """The stages of the construction of ``witness_tree``.
 
-    Item ``t`` is the bare root and item 0 is the whole tree.
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    log : iterable of names
+        The resampled events in order, such as ``run.log``.
+    t : int
+        A step, counted from 0, or from the end if negative.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    tie_break : {"first", "last"} or callable, default "first"
+        Decides among equally deep vertices: the first or last event of the instance, or a function
+        from their labels to one of them.
+
+    Returns
+    -------
+    Sequence of WitnessTree
+        Item ``i`` is τ^(i), built from the steps ``i`` to ``t``. So item ``t`` is the bare root,
+        and item 0 is the whole tree.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> [str(tree) for tree in lll.partial_trees(formula, [0, 2, 1], 2)]
+    ['1[0, 2]', '1[2]', '1']
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
     """
     history = read_log(core_of(instance), log)
     return _Stages(instance, grow(history, history.step(t), bool(lopsided), tie_break))

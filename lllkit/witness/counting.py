@@ -31,11 +31,38 @@ def count_witness_trees(
     *,
     max_work: int = MAX_WORK,
 ) -> list[int]:
-    """How many trees ``witness_trees`` lists of size 1, 2, …, ``max_size``.
+    """How many trees ``witness_trees`` lists of each size, found without listing them.
 
-    >>> from lllkit.build import cnf
-    >>> count_witness_trees(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), 1, 6)
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    root : hashable
+        The name of the event at the root.
+    max_size : int
+        The greatest number of vertices.
+    kind : {"proper", "stable"}, default "proper"
+        All proper trees, or only those that ``witness_tree`` can return.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    max_work : int, default 50,000,000
+        Past this many operations, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    list of int
+        The counts for the sizes 1, 2, …, ``max_size``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> lll.count_witness_trees(formula, 1, 6)
     [1, 3, 10, 37, 146, 602]
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2 for proper trees, and Section 3 for their set 𝒯_A.
     """
     totals = by_size(instance, root, max_size, kind, lopsided, lambda e: Fraction(1), max_work)
     return list(map(int, totals))
@@ -50,7 +77,41 @@ def weigh_witness_trees(
     *,
     max_work: int = MAX_WORK,
 ) -> list[Fraction]:
-    """The total ``tree_weight`` of the trees of size 1, 2, …, ``max_size``."""
+    """The total ``tree_weight`` of the trees of each size, found without listing them.
+
+    The sum over all sizes bounds the expected number of resamplings of the root.
+
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    root : hashable
+        The name of the event at the root.
+    max_size : int
+        The greatest number of vertices.
+    kind : {"proper", "stable"}, default "proper"
+        All proper trees, or only those that ``witness_tree`` can return.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    max_work : int, default 50,000,000
+        Past this many operations, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    list of Fraction
+        The totals for the sizes 1, 2, …, ``max_size``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> lll.weigh_witness_trees(formula, 1, 3)
+    [Fraction(1, 8), Fraction(3, 64), Fraction(5, 256)]
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 2.1 and Section 3.
+    """
     weight = core_of(instance).family.probability
     return by_size(instance, root, max_size, kind, lopsided, weight, max_work)
 
@@ -90,7 +151,8 @@ def _reach(
     instance: Instance, root: int, size: int, lopsided: bool, budget: Budget
 ) -> tuple[dict[int, int], Around]:
     """The events that a tree can hold, each with the greatest size of its subtree; and their Γ⁺."""
-    order, around, queue = {root: size}, {}, [root]
+    order, around = {root: size}, {}
+    queue = [root]
     for e in queue:
         around[e] = core_of(instance).dependencies.inclusive(e, lopsided) if order[e] > 1 else []
         budget.spend(10 * len(around[e]))

@@ -27,12 +27,38 @@ def witness_trees(
 ) -> Iterator[WitnessTree]:
     """Each tree with this root and at most ``max_size`` vertices, once, lazily, smallest first.
 
-    ``"proper"`` gives the paper's 𝒯_A. ``"stable"`` keeps those that ``witness_tree`` can return:
-    every level is an independent set, and a vertex hangs from the first event that can hold it.
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    root : hashable
+        The name of the event at the root.
+    max_size : int
+        The greatest number of vertices.
+    kind : {"proper", "stable"}, default "proper"
+        ``"proper"`` gives the paper's 𝒯_A, in which siblings have distinct labels. ``"stable"``
+        keeps those that ``witness_tree`` can return: every level is an independent set, and a
+        vertex hangs from the first event that can hold it.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    max_depth : int, optional
+        The greatest distance of a vertex from the root.
 
-    >>> from lllkit.build import cnf
-    >>> [str(tree) for tree in witness_trees(cnf([[1, 2], [2, 3]]), 0, 3, "stable")]
+    Returns
+    -------
+    iterator of WitnessTree
+        The trees.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [2, 3]])
+    >>> [str(tree) for tree in lll.witness_trees(formula, 0, 3, "stable")]
     ['0', '0[0]', '0[1]', '0[0[0]]', '0[0[1]]', '0[1[0]]', '0[1[1]]']
+
+    References
+    ----------
+    Moser and Tardos (2010), Sections 2 and 3.
     """
     require_instance(instance)
     e, sizes = instance.events.index(root), range(1, whole(max_size, "max_size") + 1)

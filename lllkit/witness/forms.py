@@ -19,7 +19,38 @@ if TYPE_CHECKING:
 def stable_set_sequence(
     instance: Instance, tree: WitnessTree, lopsided: bool = False
 ) -> tuple[frozenset[Any], ...]:
-    """The levels as sets, root first. Each must be independent, as it is in any log's tree."""
+    """The levels of a tree as sets, which forget how ties were broken.
+
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    tree : WitnessTree
+        A tree whose labels are names of the instance's events.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+
+    Returns
+    -------
+    tuple of frozenset
+        The names on each level, root first.
+
+    Raises
+    ------
+    InputError
+        If a level is not an independent set. In any log's tree, each is.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> lll.stable_set_sequence(formula, lll.WitnessTree.parse("1[0, 2]"))
+    (frozenset({1}), frozenset({0, 2}))
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1, which shows that levels are independent.
+    """
     names = instance.events
     levels = event_levels(instance, tree)
     for depth, level in enumerate(levels):
@@ -34,7 +65,33 @@ def witness_dag(
 ) -> "nx.DiGraph[Any]":
     """The witness DAG: an arc from each vertex to every shallower one in its Γ⁺.
 
-    Vertex ``(A, i)`` is the ``i``-th resampling of A, from 0. It has a ``label`` and a ``depth``.
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    tree : WitnessTree
+        A tree whose levels are independent sets, as in any log's tree.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    max_edges : int, default 2,000,000
+        With more arcs than this, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    networkx.DiGraph
+        Vertex ``(A, i)`` is the ``i``-th resampling of A, from 0. It has a ``label`` and a
+        ``depth``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> sorted(lll.witness_dag(formula, lll.WitnessTree.parse("1[0[1]]")).edges)
+    [((0, 0), (1, 1)), ((1, 0), (0, 0)), ((1, 0), (1, 1))]
+
+    References
+    ----------
+    The manual, docs/witness-trees.md.
     """
     import networkx as nx
 

@@ -57,15 +57,32 @@ class GrownTree(WitnessTree):
 
 
 class GaltonWatson(Displayable):
-    """A vertex labelled A gets a child B with probability x(B), for each B in Γ⁺(A).
+    """The branching process that grows a random proper witness tree.
 
-    ``x`` is a number in (0, 1) or a mapping from events to such numbers. With sympy symbols in
-    their place, ``probability`` and ``probability_by_size`` give formulas.
+    A vertex labelled A gets a child B with probability x(B), independently for each B in Γ⁺(A),
+    which holds A and its neighbours. The process may never end.
 
-    >>> from lllkit.build import cnf
-    >>> process = GaltonWatson(cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]]), x="1/4")
-    >>> process.probability(WitnessTree.parse("1[0, 2]"))
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    x : number or mapping
+        A number in (0, 1), or a mapping from events to such numbers. With sympy symbols in their
+        place, ``probability`` and ``probability_by_size`` give formulas.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    >>> process = lll.GaltonWatson(formula, x="1/4")
+    >>> process.probability(lll.WitnessTree.parse("1[0, 2]"))
     Fraction(243, 16384)
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 3.
     """
 
     def __init__(self, instance: Instance, x: Any, lopsided: bool = False) -> None:
@@ -100,8 +117,33 @@ class GaltonWatson(Displayable):
     def probability(self, tree: WitnessTree, method: str = "lemma") -> Any:
         """p_τ, the probability that the process started at the tree's root yields just this tree.
 
-        ``"lemma"`` uses the closed form of Lemma 3.1. ``"births"`` multiplies the probabilities of
-        each child's being born or not. A tree that the process cannot yield has probability 0.
+        For the root A, Lemma 3.1 gives p_τ = (1 − x(A))/x(A) · Π x′([v]) over the vertices v, where
+        x′(B) = x(B)·Π(1 − x(C)) over the neighbours C of B.
+
+        Parameters
+        ----------
+        tree : WitnessTree
+            A tree whose labels are names of the instance's events.
+        method : {"lemma", "births"}, default "lemma"
+            ``"lemma"`` uses that closed form. ``"births"`` multiplies the probabilities of each
+            child's being born or not.
+
+        Returns
+        -------
+        Fraction or sympy expression
+            The probability; 0 for a tree that the process cannot yield.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> process = lll.GaltonWatson(lll.build.cnf([[1]]), x="1/4")
+        >>> tree = lll.WitnessTree.parse("0[0]")
+        >>> process.probability(tree), process.probability(tree, "births")
+        (Fraction(3, 16), Fraction(3, 16))
+
+        References
+        ----------
+        Moser and Tardos (2010), Lemma 3.1.
         """
         require_tree(tree)
         choice(method, ("lemma", "births"), "method")
@@ -127,7 +169,34 @@ class GaltonWatson(Displayable):
     def probability_by_size(
         self, root: Hashable, max_size: int, kind: str = "proper", *, max_work: int = MAX_WORK
     ) -> list[Any]:
-        """The total p_τ of the trees of size 1, 2, …, ``max_size``."""
+        """The total p_τ of the trees of each size.
+
+        Parameters
+        ----------
+        root : hashable
+            The name of the event at the root.
+        max_size : int
+            The greatest number of vertices.
+        kind : {"proper", "stable"}, default "proper"
+            All proper trees, or only those that ``witness_tree`` can return.
+        max_work : int, default 50,000,000
+            Past this many operations, ``TooLarge`` is raised.
+
+        Returns
+        -------
+        list of Fraction or of sympy expressions
+            The totals for the sizes 1, 2, …, ``max_size``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.GaltonWatson(lll.build.cnf([[1]]), x="1/4").probability_by_size(0, 3)
+        [Fraction(3, 4), Fraction(3, 16), Fraction(3, 64)]
+
+        References
+        ----------
+        Moser and Tardos (2010), Lemma 3.1.
+        """
         totals = by_size(
             self._instance, root, max_size, kind, self._lopsided, self._x_prime, max_work
         )
@@ -136,7 +205,35 @@ class GaltonWatson(Displayable):
         return [showable(p) if isinstance(p, Fraction) else p.factor() for p in scaled]
 
     def sample(self, root: Hashable, seed: Seed = None, *, max_size: int = 10_000) -> GrownTree:
-        """Grow one tree, level by level. It is ``truncated`` if it would pass ``max_size``."""
+        """Grow one tree, level by level.
+
+        Parameters
+        ----------
+        root : hashable
+            The name of the event at the root.
+        seed : int, optional
+            Determines every random choice. By default a fresh one is drawn, and kept in the result.
+        max_size : int, default 10,000
+            The tree is cut off at this many vertices.
+
+        Returns
+        -------
+        WitnessTree
+            It also has the ``seed`` in use, and is ``truncated`` if it would pass ``max_size``. A
+            truncated tree equals no finished one.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> process = lll.GaltonWatson(lll.build.cnf([[1], [1]]), x="99/100")
+        >>> tree = process.sample(0, seed=1, max_size=20)
+        >>> tree.size, tree.truncated, tree.is_proper
+        (20, True, True)
+
+        References
+        ----------
+        Moser and Tardos (2010), Section 3.
+        """
         events, parents = [self._instance.events.index(root)], [-1]
         seed, max_size = resolve_seed(seed), whole(max_size, "max_size", 1)
         stream = Stream(seed, Purpose.GALTON_WATSON)
@@ -150,7 +247,31 @@ class GaltonWatson(Displayable):
         return GrownTree(from_parents(labels, parents), seed, len(events) > max_size)
 
     def extinction_probability(self, root: Hashable, *, max_events: int = 5_000) -> Interval:
-        """The probability that the process dies out, which is Σ p_τ over all finite trees."""
+        """The probability that the process dies out, which is Σ p_τ over all finite trees.
+
+        Parameters
+        ----------
+        root : hashable
+            The name of the event at the root.
+        max_events : int, default 5,000
+            If the root's component of the graph has more events, ``TooLarge`` is raised.
+
+        Returns
+        -------
+        Interval
+            Proved to hold the probability.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+        >>> lll.GaltonWatson(formula, x="1/2").extinction_probability(1)
+        Interval(0.4384471871, 0.4384471872)
+
+        References
+        ----------
+        Moser and Tardos (2010), Section 3.
+        """
         e = self._instance.events.index(root)
         return extinction(e, self._around, self._number, max_events)
 

@@ -88,7 +88,8 @@ class Log(View[Any]):
     """A history as users see it: a sequence of event names."""
 
     def __init__(self, history: History) -> None:
-        self._history, self._names, self._events = history, history.core.names, history.events
+        self._history = history
+        self._names, self._events = history.core.names, history.events
 
     def __len__(self) -> int:
         return len(self._events)

@@ -23,14 +23,38 @@ from lllkit.witness.tree import WitnessTree
 def shrink_tree(
     instance: Instance, tree: WitnessTree, u: int, lopsided: bool = False
 ) -> WitnessTree:
-    """Lemma 5.1: a tree of size in [u, (k+1)u] that is consistent with any source that ``tree`` is.
+    """A tree of size in [u, (k+1)u] that is consistent with any source that ``tree`` is.
 
-    As in the proof, the tree is read as a log, deepest level first. The result is the first tree of
-    that log with ``u`` vertices or more; its root has at most k + 1 children, all with fewer.
+    Here k is the greatest degree, and consistent means that the τ-check passes. As in the proof of
+    Lemma 5.1, the tree is read as a log, deepest level first.
 
-    >>> from lllkit.build import cnf
-    >>> print(shrink_tree(cnf([[1], [1]]), WitnessTree.parse("0[1[0[0[1]]]]"), 2))
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    tree : WitnessTree
+        A tree whose labels are names of the instance's events.
+    u : int
+        The least size, from 1 to ``tree.size``.
+    lopsided : bool, default False
+        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+
+    Returns
+    -------
+    WitnessTree
+        The first tree of that log with ``u`` vertices or more. Its root has at most k + 1 children,
+        all with fewer.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [1]])
+    >>> print(lll.shrink_tree(formula, lll.WitnessTree.parse("0[1[0[0[1]]]]"), 2))
     0[1]
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 5.1.
     """
     levels, u = event_levels(instance, tree), whole(u, "u", 1)
     if tree.size < u:

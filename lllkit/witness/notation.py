@@ -52,7 +52,9 @@ def parse(text: str) -> tuple[list[Any], list[int]]:
         found = brief(tokens[at][0]) if tokens[at][0] else "the end"
         return InputError(f"expected {what} at character {tokens[at][1]} of the tree; got {found}")
 
-    labels, parents, opened, at = [], [], [-1], 0
+    labels, parents = [], []
+    opened = [-1]  # the vertices whose bracket is open
+    at = 0
     while True:
         end, nesting = at, 0
         while tokens[end][0] and (end == at or nesting > 0):

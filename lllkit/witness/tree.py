@@ -17,15 +17,43 @@ _LONGEST_REPR = 200  # vertices
 
 
 class WitnessTree(Displayable):
-    """A finite rooted tree whose vertices are labelled with events (Section 2).
+    """A finite rooted tree whose vertices are labelled with events.
 
-    It is immutable and hashable, and its children are unordered.
+    In a witness tree, the children of a vertex labelled A have labels in Γ⁺(A): A and its
+    neighbours. The tree holds no instance, so the constructor does not check that. It is immutable
+    and hashable, and its children are unordered.
 
-    >>> tree = WitnessTree("A", [WitnessTree("C", [WitnessTree("A")]), WitnessTree("B")])
+    Parameters
+    ----------
+    label : hashable
+        The name of the event at the root.
+    children : iterable of WitnessTree, optional
+        The subtrees below the root.
+
+    Attributes
+    ----------
+    size : int
+        The number of vertices.
+    depth : int
+        The greatest distance from the root; 0 for a bare root.
+    levels : tuple of tuple
+        The labels at each depth, root first. Each level is sorted and keeps repeats.
+    is_proper : bool
+        Whether the children of each vertex have distinct labels.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> below = [lll.WitnessTree("C", [lll.WitnessTree("A")]), lll.WitnessTree("B")]
+    >>> tree = lll.WitnessTree("A", below)
     >>> print(tree)
     A[B, C[A]]
     >>> tree.size, tree.depth, tree.levels
     (4, 2, (('A',), ('B', 'C'), ('A',)))
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
     """
 
     __slots__ = ("_children", "_label", "_summary")
@@ -41,11 +69,34 @@ class WitnessTree(Displayable):
                 raise InputError(f"a child of {brief(label)} is {brief(child)}, not a WitnessTree")
 
     def _hold(self, label: Hashable, children: tuple["WitnessTree", ...]) -> None:
-        self._label, self._children, self._summary = label, children, None
+        self._label, self._children = label, children
+        self._summary = None
 
     @staticmethod
     def parse(text: str) -> "WitnessTree":
-        """The tree that ``str`` wrote: a label, then any children in square brackets."""
+        """The tree that ``str`` wrote.
+
+        Parameters
+        ----------
+        text : str
+            A label, then any children in square brackets. A label is a bare word or a Python
+            literal.
+
+        Returns
+        -------
+        WitnessTree
+            The tree. The order of children in the text does not matter.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.WitnessTree.parse("A[C, B]") == lll.WitnessTree.parse("A[B, C]")
+        True
+
+        References
+        ----------
+        The manual, docs/witness-trees.md.
+        """
         return from_parents(*notation.parse(text))
 
     @property
@@ -86,7 +137,24 @@ class WitnessTree(Displayable):
         return len(set(zip(parents, labels, strict=True))) == len(labels)
 
     def to_networkx(self) -> "nx.DiGraph[int]":
-        """Vertices 0, 1, … from the root down, with ``label`` and ``depth``; arcs point down."""
+        """The tree as a directed graph, whose arcs point down.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Vertices 0, 1, … from the root down, each with a ``label`` and a ``depth``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> graph = lll.WitnessTree.parse("A[B[A]]").to_networkx()
+        >>> list(graph.edges), graph.nodes[2]
+        ([(0, 1), (1, 2)], {'label': 'A', 'depth': 2})
+
+        References
+        ----------
+        The manual, docs/witness-trees.md.
+        """
         import networkx as nx
 
         graph: nx.DiGraph[int] = nx.DiGraph()
@@ -98,7 +166,27 @@ class WitnessTree(Displayable):
         return graph
 
     def to_tikz(self) -> str:
-        """A ``tikzpicture`` that needs only ``\\usepackage{tikz}``. Labels are set as text."""
+        """The tree as a picture for LaTeX.
+
+        Returns
+        -------
+        str
+            A ``tikzpicture`` that needs only ``\\usepackage{tikz}``. Labels are set as text.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> print(lll.WitnessTree.parse("A[B]").to_tikz())
+        \\begin{tikzpicture}[every node/.style={draw, rounded corners}]
+          \\node (v0) at (0.00, 0) {A};
+          \\node (v1) at (0.00, -1) {B};
+          \\draw (v0) -- (v1);
+        \\end{tikzpicture}
+
+        References
+        ----------
+        The manual, docs/witness-trees.md.
+        """
         return notation.tikz(*flattened(self))
 
     def __eq__(self, other: object) -> bool:
