@@ -114,7 +114,8 @@ def perform(
 
 
 def run_batch(instance: Instance, solver: Solver, seed: int, first: int, end: int, n: int) -> Tally:
-    rows, logs, waiting = [], [], 0
+    rows, logs = [], []
+    waiting = 0  # steps in the logs
     sums = np.zeros((2, len(instance.events)), np.int64)
     for log, rounds, solved in _outcomes(instance, solver, seeds(seed, first, end).tolist(), n):
         rows.append((len(log), rounds, solved))
@@ -140,13 +141,11 @@ def _outcomes(
         run = solver(instance, seed=seed)
         if not isinstance(run, Run) or run.instance.events != instance.events:
             raise InputError(f"solver must return a Run on the instance; got {brief(run)}")
-        return (
-            record_of(run).history.events,
-            -1 if run.rounds is None else len(run.rounds),
-            run.solved,
-        )
+        rounds = -1 if run.rounds is None else len(run.rounds)
+        return record_of(run).history.events, rounds, run.solved
 
-    job, done, began = _kernel_job(instance, solver), 0, time.monotonic()
+    job = _kernel_job(instance, solver)
+    done, began = 0, time.monotonic()
     # The kernel takes over once the pace so far shows that all n trials would repay loading it.
     while done < len(seeds) and (job is None or not sequential.run_trials.loaded):
         if job is not None and done > 1 and (time.monotonic() - began) * n > 2 * done:

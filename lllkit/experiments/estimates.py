@@ -9,7 +9,32 @@ CONFIDENCE = 0.95
 
 
 class Estimate(NamedTuple):
-    """A mean over ``n`` trials with its 95% interval; ``left_out`` trials hit the budget."""
+    """A mean over trials, with its 95% confidence interval.
+
+    Attributes
+    ----------
+    value : float
+        The mean.
+    low, high : float
+        The ends of the interval.
+    n : int
+        The number of trials in the mean.
+    left_out : int
+        The number of further trials, which hit the budget.
+
+    Examples
+    --------
+    Twenty successes in twenty trials still leave room for failures.
+
+    >>> import lllkit as lll
+    >>> rate = lll.trials(lll.build.cnf([[1]]), 20, seed=0).success_rate
+    >>> rate.value, round(rate.low, 2), rate.n
+    (1.0, 0.83, 20)
+
+    References
+    ----------
+    The manual, docs/experiments.md, under "Intervals".
+    """
 
     value: float
     low: float

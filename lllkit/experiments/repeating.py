@@ -27,9 +27,39 @@ from lllkit.support.wording import brief, count
 
 
 class Trials(Displayable):
-    """``steps``, ``solved`` and, for parallel runs, ``rounds`` are arrays with an entry a trial.
+    """The results of many independent runs on one instance, from ``trials``.
 
     Means are over the solved trials, and each says how many it leaves out.
+
+    Attributes
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    seed : int
+        The seed of the whole experiment.
+    seeds, steps, solved : numpy.ndarray
+        For each trial: the seed that the solver got, the number of steps, and whether it succeeded.
+    rounds : numpy.ndarray or None
+        The number of rounds of each trial; ``None`` for sequential runs.
+    unsolved : int
+        How many trials hit the budget.
+    success_rate, mean_steps : Estimate
+        The share of the trials that were solved, and their mean number of steps.
+    mean_rounds : Estimate or None
+        The mean number of rounds; ``None`` for sequential runs.
+    mean_counts : Mapping
+        An ``Estimate`` of E[N_A], the expected number of resamplings, for each event.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> result = lll.trials(lll.build.cnf([[1]]), 20, seed=0)
+    >>> result.steps.shape, result.unsolved, result.mean_steps.n
+    ((20,), 0, 20)
+
+    References
+    ----------
+    The manual, docs/experiments.md.
     """
 
     def __init__(
@@ -76,22 +106,88 @@ class Trials(Displayable):
         return estimates.mean(total, squares, solved, len(self.solved) - solved)
 
     def run(self, i: int) -> Run:
-        """Trial ``i``, made again."""
+        """Trial ``i``, made again from its seed.
+
+        Parameters
+        ----------
+        i : int
+            The trial, counted from 0, or from the end if negative.
+
+        Returns
+        -------
+        Run
+            The whole run, with its log.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> result = lll.trials(lll.build.cnf([[1]]), 20, seed=0)
+        >>> longest = result.run(result.steps.argmax())
+        >>> longest.steps == int(result.steps.max())
+        True
+
+        References
+        ----------
+        The manual, docs/experiments.md.
+        """
         if not isinstance(i, int | np.integer) or not -len(self.steps) <= i < len(self.steps):
             raise InputError(f"there is no trial {brief(i)} among {len(self.steps):,}")
         i = int(i) % len(self.steps)
         return self._solver(self.instance, seed=int(seeds(self.seed, i, i + 1)[0]))
 
     def records(self) -> list[dict[str, Any]]:
-        """A row for each trial, for ``pandas.DataFrame`` or ``csv.DictWriter``."""
+        """A row for each trial, for ``pandas.DataFrame`` or ``csv.DictWriter``.
+
+        Returns
+        -------
+        list of dict
+            The keys are ``trial``, ``seed``, ``solved``, ``steps`` and, for parallel runs,
+            ``rounds``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.trials(lll.build.cnf([[1]]), 20, seed=0).records()[3]
+        {'trial': 3, 'seed': ..., 'solved': True, 'steps': ...}
+
+        References
+        ----------
+        The manual, docs/experiments.md.
+        """
         columns = {"trial": np.arange(len(self.steps)), "seed": self.seeds}
         columns |= {"solved": self.solved, "steps": self.steps}
-        columns |= {} if self.rounds is None else {"rounds": self.rounds}
+        if self.rounds is not None:
+            columns["rounds"] = self.rounds
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def event_records(self, certificate: Certificate | None = None) -> list[dict[str, Any]]:
-        """A row for each event: mean N_A and its interval, beside the certificate's bound."""
+        """A row for each event: mean N_A and its interval, beside the certificate's bound.
+
+        Parameters
+        ----------
+        certificate : Certificate, optional
+            One for the same instance; by default that of the general criterion.
+
+        Returns
+        -------
+        list of dict
+            The keys are ``event``, ``mean``, ``low``, ``high``, ``bound`` and ``unsolved``. The
+            bound is ``None`` if the certificate gives none.
+
+        Examples
+        --------
+        For an event with no neighbours, the bound is the true mean.
+
+        >>> import lllkit as lll
+        >>> [row] = lll.trials(lll.build.cnf([[1]]), 100, seed=0).event_records()
+        >>> row["low"] < row["bound"] < row["high"]
+        True
+
+        References
+        ----------
+        Moser and Tardos (2010), Theorem 1.2 and Section 7.
+        """
         bounds = bounds_for(self.instance, certificate)
         return [
             {"event": name, "mean": mean.value, "low": mean.low, "high": mean.high}
@@ -117,17 +213,44 @@ def trials(
     seed: Seed = None,
     executor: Executor | None = None,
 ) -> Trials:
-    """Call ``solver(instance, seed=...)`` with ``n`` seeds that ``seed`` alone determines.
+    """Run a solver ``n`` times on one instance, each time with a seed of its own.
 
-    Give options with ``functools.partial(lll.solve, ...)``, so that a kernel can still batch them.
+    Parameters
+    ----------
+    instance : Instance
+        The variables and the bad events.
+    n : int
+        The number of trials, at least 1.
+    solver : callable, default solve
+        Called as ``solver(instance, seed=...)``, it returns a ``Run``. Give options with
+        ``functools.partial(lll.solve, ...)``, so that a kernel can still batch the trials.
+    seed : int, optional
+        It alone determines the seeds of the trials. By default a fresh one is drawn, and kept in
+        the result.
+    executor : concurrent.futures.Executor, optional
+        Where batches of trials run; by default in this process. It never changes the results.
 
-    >>> from lllkit.build import cnf
-    >>> mean = trials(cnf([[1]]), 1000, seed=0).mean_steps
+    Returns
+    -------
+    Trials
+        The length of each run, and means with their intervals.
+
+    Examples
+    --------
+    A fair coin is tossed again once on average before it shows heads.
+
+    >>> import lllkit as lll
+    >>> mean = lll.trials(lll.build.cnf([[1]]), 1000, seed=0).mean_steps
     >>> mean.low < 1 < mean.high
     True
+
+    References
+    ----------
+    The manual, docs/experiments.md.
     """
     require_instance(instance)
-    seed, n, parts = resolve_seed(seed), whole(n, "n", 1), {}
+    seed, n = resolve_seed(seed), whole(n, "n", 1)
+    parts = {}
     work = enumerate(batches(instance, solver, seed, n))
     with Progress("trials", n, "trials") as progress:
         for number, tally in perform(work, executor):

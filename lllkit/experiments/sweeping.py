@@ -37,7 +37,28 @@ from lllkit.support.wording import as_table, brief
 
 
 class Sweep(Displayable, Sequence[Trials]):
-    """The ``Trials`` of each of the ``points``. ``steps`` and ``solved`` have a row for each."""
+    """A sequence with the ``Trials`` of each point of a grid, from ``sweep``.
+
+    Attributes
+    ----------
+    points : tuple
+        The points, in order.
+    seed : int
+        The seed of the whole sweep.
+    steps, solved : numpy.ndarray
+        A row for each point, and a column for each trial.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> result = lll.sweep(lll.build.random_ksat, {"n": 50, "m": [25, 50]}, 10, seed=0)
+    >>> result.points[1], result[1].unsolved
+    ({'n': 50, 'm': 50}, 0)
+
+    References
+    ----------
+    The manual, docs/experiments.md.
+    """
 
     def __init__(self, points: Sequence[Any], results: Sequence[Trials], seed: int) -> None:
         self.points, self._results, self.seed = tuple(points), tuple(results), seed
@@ -51,15 +72,34 @@ class Sweep(Displayable, Sequence[Trials]):
         return len(self._results)
 
     def records(self) -> list[dict[str, Any]]:
-        """A row for each point, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``."""
+        """A row for each point, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``.
+
+        Returns
+        -------
+        list of dict
+            The point's parameters, or else ``point``; ``trials`` and ``unsolved``; then
+            ``success_rate``, ``mean_steps`` and, for parallel runs, ``mean_rounds``, each also with
+            ``_low`` and ``_high``. A parameter with one of these names gets the suffix
+            ``_parameter``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> result = lll.sweep(lll.build.random_ksat, {"n": 50, "m": [25, 50]}, 10, seed=0)
+        >>> [(row["m"], row["success_rate"]) for row in result.records()]
+        [(25, 1.0), (50, 1.0)]
+
+        References
+        ----------
+        The manual, docs/experiments.md.
+        """
         rows = []
         for point, result in zip(self.points, self, strict=True):
             row = {"trials": len(result.steps), "unsolved": result.unsolved}
             for name in ("success_rate", "mean_steps", "mean_rounds"):
                 if (estimate := getattr(result, name)) is not None:
-                    row |= dict(
-                        zip((name, f"{name}_low", f"{name}_high"), estimate[:3], strict=True)
-                    )
+                    row[name] = estimate.value
+                    row[f"{name}_low"], row[f"{name}_high"] = estimate.low, estimate.high
             parameters = point if isinstance(point, Mapping) else {"point": point}
             rows.append(
                 {f"{k}_parameter" if k in row else k: v for k, v in parameters.items()} | row
@@ -93,14 +133,42 @@ def sweep(
 ) -> Sweep:
     """Build one instance for each point of the grid, and run ``n`` trials on it.
 
-    ``grid`` lists the points: a dict is passed as keywords, anything else as one argument. A dict
-    of lists stands for all their combinations. A builder with a ``seed`` argument is given one.
-    With ``checkpoint``, a path, the same call goes on where an interrupted one stopped.
-    Only one sweep at a time can use it.
+    Parameters
+    ----------
+    builder : callable
+        Makes the ``Instance`` of a point. If it has a ``seed`` argument that the point does not
+        fill, it is given one.
+    grid : iterable or mapping
+        The points: a dict is passed as keywords, anything else as one argument. A dict of lists
+        stands for all their combinations.
+    n : int
+        The number of trials at each point.
+    solver : callable, default solve
+        Called as ``solver(instance, seed=...)``, it returns a ``Run``. Give options with
+        ``functools.partial(lll.solve, ...)``, so that a kernel can still batch the trials.
+    seed : int, optional
+        Determines the seeds of the builder and of the trials. By default it is the checkpoint's, or
+        else a fresh one.
+    executor : concurrent.futures.Executor, optional
+        Where batches of trials run; by default in this process. It never changes the results.
+    checkpoint : str or path, optional
+        A file with which the same call goes on where an interrupted one stopped. Only one sweep at
+        a time can use it.
 
-    >>> from lllkit.build import random_ksat
-    >>> sweep(random_ksat, {"n": [50], "m": [25, 50]}, 10, seed=0).steps.shape
+    Returns
+    -------
+    Sweep
+        The ``Trials`` of each point.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.sweep(lll.build.random_ksat, {"n": [50], "m": [25, 50]}, 10, seed=0).steps.shape
     (2, 10)
+
+    References
+    ----------
+    The manual, docs/experiments.md.
     """
     points, n = _points(grid), whole(n, "n", 1)
     with nullcontext() if checkpoint is None else Checkpoint(checkpoint) as journal:
@@ -130,7 +198,8 @@ def _swept(
                 raise journal.refusal(part)
         journal.begin(**header)
 
-    stream, instances, marks = Stream(seed, Purpose.TRIALS), [], []
+    stream = Stream(seed, Purpose.TRIALS)
+    instances, marks = [], []
     tallies: dict[tuple[int, int], Tally] = dict(journal.tallies) if journal else {}
 
     def work() -> Iterator[tuple[tuple[int, int], Batch]]:
@@ -143,9 +212,8 @@ def _swept(
                     raise journal.refusal(f"instance at {brief(point)}")
                 opaque = not all(c.minimal for c in core_of(instances[i]).family.conditions)
                 opaque |= earlier is not None and None in (earlier["solver"], header["solver"])
-                if opaque and not _repeats(
-                    listed, {b.first: tallies.get((i, b.first)) for b in listed}
-                ):
+                recorded = {batch.first: tallies.get((i, batch.first)) for batch in listed}
+                if opaque and not _repeats(listed, recorded):
                     raise journal.refusal(f"solver or predicate at {brief(point)}")
             yield from (
                 ((i, batch.first), batch) for batch in listed if (i, batch.first) not in tallies
@@ -241,14 +309,14 @@ def _described(solver: Solver) -> str | None:
 
 def _repeats(listed: list[Batch], recorded: Mapping[int, Tally | None]) -> bool:
     """A user's function can only be told by what it does: here, on the longest recorded trial."""
-    longest = [
-        (int(tally.steps[i]), not tally.solved[i], first + i)
-        for first, tally in recorded.items()
-        if tally is not None
-        for i in [int(tally.steps.argmax())]
-    ]
+    longest = []
+    for first, tally in recorded.items():
+        if tally is not None:
+            i = int(tally.steps.argmax())
+            longest.append((int(tally.steps[i]), not tally.solved[i], first + i))
     if not longest:
         return True
-    (steps, unsolved, trial), batch = max(longest), listed[0]
+    steps, unsolved, trial = max(longest)
+    batch = listed[0]
     run = batch.solver(batch.instance, seed=int(seeds(batch.seed, trial, trial + 1)[0]))
     return (run.steps, not run.solved) == (steps, unsolved)
