@@ -53,9 +53,8 @@ class States:
             if not space.domains[law].finite:
                 name = space.names[used[space.law[used] == law][0]]
                 raise InputError(f"exact analysis needs finite variables; {brief(name)} is not")
-        powers = [
-            (space.domains[law].size, n) for law, n in zip(laws, counts.tolist(), strict=True)
-        ]
+        sizes = [space.domains[law].size for law in laws]
+        powers = list(zip(sizes, counts.tolist(), strict=True))
         digits = sum(n * math.log10(size) for size, n in powers)
         self.count = math.prod(size**n for size, n in powers) if digits < 15 else None
         if self.count is None or self.count > whole(max_states, "max_states"):
@@ -72,9 +71,7 @@ class States:
         family = self.core.family
         vbl = [v for v in family.vbl(e) if v in self.variables]
         table = family.condition(e).tabulate().reshape([family.space.domain(v).size for v in vbl])
-        spread = [
-            size if v in vbl else 1 for v, size in zip(self.variables, self.shape, strict=True)
-        ]
+        spread = [family.space.domain(v).size if v in vbl else 1 for v in self.variables]
         return np.broadcast_to(table.transpose(np.argsort(vbl)).reshape(spread), self.shape)
 
 

@@ -123,9 +123,8 @@ class _Process:
         policy = self._guess(best)
         while True:
             rows = {state: self._moves[state][e] for state, e in policy.items()}
-            value = least_solution(
-                rows, {s: fmpq(int(e in self._counted)) for s, e in policy.items()}
-            )
+            costs = {state: fmpq(int(e in self._counted)) for state, e in policy.items()}
+            value = least_solution(rows, costs)
             better = self._improved(policy, best, partial(_mean, value=value))
             if better == policy:
                 return fraction(_mean(self.chain.start, value)), policy

@@ -126,10 +126,9 @@ def run_batch(instance: Instance, solver: Solver, seed: int, first: int, end: in
             np.add.at(sums[0], keys & 0xFFFFFFFF, counts)
             np.add.at(sums[1], keys & 0xFFFFFFFF, counts**2)
             logs, waiting = [], 0
-    table, events = np.array(rows, np.int64), np.flatnonzero(sums[0])
-    return Tally(
-        table[:, 0], table[:, 1], table[:, 2] > 0, events, sums[0, events], sums[1, events]
-    )
+    steps, rounds_taken, successes = np.array(rows, np.int64).T
+    events = np.flatnonzero(sums[0])
+    return Tally(steps, rounds_taken, successes > 0, events, sums[0, events], sums[1, events])
 
 
 def _outcomes(

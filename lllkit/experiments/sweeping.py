@@ -186,12 +186,8 @@ def _swept(
 ) -> Sweep:
     earlier = journal.header if journal else None
     seed = resolve_seed(earlier["seed"] if earlier and seed is None else seed)
-    header = {
-        "seed": seed,
-        "n": n,
-        "grid": list(map(_spelled, points)),
-        "solver": _described(solver),
-    }
+    grid = list(map(_spelled, points))
+    header = {"seed": seed, "n": n, "grid": grid, "solver": _described(solver)}
     if journal is not None:
         for part, value in header.items():
             if earlier and earlier[part] != value and None not in (earlier[part], value):

@@ -71,9 +71,8 @@ class TreeList:
         vertices = np.concatenate([np.zeros(0, np.int64), *parts])
         vertices = np.sort(vertices[self._alive[self._tree[vertices]]])
         trees = self._tree[vertices]
-        return [
-            vertices[part] for _, part in groups(np.arange(len(trees)) - trees.searchsorted(trees))
-        ]
+        columns = np.arange(len(trees)) - trees.searchsorted(trees)
+        return [vertices[part] for _, part in groups(columns)]
 
     def _fix(self, v: int, vertices: Array) -> int:
         """Give one cell the first of the values that leave the least expectation."""

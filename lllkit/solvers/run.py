@@ -206,9 +206,8 @@ class Run(Displayable):
         ----------
         Moser and Tardos (2010), Algorithm 1.1.
         """
-        return self._record.core.space.assignment(
-            self._record.state(self._record.history.step(t, past_end=True))
-        )
+        step = self._record.history.step(t, past_end=True)
+        return self._record.core.space.assignment(self._record.state(step))
 
     def witness_tree(
         self, t: int, lopsided: bool = False, *, tie_break: TieBreak = "first"

@@ -79,9 +79,8 @@ def _resampling_set(execution: Execution) -> tuple[list[int], list[int]]:
                 continue
             examined.add(b)
             vbl = family.vbl(b)
-            if family.condition(b).possible(
-                {i: values[w] for i, w in enumerate(vbl) if w in values}
-            ):
+            fixed = {i: values[w] for i, w in enumerate(vbl) if w in values}
+            if family.condition(b).possible(fixed):
                 events.append(b)
                 variables += [w for w in vbl if w not in values]
                 values.update((w, execution.state[w]) for w in vbl)
