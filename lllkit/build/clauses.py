@@ -33,21 +33,44 @@ def cnf(
     *,
     max_size: int = MAX_SIZE,
 ) -> Instance:
-    """Event ``i`` says that clause ``i`` is false, on fair Boolean variables 1, …, n.
+    """A CNF formula: event ``i`` says that clause ``i`` is false.
 
-    ``clauses`` is a list of lists of DIMACS literals, a 2-D integer array or a PySAT ``CNF``.
+    A clause on k distinct variables is false with probability 2^−k. Two clauses are dependent
+    if they share a variable, and lopsidependent if one has a literal that the other negates.
 
-    >>> formula = cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+    Parameters
+    ----------
+    clauses : iterable, array or pysat.formula.CNF
+        A list of lists of DIMACS literals, or a 2-D integer array. The literal 3 is variable 3,
+        and -3 is its negation.
+    n_variables : int, optional
+        n; by default the greatest variable that is used, or that a PySAT formula declares.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        Fair Boolean variables 1, …, n, and an event for each clause.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
     >>> formula.probability(0), formula.neighbors(1), formula.neighbors(1, lopsided=True)
     (Fraction(1, 8), (0, 2), (0,))
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 6.
     """
     if hasattr(clauses, "soft") or getattr(clauses, "atmosts", None):
         raise InputError("weighted clauses and cardinality constraints are not plain CNF")
     declared = getattr(clauses, "nv", 0)
     literals, start = _flatten(getattr(clauses, "clauses", clauses))
     if n_variables is None:
-        extremes = (int(literals.max()), -int(literals.min())) if len(literals) else ()
-        n_variables = max([declared, *extremes])
+        n_variables = max(declared, int(literals.max(initial=0)), -int(literals.min(initial=0)))
     return from_literals(literals, start, whole(n_variables, "n_variables"), max_size)
 
 
@@ -63,7 +86,8 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
         clause = int(np.searchsorted(start, wrong, side="right")) - 1
         cause = f"but there are only {n} variables" if literals[wrong] else "which is no literal"
         raise InputError(f"clause {clause} has literal {literals[wrong]}, {cause}")
-    kind, conditions = np.full(m, ELEMENTARY, np.int32), []
+    kind = np.full(m, ELEMENTARY, np.int32)
+    conditions = []
     if _REPEATS in faults:
         start = start.copy()
         _merge_repeats.suited_to(4 * len(literals))(start, var, code, kind, np.zeros(n, np.int32))
@@ -81,9 +105,8 @@ def _flatten(clauses: Any) -> tuple[Array, Array]:
         and clauses.size
     ):
         m, width = clauses.shape
-        return np.ascontiguousarray(clauses, clauses.dtype.newbyteorder("=")).ravel(), np.arange(
-            0, m * width + 1, width
-        )
+        native = np.ascontiguousarray(clauses, clauses.dtype.newbyteorder("="))
+        return native.ravel(), np.arange(0, m * width + 1, width)
     if isinstance(clauses, str | bytes):
         raise InputError("cnf takes clauses, not text; lll.read reads a DIMACS file")
     rows = [

@@ -8,12 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lllkit.build.hypergraph import (
-    Edges,
-    as_hypergraph,
-    event_for_each_edge,
-    hypergraph_with,
-)
+from lllkit.build.hypergraph import Edges, as_hypergraph, event_for_each_edge, hypergraph_with
 from lllkit.model.domain import Domain
 from lllkit.model.events.all_equal import reduce_all_equal
 from lllkit.model.events.condition import Reduced
@@ -31,13 +26,36 @@ Colors: TypeAlias = int | Iterable[Hashable]
 
 
 def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX_SIZE) -> Instance:
-    """A variable for each vertex, and for each edge the event that it is monochromatic.
+    """Colour the vertices so that no edge is monochromatic.
 
-    ``colors`` is their number, or their names.
+    With c colours, an edge of k vertices is monochromatic with probability c^(1 − k).
 
-    >>> instance = hypergraph_coloring(["abc", "cde"], colors=["red", "blue"])
+    Parameters
+    ----------
+    edges : iterable, mapping, array or Hypergraph
+        A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
+        2-D integer array. An edge is a set of vertices.
+    colors : int or iterable, default 2
+        Their number, for the colours 0, 1, …, or their names.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        A variable for each vertex, and for each edge the event that it is monochromatic.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> instance = lll.build.hypergraph_coloring(["abc", "cde"], colors=["red", "blue"])
     >>> instance.variables, instance.probability(0)
     (['a', 'b', 'c', 'd', 'e'], Fraction(1, 4))
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 1.
     """
     return event_for_each_edge(as_hypergraph(edges), palette(colors), reduce_all_equal, max_size)
 
@@ -47,10 +65,31 @@ def hypergraph_discrepancy(
 ) -> Instance:
     """Signs -1 and 1 on the vertices; an edge is bad if its sum passes ``bound`` either way.
 
-    ``bound`` is a number, or a function of the edge's size.
+    Parameters
+    ----------
+    edges : iterable, mapping, array or Hypergraph
+        A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
+        2-D integer array. An edge is a set of vertices.
+    bound : number or callable
+        The greatest absolute sum that is allowed, or a function from an edge's size to that.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
 
-    >>> hypergraph_discrepancy([range(4)], 2).probability(0)
+    Returns
+    -------
+    Instance
+        A fair sign for each vertex, and an event for each edge.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.hypergraph_discrepancy([range(4)], 2).probability(0)
     Fraction(1, 8)
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
 
     def unbalanced(domains: tuple[Domain, ...]) -> Reduced:
@@ -65,12 +104,35 @@ def hypergraph_discrepancy(
 def ramsey_coloring(
     n: int | Iterable[Hashable], k: int, colors: Colors = 2, *, max_size: int = MAX_SIZE
 ) -> Instance:
-    """Colour the edges (u, v) of a complete graph so that no ``k`` vertices have just one colour.
+    """Colour the edges of a complete graph so that no ``k`` vertices have just one colour.
 
-    ``n`` is the number of vertices, or their names. An event is named by its vertices.
+    Parameters
+    ----------
+    n : int or iterable
+        The number of vertices, or their names.
+    k : int
+        The size of the cliques, 2 or more.
+    colors : int or iterable, default 2
+        Their number, for the colours 0, 1, …, or their names.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
 
-    >>> ramsey_coloring(4, 3).events
+    Returns
+    -------
+    Instance
+        A variable for each pair ``(u, v)``, and an event for each clique, named by its
+        vertices.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.ramsey_coloring(4, 3).events
     [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     vertices = Names(range(whole(n, "n")), "vertex") if isinstance(n, AnyNumber) else _named(n)
     size, k = len(vertices), whole(k, "k", 2)
@@ -90,10 +152,34 @@ def ramsey_coloring(
 def van_der_waerden_coloring(
     n: int, k: int, colors: Colors = 2, *, max_size: int = MAX_SIZE
 ) -> Instance:
-    """Colour 1, …, ``n`` with no monochromatic progression of ``k`` terms, which name the event.
+    """Colour 1, …, ``n`` with no monochromatic progression a, a + d, …, a + (k − 1)d.
 
-    >>> van_der_waerden_coloring(5, 3).events
+    Parameters
+    ----------
+    n : int
+        The greatest number to colour.
+    k : int
+        The number of terms in a progression, 2 or more.
+    colors : int or iterable, default 2
+        Their number, for the colours 0, 1, …, or their names.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        A variable for each number, and an event for each progression, named by its terms.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.van_der_waerden_coloring(5, 3).events
     [(1, 2, 3), (2, 3, 4), (3, 4, 5), (1, 3, 5)]
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     n, k = whole(n, "n"), whole(k, "k", 2)
     widest = max(n - 1, 0) // (k - 1)

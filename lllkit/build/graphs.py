@@ -27,10 +27,33 @@ from lllkit.support.wording import brief
 
 
 def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instance:
-    """A colour for each vertex; the event ``(u, v)`` says that this edge is monochromatic.
+    """Colour the vertices so that the two ends of every edge differ.
 
-    >>> graph_coloring(["ab", "bc", "cb"], 3).events
+    Parameters
+    ----------
+    G : networkx.Graph, iterable or mapping
+        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
+        are ignored.
+    colors : int or iterable
+        Their number, for the colours 0, 1, …, or their names.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        A colour for each vertex; the event ``(u, v)`` says that this edge is monochromatic.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.graph_coloring(["ab", "bc", "cb"], 3).events
     [('a', 'b'), ('b', 'c')]
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = _simple(G)
     hypergraph = Hypergraph({edge: edge for edge in edges}, vertices)
@@ -40,10 +63,33 @@ def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Insta
 def list_coloring(
     G: Any, lists: Mapping[Any, Iterable[Hashable]], *, max_size: int = MAX_SIZE
 ) -> Instance:
-    """Each vertex takes a colour from its list; the event ``(u, v, c)`` says that both take ``c``.
+    """Give each vertex a colour from its own list, so that the two ends of every edge differ.
 
-    >>> list_coloring(["ab"], {"a": [1, 2], "b": [2, 3]}).events
+    Parameters
+    ----------
+    G : networkx.Graph, iterable or mapping
+        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
+        are ignored.
+    lists : mapping
+        From each vertex to the colours that it may take.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        A colour for each vertex; the event ``(u, v, c)`` says that both ends take ``c``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.list_coloring(["ab"], {"a": [1, 2], "b": [2, 3]}).events
     [('a', 'b', 2)]
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = _simple(G)
     if not isinstance(lists, Mapping):
@@ -61,10 +107,39 @@ def list_coloring(
 def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SIZE) -> Instance:
     """A proper colouring in which no vertex has over ``beta`` neighbours of one colour.
 
-    An event is a tuple of vertices that all have one colour: an edge, or ``beta + 1`` vertices with
-    a common neighbour.
+    An event is a tuple of vertices that all have one colour: an edge, or ``beta + 1`` vertices
+    with a common neighbour.
+
+    Parameters
+    ----------
+    G : networkx.Graph, iterable or mapping
+        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
+        are ignored.
+    colors : int or iterable
+        Their number, for the colours 0, 1, …, or their names.
+    beta : int
+        The most neighbours of one vertex that may share a colour, 1 or more.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        A colour for each vertex, and the events above.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.frugal_coloring(["ab", "ac"], colors=3, beta=1).events
+    [('a', 'b'), ('a', 'c'), ('b', 'c')]
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
-    (vertices, edges), size = _simple(G), whole(beta, "beta", 1) + 1
+    vertices, edges = _simple(G)
+    size = whole(beta, "beta", 1) + 1
     around: dict[Hashable, list[Hashable]] = {v: [] for v in vertices}
     for u, v in edges:
         if u != v:
@@ -81,12 +156,32 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
 
 
 def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
-    """Each edge takes a direction ``(tail, head)``; the event ``v`` says that ``v`` is a sink.
+    """Direct the edges so that no vertex is a sink, which is one that no edge leaves.
 
-    Parallel edges need a NetworkX multigraph, whose variables are named ``(u, v, key)``.
+    Parameters
+    ----------
+    G : networkx.Graph, iterable or mapping
+        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
+        are ignored. Parallel edges need a NetworkX multigraph, whose variables are named ``(u,
+        v, key)``.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
 
-    >>> sink_free_orientation(["ab", "bc", "ca"]).variable(("a", "b")).values
+    Returns
+    -------
+    Instance
+        Each edge takes a direction ``(tail, head)``; the event ``v`` says that ``v`` is a sink.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.sink_free_orientation(["ab", "bc", "ca"]).variable(("a", "b")).values
     (('a', 'b'), ('b', 'a'))
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = _listed(G)
     if len(set(edges)) < len(edges):
@@ -107,12 +202,35 @@ def independent_transversal(
     *,
     max_size: int = MAX_SIZE,
 ) -> Instance:
-    """Each part picks one of its vertices; the event ``(u, v)`` says that both ends are picked.
+    """Pick one vertex from each part, so that no two picked vertices are adjacent.
 
-    Parts in a list are named 0, 1, …. A vertex that is in no part is never picked.
+    Parameters
+    ----------
+    G : networkx.Graph, iterable or mapping
+        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
+        are ignored.
+    parts : iterable or mapping
+        Disjoint sets of vertices. Parts in a list are named 0, 1, …. A vertex that is in no
+        part is never picked.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
 
-    >>> independent_transversal(["ax", "by", "ab"], ["ab", "xy"]).events
+    Returns
+    -------
+    Instance
+        Each part picks one of its vertices; the event ``(u, v)`` says that both ends are
+        picked.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.independent_transversal(["ax", "by", "ab"], ["ab", "xy"]).events
     [('a', 'x'), ('b', 'y')]
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     named = parts.items() if isinstance(parts, Mapping) else enumerate(ordered(parts, "parts"))
     law = {name: domain_of(Variable(name, members)) for name, members in named}

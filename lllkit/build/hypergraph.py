@@ -25,17 +25,35 @@ Edges: TypeAlias = "Hypergraph | Iterable[Iterable[Hashable]] | Mapping[Any, Ite
 class Hypergraph:
     """Vertices and named edges. It is needed only to keep vertices that lie in no edge.
 
-    ``edges`` is a list of edges, which are then named 0, 1, …, or a mapping from names to edges, or
-    a 2-D integer array. The listed ``vertices`` come first, then the others by first use.
+    Parameters
+    ----------
+    edges : iterable, mapping, array or Hypergraph
+        A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
+        2-D integer array. An edge is a set of vertices.
+    vertices : iterable, optional
+        These come first, then the others by first use.
 
-    >>> Hypergraph(["aab", "bc"], vertices="z").edges
+    Attributes
+    ----------
+    vertices : sequence
+        All the vertices, in order.
+    edges : mapping
+        From each edge's name to the tuple of its distinct vertices.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.Hypergraph(["aab", "bc"], vertices="z").edges
     {0: ('a', 'b'), 1: ('b', 'c')}
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
 
     def __init__(self, edges: Edges, vertices: Iterable[Hashable] = ()) -> None:
-        place = {
-            v: i for i, v in enumerate(distinct_names(ordered(vertices, "vertices"), "vertex"))
-        }
+        first_vertices = distinct_names(ordered(vertices, "vertices"), "vertex")
+        place = {v: i for i, v in enumerate(first_vertices)}
         # The edge views of XGI and HyperNetX list the names of the edges, not their vertices.
         foreign = type(edges).__module__.partition(".")[0] in ("xgi", "hypernetx")
         if foreign or (hasattr(edges, "edges") and not isinstance(edges, Hypergraph)):
@@ -154,9 +172,5 @@ def event_for_each_edge(
     var = members[np.repeat(keep, sizes)]
     space = Space.alike(Names(hypergraph.vertices, "variable"), domain)
     code, kind = np.zeros(len(var), np.int32), np.array(kinds, np.int32)[which]
-    return instance_with(
-        Core(
-            Names(names, "event"),
-            Family(space, starts(sizes * keep), var, code, kind, list(conditions)),
-        )
-    )
+    family = Family(space, starts(sizes * keep), var, code, kind, list(conditions))
+    return instance_with(Core(Names(names, "event"), family))

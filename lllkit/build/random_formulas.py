@@ -17,8 +17,34 @@ def random_ksat(
 ) -> Instance:
     """``m`` independent clauses, each on ``k`` distinct variables out of ``n``, with fair signs.
 
-    >>> random_ksat(100, 200, seed=1)
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    m : int
+        The number of clauses.
+    k : int, default 3
+        The number of literals in a clause, at most ``n``.
+    seed : int, optional
+        The same seed gives the same formula in every release. By default a fresh one is drawn.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        The formula, as ``cnf`` makes it.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.random_ksat(100, 200, seed=1)
     <Instance: 100 variables, 200 events>
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     n, m, k = _sizes(n, m, k, max_size)
     seed = resolve_seed(seed)
@@ -36,11 +62,40 @@ def bounded_ksat(
     """``m`` clauses of ``k`` distinct variables, with no variable in over ``occurrences`` of them.
 
     Shuffled decks of all ``n`` variables are dealt one after another, so the variables occur as
-    equally often as they can. Signs are fair.
+    equally often as they can. Signs are fair. A clause shares variables with at most
+    k·(occurrences − 1) others.
 
-    >>> formula = bounded_ksat(40, 10, 8, occurrences=2, seed=1)
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    m : int
+        The number of clauses.
+    k : int
+        The number of literals in a clause, at most ``n``.
+    occurrences : int
+        The most clauses that one variable may be in. It needs m·k ≤ n·occurrences.
+    seed : int, optional
+        The same seed gives the same formula in every release. By default a fresh one is drawn.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    Instance
+        The formula, as ``cnf`` makes it.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.bounded_ksat(40, 10, 8, occurrences=2, seed=1)
     >>> max(len(formula.neighbors(clause)) for clause in formula.events) <= 8
     True
+
+    References
+    ----------
+    The manual, "Spaces" (docs/spaces.md).
     """
     n, m, k = _sizes(n, m, k, max_size)
     occurrences = whole(occurrences, "occurrences")
