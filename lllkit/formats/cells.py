@@ -38,7 +38,8 @@ def read_rows(text: Text) -> list[Row]:
         ]
     content = "\n".join(lines)
     reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
-    rows, line, unbalanced = [], 1, content.count('"') % 2
+    unbalanced = content.count('"') % 2
+    rows, line = [], 1
     try:
         for cells in reader:
             if unbalanced and any("\n" in cell for cell in cells):
@@ -50,7 +51,7 @@ def read_rows(text: Text) -> list[Row]:
         raise text.error(f"it cannot be read as CSV: {error}", line) from None
     for row in rows:
         for cell in row.cells:
-            if cell[:1] in "([{" and cell[:1] and not any(bracket in cell for bracket in ")]}"):
+            if cell.startswith(("(", "[", "{")) and not any(bracket in cell for bracket in ")]}"):
                 raise text.error(
                     f"{brief(cell)} is split in two; put it in double quotes", row.line
                 )

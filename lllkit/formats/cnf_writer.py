@@ -24,9 +24,41 @@ def write_cnf(
 ) -> Mapping[Any, dict[Any, int]]:
     """Write a formula that is satisfiable just when some assignment avoids every event.
 
-    It returns the literal that stands for each value of each variable. A two-valued variable is one
-    Boolean. Any other has a Boolean for each value, of which a model makes at least one true, and
-    any true one may be taken. A path that ends in .gz, .bz2 or .xz is compressed.
+    Each evaluation that violates an event becomes a clause that forbids it. A two-valued
+    variable is one Boolean. Any other has a Boolean for each value, of which a model makes at
+    least one true, and any true one may be taken.
+
+    Parameters
+    ----------
+    instance : Instance
+        Its variables must be finite.
+    path : str or path
+        Where to write DIMACS CNF. A path that ends in .gz, .bz2 or .xz is compressed.
+    max_events : int, optional
+        The most elementary events to split the events into. Past it, ``TooLarge`` is raised.
+
+    Returns
+    -------
+    mapping
+        For each variable, a dict from each value to the literal that stands for it.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "edge.cnf")
+    ...     literals = lll.write_cnf(lll.build.graph_coloring(["ab"], ["red", "blue"]), path)
+    ...     print(path.read_text())
+    p cnf 2 2
+    1 2 0
+    -1 -2 0
+    >>> literals["a"]
+    {'red': -1, 'blue': 1}
+
+    References
+    ----------
+    The manual, "Files and the command line" (docs/files.md).
     """
     require_instance(instance)
     space = core_of(instance).space

@@ -34,7 +34,8 @@ def read_cnf(text: Text, max_size: int) -> Instance:
     rows = Rows(text, header.body if header else 0, CLAUSES)
     if (leftover := rows.leftover()) and not _SATLIB_END.fullmatch(text.data, rows.stop):
         raise _not_a_literal(text, *leftover)
-    literals, start, line = rows.values, rows.start, header.line if header else None
+    literals, start = rows.values, rows.start
+    line = header.line if header else None
 
     if len(literals) > start[-1]:
         last = rows.line_of(len(literals) - 1)

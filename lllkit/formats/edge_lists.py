@@ -49,11 +49,9 @@ def read_edge_list(text: Text, header: bool | None) -> Hypergraph:
 def _without_titles(text: Text, rows: list[Row]) -> list[Row]:
     """Drop what stands above a header, or leading single cells that name no vertex."""
     first = next((i for i, row in enumerate(rows[:6]) if len(row.labels) > 1), 0)
-    first += (
-        len(rows) > first + 2
-        and _names_columns(rows[first + 1])
-        and not _names_columns(rows[first])
-    )
+    header_follows = len(rows) > first + 2 and _names_columns(rows[first + 1])
+    if header_follows and not _names_columns(rows[first]):
+        first += 1
     used = {label for row in rows[first:] for label in row.labels} if first else set()
     above = [label for row in rows[:first] for label in row.labels]
     if used.intersection(above) or all(map(_NUMBER.fullmatch, above)):

@@ -44,16 +44,50 @@ def read(
     max_bytes: int = MAX_BYTES,
     max_size: int = MAX_SIZE,
 ) -> Instance:
-    """A formula as ``build.cnf`` makes it, or the colouring problem of a graph or hypergraph.
+    r"""A formula as ``build.cnf`` makes it, or the colouring problem of a graph or hypergraph.
 
-    ``path`` may be an open file, or ``"-"`` for standard input. A hypergraph gets 2 ``colors`` by
-    default. A graph of greatest degree Δ gets ⌈e·(2Δ − 1)⌉, with which the lemma applies.
-    ``header`` says whether a list of edges has one. ``lenient`` goes by the content where the
-    counts in a header are wrong.
+    Parameters
+    ----------
+    path : str, path or open file
+        The file, or ``"-"`` for standard input.
+    format : str, optional
+        ``"cnf"``, ``"dimacs-graph"``, ``"hmetis"``, ``"pace"``, ``"hif"`` or ``"edges"``. By
+        default it is told from the content and the file's name.
+    colors : int or iterable, optional
+        Their number or their names; a formula takes none. A hypergraph gets 2 by default. A
+        graph of greatest degree Δ gets ⌈e·(2Δ − 1)⌉, with which the lemma applies.
+    encoding : str, optional
+        The text's encoding. By default it is Unicode, or failing that cp1252.
+    header : bool, optional
+        Whether a list of edges has a header. By default its first row decides.
+    lenient : bool, default False
+        Go by the content, with a warning, where the counts in a header are wrong.
+    max_bytes : int, optional
+        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
 
+    Returns
+    -------
+    Instance
+        An event for each clause or edge.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as such. The message names the file, and the line at fault.
+
+    Examples
+    --------
+    >>> import lllkit as lll
     >>> import io
-    >>> read(io.StringIO("p cnf 3 2\\n1 -2 0\\n2 3 0\\n"))
+    >>> lll.read(io.StringIO("p cnf 3 2\n1 -2 0\n2 3 0\n"))
     <Instance: 3 variables, 2 events>
+
+    References
+    ----------
+    The manual, "Files and the command line" (docs/files.md).
     """
     with naming_memory_errors(path):
         text, format = _opened(path, format, encoding, lenient, max_bytes)
@@ -69,9 +103,8 @@ def _instance(
         return read_cnf(text, max_size)
     hypergraph, pairs = _structure(text, format, header, max_size)
     if pairs is not None:
-        first = np.unique(
-            pairs.min(axis=1).astype(np.int64) << 32 | pairs.max(axis=1), return_index=True
-        )[1]
+        keys = pairs.min(axis=1).astype(np.int64) << 32 | pairs.max(axis=1)
+        first = np.unique(keys, return_index=True)[1]
         pairs = pairs[np.sort(first)]
         vertices, start = hypergraph.vertices, np.arange(len(pairs) + 1) * 2
         hypergraph = hypergraph_with(vertices, Tuples(vertices, pairs), start, pairs.ravel())
@@ -90,7 +123,48 @@ def read_hypergraph(
     max_bytes: int = MAX_BYTES,
     max_size: int = MAX_SIZE,
 ) -> Hypergraph:
-    """The vertices and the listed edges of a file, for any builder that takes a hypergraph."""
+    r"""The vertices and the listed edges of a file, for any builder that takes a hypergraph.
+
+    Parameters
+    ----------
+    path : str, path or open file
+        The file, or ``"-"`` for standard input.
+    format : str, optional
+        ``"dimacs-graph"``, ``"hmetis"``, ``"pace"``, ``"hif"`` or ``"edges"``. By default it is
+        told from the content and the file's name.
+    encoding : str, optional
+        The text's encoding. By default it is Unicode, or failing that cp1252.
+    header : bool, optional
+        Whether a list of edges has a header. By default its first row decides.
+    lenient : bool, default False
+        Go by the content, with a warning, where the counts in a header are wrong.
+    max_bytes : int, optional
+        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+    max_size : int, optional
+        The most variables, events and uses of a variable by an event, all together. Past it,
+        ``TooLarge`` is raised.
+
+    Returns
+    -------
+    build.Hypergraph
+        It keeps the vertices that lie in no edge.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as such. The message names the file, and the line at fault.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import io
+    >>> lll.read_hypergraph(io.StringIO("p hs 4 2\n1 2 3\n3 4\n")).edges
+    {0: (1, 2, 3), 1: (3, 4)}
+
+    References
+    ----------
+    The manual, "Files and the command line" (docs/files.md).
+    """
     with naming_memory_errors(path):
         text, format = _opened(path, format, encoding, lenient, max_bytes)
         if format == "cnf":
@@ -99,7 +173,39 @@ def read_hypergraph(
 
 
 def read_graph(path: File, format: str | None = None, **options: Any) -> "nx.Graph[Any]":
-    """A file of pairs as a NetworkX graph. It takes the options of ``read_hypergraph``."""
+    r"""A file of pairs as a NetworkX graph.
+
+    Parameters
+    ----------
+    path : str, path or open file
+        The file, or ``"-"`` for standard input.
+    format : str, optional
+        ``"dimacs-graph"``, ``"hmetis"``, ``"pace"``, ``"hif"`` or ``"edges"``. By default it is
+        told from the content and the file's name.
+    **options : dict
+        The options of ``read_hypergraph``. Here ``max_size`` is 20,000,000 by default.
+
+    Returns
+    -------
+    networkx.Graph
+        An edge with one vertex is a loop.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read as such. The message names the file, and the line at fault.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import io
+    >>> list(lll.read_graph(io.StringIO("source,target\nann,bob\nbob,eve\n")).edges)
+    [('ann', 'bob'), ('bob', 'eve')]
+
+    References
+    ----------
+    The manual, "Files and the command line" (docs/files.md).
+    """
     import networkx as nx
 
     hypergraph = read_hypergraph(path, format, **{"max_size": 20_000_000, **options})

@@ -93,8 +93,9 @@ class Text:
 
     def check_labels(self, labels: Iterable[object]) -> None:
         """Say so if a label rests on a guess at the encoding."""
-        texts = (label for label in labels if isinstance(label, str)) if self._guessed else ()
-        doubtful = [label for label in texts if not label.isascii()]
+        if not self._guessed:
+            return
+        doubtful = [label for label in labels if isinstance(label, str) and not label.isascii()]
         for label in doubtful:
             if "\ufffd" in label:
                 raise self.error(

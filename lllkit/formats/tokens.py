@@ -21,9 +21,8 @@ class Syntax(NamedTuple):
     skipped: bytes = b""
 
     def table(self) -> bytes:
-        kinds = dict.fromkeys(b" \t\n\v\f" + self.skipped, _SKIP) | dict.fromkeys(
-            self.comments, _COMMENT
-        )
+        kinds = dict.fromkeys(b" \t\n\v\f" + self.skipped, _SKIP)
+        kinds |= dict.fromkeys(self.comments, _COMMENT)
         return bytes(kinds.get(byte, _STOP) for byte in range(256))
 
 
@@ -37,7 +36,9 @@ class Rows:
         self._text, self._first, self._syntax = text, first, syntax
         self._scan = _scan.suited_to(len(text.data) - first)
         parts = in_parts(self._part, len(text.data) - first, stretch=16)
-        values, ends, self.stop, total = [np.zeros(0, np.int32)], [np.zeros(1, np.int64)], first, 0
+        values, ends = [np.zeros(0, np.int32)], [np.zeros(1, np.int64)]
+        self.stop = first
+        total = 0
         for part_values, part_ends, self.stop, complete in parts:
             values.append(part_values)
             ends.append(part_ends + total)
@@ -58,7 +59,8 @@ class Rows:
 
     def _read(self, begin: int, end: int, most: int) -> tuple[Array, Array, int, bool]:
         room = (end - begin) // 2 + 1
-        values, ends, syntax = np.empty(room, np.int32), np.empty(room, np.int64), self._syntax
+        values, ends = np.empty(room, np.int32), np.empty(room, np.int64)
+        syntax = self._syntax
         arguments = self._text.data, begin, end, syntax.table(), syntax.by_line, most, values, ends
         stop, count, rows = self._scan(*arguments)
         return values[:count], ends[:rows], stop, stop == end
