@@ -27,11 +27,43 @@ _MEASURES = {
 
 
 def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes:
-    """A mark for each of the first ``max_steps``, in the row of its event; rounds are bands."""
+    """The log: a mark for each step, in the row of its event. Rounds are bands.
+
+    Parameters
+    ----------
+    run : Run
+        The run to show.
+    max_steps : int, default 5000
+        Only so many steps are shown, from the start.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, False, False], 3: [True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 0])
+    >>> ax = lll.plot.timeline(run, max_steps=1)
+    >>> ax.get_xlabel()
+    'step (the first 1 of 2)'
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
+    """
     record = record_of(run)
     log = record.history.events[: whole(max_steps, "max_steps")]
     events, rows = np.unique(log, return_inverse=True)
-    names, few = [run.instance.events[e] for e in events.tolist()], len(events) <= _NAMED
+    names = [run.instance.events[e] for e in events.tolist()]
+    few = len(events) <= _NAMED
     shown = f" (the first {len(log):,} of {run.steps:,})" if len(log) < run.steps else ""
     ax = _axes(ax, f"step{shown}", "event" if few else "events resampled, in order")
     colors = [color_of(names[row]) for row in rows.tolist()]
@@ -52,7 +84,38 @@ def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes
 
 
 def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> Axes:
-    """How many events are violated before each step, at up to ``points`` evenly spread steps."""
+    """How many events are violated before each step, and at the end.
+
+    Parameters
+    ----------
+    run : Run
+        The run to show.
+    points : int, default 200
+        The most steps at which to count; they are evenly spread.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, False, False], 3: [True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 0])
+    >>> ax = lll.plot.violated_events(run)
+    >>> ax.lines[0].get_ydata().tolist()
+    [1, 1, 0]
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    The manual, "Pictures" (docs/pictures.md).
+    """
     record = record_of(run)
     steps = np.unique(np.linspace(0, run.steps, whole(points, "points", 2)).round().astype(int))
     counts = [len(record.core.family.violated(record.state(t))) for t in steps.tolist()]
@@ -66,21 +129,51 @@ def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> A
 def resamplings(
     observed: Run | Trials, certificate: Certificate | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """N_A of a run, or its mean over trials, against a certificate's bound on E[N_A].
+    """N_A, the number of resamplings of each event A, against a bound on E[N_A].
 
-    The default is the general criterion. It shows the first 200 events at most.
+    The bound is on the mean, so one run may pass it. It shows the first 200 events at most.
+
+    Parameters
+    ----------
+    observed : Run or Trials
+        A run gives its own counts; trials give the mean of the solved ones, with a 95%
+        interval.
+    certificate : Certificate, optional
+        It gives the bounds. The default is the general criterion, with x(A)/(1 − x(A)).
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, False, False], 3: [True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 0])
+    >>> ax = lll.plot.resamplings(run)
+    >>> [int(bar.get_height()) for bar in ax.patches]
+    [2, 0]
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.2.
     """
     if not isinstance(observed, Run | Trials):
         raise InputError(f"expected a Run or Trials; got {brief(observed)}")
-    names, bounds = observed.instance.events[:200], bounds_for(observed.instance, certificate)
+    names = observed.instance.events[:200]
+    bounds = bounds_for(observed.instance, certificate)
     m = len(observed.instance.events)
     shown = f" (the first 200 of {m:,})" if m > 200 else ""
-    ax, across = _axes(ax, f"event{shown}", "resamplings"), range(len(names))
-    style: dict[str, Any] = {
-        "color": list(map(color_of, names)),
-        "edgecolor": SOFT,
-        "linewidth": 0.5,
-    }
+    ax = _axes(ax, f"event{shown}", "resamplings")
+    across = range(len(names))
+    colors = list(map(color_of, names))
+    style: dict[str, Any] = {"color": colors, "edgecolor": SOFT, "linewidth": 0.5}
     if isinstance(observed, Run):
         ax.bar(across, [observed.counts[name] for name in names], label="this run", **style)
     else:
@@ -97,27 +190,48 @@ def resamplings(
         ax.plot([], [], " ", label="no bound is certified")
     if len(names) <= _NAMED:
         long = sum(len(label(name)) for name in names) > 40
-        ax.set_xticks(across, list(map(label, names)), rotation=90 * long, **AS_TEXT)
+        ax.set_xticks(across, list(map(label, names)), rotation=90 if long else 0, **AS_TEXT)
     ax.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize="small")
     return ax
 
 
 def trials(result: Trials, *, ax: Axes | None = None) -> Axes:
-    """A histogram of the steps, with the trials that hit the budget apart."""
+    """A histogram of the steps, with the trials that hit the budget apart.
+
+    Parameters
+    ----------
+    result : Trials
+        What ``lll.trials`` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> ax = lll.plot.trials(lll.trials(lll.build.cnf([[1, 2]]), 50, seed=1))
+    >>> int(sum(bar.get_height() for bar in ax.patches))
+    50
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    The manual, "Pictures" (docs/pictures.md).
+    """
     if not isinstance(result, Trials):
         raise InputError(f"expected the result of lll.trials; got {brief(result)}")
-    ax, span = _axes(ax, "steps", "trials"), int(np.ptp(result.steps)) + 1
+    ax = _axes(ax, "steps", "trials")
+    span = int(np.ptp(result.steps)) + 1
     width = -(-span // 40)
     edges = (result.steps.min() - 0.5 + np.arange(0, span + width, width)).tolist()
     parts = [result.steps[result.solved], result.steps[~result.solved]]
-    ax.hist(
-        parts,
-        edges,
-        stacked=True,
-        color=["C0", ALERT],
-        label=["solved", "hit the budget"],
-        rwidth=0.9,
-    )
+    labels = ["solved", "hit the budget"]
+    ax.hist(parts, edges, stacked=True, color=["C0", ALERT], label=labels, rwidth=0.9)
     if result.unsolved:
         ax.legend(frameon=False)
     return ax
@@ -131,9 +245,43 @@ def sweep(
     label: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """``"mean_steps"``, ``"mean_rounds"`` or ``"success_rate"`` with its 95% interval.
+    """A mean or the success rate along a parameter, with its 95% interval.
 
-    ``x`` names the parameter, where points have several. A cross marks unsolved trials.
+    Each setting of the other parameters has a line. Beside a mean, a cross marks unsolved
+    trials.
+
+    Parameters
+    ----------
+    result : Sweep
+        What ``lll.sweep`` returned.
+    x : str, optional
+        The parameter on the horizontal axis. It is needed where several vary.
+    y : {"mean_steps", "mean_rounds", "success_rate"}
+        What to show; by default the mean steps. Rounds need a parallel solver.
+    label : str, optional
+        A name in the legend, to tell apart sweeps on the same axes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> def formula(m):
+    ...     return lll.build.random_ksat(20, m, seed=1)
+    >>> ax = lll.plot.sweep(lll.sweep(formula, [5, 10], 10, seed=1), y="success_rate")
+    >>> ax.lines[0].get_ydata().tolist()
+    [1.0, 1.0]
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    The manual, "Pictures" (docs/pictures.md).
     """
     if not isinstance(result, Sweep):
         raise InputError(f"expected the result of lll.sweep; got {brief(result)}")
@@ -144,11 +292,8 @@ def sweep(
     x, values = _parameter(result, x)
     texts = list(map(brief, values))
     numeric = all(isinstance(value, Real) for value in values)
-    across = (
-        np.array(values, float)
-        if numeric
-        else np.array(list(map(list(dict.fromkeys(texts)).index, texts)))
-    )
+    distinct = list(dict.fromkeys(texts))
+    across = np.array(values, float) if numeric else np.array(list(map(distinct.index, texts)))
     value, low, high = np.array([estimate[:3] for estimate in estimates]).reshape(-1, 3).T
     ax = _axes(ax, x, _MEASURES[y], whole_numbers=not numeric)
     errors = np.nan_to_num((value - low, high - value), posinf=0)
@@ -174,8 +319,9 @@ def sweep(
 
 def _varying(result: Sweep) -> list[str]:
     points = result.points
-    keys = points[0] if points and all(isinstance(point, Mapping) for point in points) else ()
-    return [key for key in keys if any(point.get(key) != points[0][key] for point in points)]
+    if not points or not all(isinstance(point, Mapping) for point in points):
+        return []
+    return [key for key in points[0] if any(point.get(key) != points[0][key] for point in points)]
 
 
 def _parameter(result: Sweep, x: str | None) -> tuple[str, list[Any]]:

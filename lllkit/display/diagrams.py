@@ -30,21 +30,79 @@ def dependency_graph(
     max_events: int = 60,
     ax: Axes | None = None,
 ) -> Axes:
-    """Γ′ solid and the rest of Γ dashed, with a ring on each event that ``assignment`` violates.
+    """The events, with an edge between two that share a variable.
 
-    Of a larger instance it shows the ``max_events`` nearest to the event ``around``.
+    Edges of the lopsidependency graph Γ′ are solid, and the rest of Γ is dashed.
+
+    Parameters
+    ----------
+    instance : Instance
+        Its events are the vertices.
+    assignment : mapping, optional
+        A value for each variable. Each event that it violates gets a ring.
+    around : hashable, optional
+        The event to centre on in a large instance; by default the first.
+    max_events : int, default 60
+        Of a larger instance it shows so many, the nearest to ``around``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> ax = lll.plot.dependency_graph(lll.build.cnf([[1, 2], [-2, 3], [3, 4]]))
+    >>> [line.get_linestyle() for line in ax.lines]  # only the first two clauses conflict
+    ['--', '-']
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    Moser and Tardos (2010), Sections 1 and 6.
     """
     require_instance(instance)
     center = 0 if around is _FIRST else instance.events.index(around)
     events = events_near(instance, center, whole(max_events, "max_events", 1))
-    violated = (
-        () if assignment is None else map(instance.events.index, instance.violated(assignment))
-    )
-    return _paint(draw_graph(instance, events, set(violated).intersection(events)), ax)
+    names = [] if assignment is None else instance.violated(assignment)
+    violated = set(map(instance.events.index, names)).intersection(events)
+    return _paint(draw_graph(instance, events, violated), ax)
 
 
 def witness_tree(tree: WitnessTree, *, max_vertices: int = 200, ax: Axes | None = None) -> Axes:
-    """The tree, or the top of a larger one."""
+    """A witness tree, with its root at the top.
+
+    Parameters
+    ----------
+    tree : WitnessTree
+        The tree to show.
+    max_vertices : int, default 200
+        Of a larger tree it shows the top.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> ax = lll.plot.witness_tree(lll.WitnessTree("A", [lll.WitnessTree("B")]))
+    >>> [text.get_text() for text in ax.texts]
+    ['A', 'B']
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
+    """
     require_tree(tree)
     return _paint(draw_tree(tree, whole(max_vertices, "max_vertices", 1)), ax)
 
@@ -59,7 +117,41 @@ def random_table(
 ) -> Axes:
     """The cells that the run read, each in the colour of the event that resampled it.
 
-    With a step ``t``, those that the τ-check of its tree reads are framed.
+    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …; the last 30 columns are shown.
+
+    Parameters
+    ----------
+    run : Run
+        The run to show.
+    t : int, optional
+        A step. The cells that the τ-check of its tree reads are framed.
+    lopsided : bool, default False
+        Use that step's lopsided tree.
+    variables : iterable, optional
+        The names of the rows to show; by default up to 14.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, False, False], 3: [True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 0])
+    >>> ax = lll.plot.random_table(run, t=1, variables=[1])
+    >>> [text.get_text() for text in ax.texts if text.get_text() in ("F", "T")]
+    ['F', 'F', 'T']
+    >>> plt.close(ax.figure)
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
     """
     record = record_of(run)
     cells: Collection[Cell] = ()
@@ -86,13 +178,8 @@ def _paint(picture: Picture, ax: Axes | None) -> Axes:
         if isinstance(s, Box):
             corner = (s.x - s.width / 2, s.y - s.height / 2)
             style = BoxStyle("round", pad=0, rounding_size=s.radius)
-            colors: dict[str, Any] = {
-                "fc": s.fill,
-                "ec": s.edge,
-                "lw": s.weight * points,
-                "zorder": z,
-            }
-            ax.add_patch(FancyBboxPatch(corner, s.width, s.height, boxstyle=style, **colors))
+            colors: dict[str, Any] = {"fc": s.fill, "ec": s.edge, "lw": s.weight * points}
+            ax.add_patch(FancyBboxPatch(corner, s.width, s.height, style, zorder=z, **colors))
         elif isinstance(s, Line):
             dashes = "--" if s.dashed else "-"
             ax.plot(

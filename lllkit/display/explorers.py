@@ -24,7 +24,35 @@ _BATCH = 200
 
 
 def explore(obj: Run | Instance | GaltonWatson) -> "Explorer":
-    """The widget that suits a run, an instance or a Galton-Watson process."""
+    """The widget that suits a run, an instance or a Galton-Watson process.
+
+    Parameters
+    ----------
+    obj : Run, Instance or GaltonWatson
+        A run is played step by step, with its trees and τ-checks. An instance has its
+        probabilities scaled under each criterion. A process grows trees.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        Its ``controls`` are a dict of input widgets, which code can set too, and its ``view``
+        is the HTML widget below them.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, False, False], 3: [True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 0])
+    >>> explorer = lll.explore(run)
+    >>> explorer.controls["step"].value = 1
+    >>> "its tree has depth 1" in explorer.view.value
+    True
+
+    References
+    ----------
+    The manual, "Pictures" (docs/pictures.md).
+    """
     for kind, explorer in ((Run, _Run), (Instance, _Instance), (GaltonWatson, _Process)):
         if isinstance(obj, kind):
             return explorer(obj)
@@ -35,7 +63,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     """``controls`` holds the input widgets by name, and ``view`` the HTML widget below them."""
 
     def _assemble(self, rows: list[list[Any]], **controls: Any) -> None:
-        self.controls, self.view, self._busy = controls, widgets.HTML(), False
+        self.controls = controls
+        self.view = widgets.HTML()
+        self._busy = False
         layout = {"flex_flow": "row wrap", "align_items": "center"}
         self.children = [*(widgets.HBox(row, layout=layout) for row in rows), self.view]
         for name, control in controls.items():
@@ -68,24 +98,22 @@ def _slider(kind: Any, description: str, **options: Any) -> Any:
     return kind(description=description, style=style, layout={"width": "370px"}, **options)
 
 
-def _lopsided(value: bool = False) -> Any:
-    return widgets.Checkbox(
-        value,
-        description="lopsided (Γ′)",
-        indent=False,
-        layout={"width": "130px", "margin": "4px 16px 0"},
-    )
+def _lopsided() -> Any:
+    layout = {"width": "130px", "margin": "4px 16px 0"}
+    return widgets.Checkbox(False, description="lopsided (Γ′)", indent=False, layout=layout)
 
 
 class _Run(Explorer):
     def __init__(self, run: Any) -> None:
         super().__init__()
-        self._run, last = run, max(run.steps - 1, 0)
+        self._run = run
+        last = max(run.steps - 1, 0)
         step = _slider(widgets.IntSlider, "step", max=last)
         play = widgets.Play(max=last, interval=900)
         widgets.link((step, "value"), (play, "value"))
         since = _slider(widgets.IntSlider, "build back to", max=0)
-        checked, lopsided = _slider(widgets.IntSlider, "τ-check", max=1), _lopsided()
+        checked = _slider(widgets.IntSlider, "τ-check", max=1)
+        lopsided = _lopsided()
         rows = [[step, play, lopsided], [since, checked]]
         self._assemble(rows, step=step, since=since, checked=checked, lopsided=lopsided)
 
@@ -105,16 +133,10 @@ class _Run(Explorer):
 class _Instance(Explorer):
     def __init__(self, instance: Any) -> None:
         super().__init__()
-        self._instance, self._prepared = instance, cache(self._prepare)
-        options = {
-            "value": 1,
-            "base": 2,
-            "min": -4,
-            "max": 4,
-            "step": 0.02,
-            "readout_format": ".3g",
-        }
-        factor = _slider(widgets.FloatLogSlider, "probabilities ×", **options)
+        self._instance = instance
+        self._prepared = cache(self._prepare)
+        options = {"value": 1, "base": 2, "min": -4, "max": 4, "step": 0.02}
+        factor = _slider(widgets.FloatLogSlider, "probabilities ×", readout_format=".3g", **options)
         lopsided = _lopsided()
         self._assemble([[factor, lopsided]], factor=factor, lopsided=lopsided)
 
@@ -133,19 +155,15 @@ class _Instance(Explorer):
 class _Process(Explorer):
     def __init__(self, process: Any) -> None:
         super().__init__()
-        self._process, names = process, process.instance.events[:100]
+        self._process = process
+        names = process.instance.events[:100]
         self._grown: list[GrownTree] = []
         first = process.x[names[0]] if names else None
         if not isinstance(first, Fraction):
-            self._process, first = GaltonWatson(process.instance, "1/4", process.lopsided), 0.25
-        x = _slider(
-            widgets.FloatSlider,
-            "x of all events",
-            value=float(first),
-            min=0.01,
-            max=0.99,
-            step=0.01,
-        )
+            self._process = GaltonWatson(process.instance, "1/4", process.lopsided)
+            first = 0.25
+        limits = {"min": 0.01, "max": 0.99, "step": 0.01}
+        x = _slider(widgets.FloatSlider, "x of all events", value=float(first), **limits)
         options = [(label(name), e) for e, name in enumerate(names)]
         root = widgets.Dropdown(options=options, description="root", layout={"width": "210px"})
         grow = widgets.Button(description=f"Grow {_BATCH} more")

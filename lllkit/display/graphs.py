@@ -35,7 +35,8 @@ def draw_graph(
     current: int | None = None,
 ) -> Picture:
     """Edges of Γ′ are solid, the rest of Γ dashed; violated events have a red ring."""
-    adjacent, names = core_of(instance).dependencies.adjacent, [instance.events[e] for e in events]
+    adjacent = core_of(instance).dependencies.adjacent
+    names = [instance.events[e] for e in events]
     pairs = combinations(range(len(events)), 2)
     edges = tuple((i, j) for i, j in pairs if adjacent(events[i], events[j]))
     points = _spread(_layout(len(events), edges), list(map(chip_width, names)))
@@ -48,7 +49,7 @@ def draw_graph(
     for e, name, (x, y) in zip(events, names, points, strict=True):
         if e in violated:
             picture.add(Box(x, y, chip_width(name) + 10, 36, "none", ALERT, 2, 18))
-        picture.chip(x, y, name, *((INK, 3) if e == current else (SOFT, 1)))
+        picture.chip(x, y, name, bold=e == current)
     keys = []
     if not all(solid.values()):
         keys.append(("solid: Γ′, dashed: Γ only", SOFT))
@@ -70,12 +71,7 @@ def _layout(n: int, edges: tuple[tuple[int, int], ...]) -> Array:
     np.fill_diagonal(distance, 0)
     for k in range(n):
         distance = np.minimum(distance, distance[:, k, None] + distance[k])
-    distance = np.minimum(
-        distance,
-        distance[np.isfinite(distance)].max(initial=1) * 0.7 + 1,
-        where=np.isinf(distance),
-        out=distance,
-    )
+    distance[np.isinf(distance)] = distance[np.isfinite(distance)].max(initial=1) * 0.7 + 1
     weight = (1 - np.eye(n)) / np.maximum(distance, 1) ** 2
 
     def settled(turn: float) -> tuple[float, Array]:

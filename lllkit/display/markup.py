@@ -10,9 +10,9 @@ class Html(str):
 
 
 def _markup(item: str | Picture) -> str:
-    return (
-        item.img() if isinstance(item, Picture) else item if isinstance(item, Html) else _text(item)
-    )
+    if isinstance(item, Picture):
+        return item.img()
+    return item if isinstance(item, Html) else _text(item)
 
 
 def _text(text: str) -> str:

@@ -10,14 +10,12 @@ from typing import NamedTuple
 
 from lllkit.support.wording import brief
 
-INK, SOFT, FAINT, PAPER, ALERT, GOOD = (
-    "#1f2328",
-    "#6a737d",
-    "#d0d7de",
-    "#ffffff",
-    "#cf222e",
-    "#1a7f37",
-)
+INK = "#1f2328"
+SOFT = "#6a737d"
+FAINT = "#d0d7de"
+PAPER = "#ffffff"
+ALERT = "#cf222e"
+GOOD = "#1a7f37"
 FONT = 13  # pixels, like every length here
 _MARGIN = 8
 _PALETTE = (
@@ -68,8 +66,9 @@ class Picture:
     def add(self, *shapes: Box | Line | Words) -> None:
         self.shapes += shapes
 
-    def chip(self, x: float, y: float, event: object, edge: str = SOFT, weight: float = 1) -> None:
+    def chip(self, x: float, y: float, event: object, bold: bool = False) -> None:
         """An event, in its colour."""
+        edge, weight = (INK, 3) if bold else (SOFT, 1)
         box = Box(x, y, chip_width(event), 26, color_of(event), edge, weight, 13)
         self.add(box, Words(x, y, label(event)))
 
@@ -137,11 +136,12 @@ def printable(text: str) -> str:
 
 
 def label(name: object, longest: int = 18) -> str:
-    text = printable(
-        name if isinstance(name, str) else f"{name:.3g}" if isinstance(name, float) else brief(name)
-    )
     if isinstance(name, tuple):
         text = f"({', '.join(label(part, longest) for part in name[:longest])})"
+    elif isinstance(name, float):
+        text = f"{name:.3g}"
+    else:
+        text = printable(name if isinstance(name, str) else brief(name))
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
@@ -168,13 +168,9 @@ def _number(name: object) -> int:
         return int(name) % 100_003
     if isinstance(name, tuple):
         return sum(_number(part) * 7**i for i, part in enumerate(name[:20])) % 100_003
-    text = (
-        name
-        if isinstance(name, str)
-        else repr(sorted(map(repr, name)))
-        if isinstance(name, frozenset)
-        else repr(name)
-    )
+    if isinstance(name, frozenset):
+        name = sorted(map(repr, name))
+    text = name if isinstance(name, str) else repr(name)
     return (
         zlib.crc32(text[:-1].encode(errors="replace")) + sum(map(ord, text[-1:])) - ord("A")
     ) % 100_003

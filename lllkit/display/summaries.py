@@ -44,7 +44,8 @@ def _more(total: int, columns: int) -> list[list[str]]:
 
 @summary.register
 def _instance(instance: Instance) -> Html:
-    m, rows = len(instance.events), list[Sequence[str]]([("event", "vbl", "Pr")])
+    m = len(instance.events)
+    rows: list[Sequence[str]] = [("event", "vbl", "Pr")]
     for e, name in enumerate(instance.events[:_ROWS]):
         family = core_of(instance).family
         try:
@@ -64,7 +65,8 @@ def _instance(instance: Instance) -> Html:
 @summary.register
 def _certificate(certificate: Certificate) -> Html:
     answer = answer_of(certificate)
-    head, names = headed(answer.verdict.mark, certificate.reason), answer.question.names
+    head = headed(answer.verdict.mark, certificate.reason)
+    names = answer.question.names
     if certificate.holds is False and answer.quick_to_scale:
         factor = show(certificate.scale.low, 3, "down")
         return block(head, f"It holds with all probabilities times {factor}.")
@@ -149,7 +151,9 @@ def _sweep(sweep: Sweep) -> Html:
 @summary.register
 def _search(result: SearchResult) -> Html:
     head = headed("✗" if result.found else "✓", search_summary(result))
-    return block(head, *_example(result.example, result.step) if result.found else ())
+    if not result.found:
+        return block(head)
+    return block(head, *_example(result.example, result.step))
 
 
 def _example(example: Any, step: int | None) -> list[str]:

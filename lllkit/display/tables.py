@@ -50,16 +50,8 @@ def draw_table(
             cells[names[v], column] = run.source.sample(names[v], column), fill
     picture = _grid([names[v] for v in rows], cells, checked)
     if len(rows) < len(names):
-        picture.add(
-            Words(
-                0,
-                (len(rows) + 0.1) * _ROW,
-                f"{len(rows)} of {len(names):,} variables",
-                SOFT,
-                11,
-                "start",
-            )
-        )
+        note = f"{len(rows)} of {len(names):,} variables"
+        picture.add(Words(0, (len(rows) + 0.1) * _ROW, note, SOFT, 11, "start"))
     return picture
 
 
@@ -116,12 +108,13 @@ def draw_log(
     run: Run, steps: range, marked: Collection[int] = (), depths: Mapping[int, int] | None = None
 ) -> Picture:
     """Steps side by side, with a bar between rounds."""
-    picture, x = Picture("the log"), 0.0
-    rows = (
-        {"step": -24}
-        | ({} if run.rounds is None else {"round": 25})
-        | ({"depth": 40} if depths else {})
-    )
+    picture = Picture("the log")
+    x = 0.0
+    rows = {"step": -24}
+    if run.rounds is not None:
+        rows["round"] = 25
+    if depths:
+        rows["depth"] = 40
     picture.add(*(Words(-4, y, text, SOFT, 10, "end") for text, y in rows.items()))
     for t in steps:
         name = run.log[t]
@@ -130,7 +123,7 @@ def draw_log(
             picture.add(Line(x + 4, -30, x + 4, max(rows.values()) + 6, SOFT, 1))
             x += 8
         width = max(chip_width(name), text_width(str(t), 10)) + 6
-        picture.chip(x + width / 2, 0, name, *((INK, 3) if t in marked else (SOFT, 1)))
+        picture.chip(x + width / 2, 0, name, bold=t in marked)
         notes = {"step": t, "round": j, "depth": (depths or {}).get(t, "")}
         picture.add(
             *(Words(x + width / 2, y, str(notes[text]), SOFT, 10) for text, y in rows.items())

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from lllkit.display.picture import INK, SOFT, Line, Picture, Words, chip_width, text_width
+from lllkit.display.picture import SOFT, Line, Picture, Words, chip_width, text_width
 from lllkit.model.instance import Instance
 from lllkit.witness.construction import Vertex
 from lllkit.witness.layout import tidy
@@ -56,7 +56,7 @@ def _draw(
         picture.add(Line(across[parent], depths[parent] * _LEVEL, across[v], depths[v] * _LEVEL))
     for v, (name, note) in enumerate(zip(labels, notes, strict=True)):
         x, y = across[v], depths[v] * _LEVEL
-        picture.chip(x, y, name, *((INK, 3) if v in bold else (SOFT, 1)))
+        picture.chip(x, y, name, bold=v in bold)
         if note:
             picture.add(Words(x + chip_width(name) / 2 + 4, y, note, SOFT, 10, "start"))
     if rest:

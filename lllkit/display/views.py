@@ -35,7 +35,8 @@ def vertices_of(run: Run, t: int, lopsided: bool) -> list[Vertex]:
 
 def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html:
     """Step ``t``, its partial tree τ^(since), and the first ``checked`` visits of its τ-check."""
-    instance, whole = run.instance, vertices_of(run, t, lopsided)
+    instance = run.instance
+    whole = vertices_of(run, t, lopsided)
     vertices = [vertex for vertex in whole[:MOST_VERTICES] if vertex.step >= since]
     cut = len(whole) > MOST_VERTICES and whole[-1].step >= since
     finished = len(vertices) == len(whole)
@@ -51,7 +52,8 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
     e, depth = whole[0].event, max(vertex.depth for vertex in whole)
     shown = events_near(instance, e, _NEAR if len(instance.events) > 2 * _NEAR else 2 * _NEAR)
     graph = draw_graph(instance, shown, violated_at(run, t, shown), e)
-    steps, depths = window(run, t), None
+    steps = window(run, t)
+    depths = None
     at_least = "at least " if len(whole) > MOST_VERTICES else ""
     facts = f"resamples {label(instance.events[e])}; its tree has depth {at_least}{depth}"
     if run.rounds is not None:
