@@ -27,14 +27,82 @@ from lllkit.witness.tree import WitnessTree
 
 
 def existence(instance: Instance, x: Numbers | None = None) -> None:
-    """Theorem 1.1: Pr[no bad event] ≥ Π(1 − x(A))."""
+    """Theorem 1.1: Pr[no bad event] ≥ Π(1 − x(A)).
+
+    The hypothesis is Pr[A] ≤ x(A) · Π(1 − x(B)) for each event A, where B runs over Γ(A), the
+    other events that share a variable with A.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    x : number or mapping, optional
+        The weights x(A) in (0, 1), one for all events or one for each; by default the least
+        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
+        the same.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+    InputError
+        If ``x`` is not given, and no weights are known to meet the hypothesis.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5]])
+    >>> lll.lemmas.existence(formula)
+    >>> lll.lemmas.existence(formula, x="1/10")  # these weights are too small
+    Traceback (most recent call last):
+    lllkit.support.errors.LemmaViolation: Pr[no bad event] = 3/4 is below 81/100
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.1.
+    """
     bound = math.prod(1 - weight for weight in _weights(instance, x).values())
     actual = exact.success_probability(instance)
     _require(actual >= bound, f"Pr[no bad event] = {show(actual)} is below {show(bound)}")
 
 
 def resampling_bound(instance: Instance, x: Numbers | None = None) -> None:
-    """Theorem 1.2: E[N_A] ≤ x(A)/(1 − x(A)), under every selection rule."""
+    """Theorem 1.2: E[N_A] ≤ x(A)/(1 − x(A)), under every selection rule.
+
+    N_A is the number of times that Algorithm 1.1 resamples A. The check computes the greatest
+    expectation that any rule can give.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    x : number or mapping, optional
+        The weights x(A) in (0, 1), one for all events or one for each; by default the least
+        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
+        the same.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+    InputError
+        If ``x`` is not given, and no weights are known to meet the hypothesis.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5]])
+    >>> lll.lemmas.resampling_bound(formula)
+    >>> lll.lemmas.resampling_bound(lll.build.cnf([[1]]), x="1/3")
+    Traceback (most recent call last):
+    lllkit.support.errors.LemmaViolation: E[N] of 0 can be 1 > 1/2
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.2.
+    """
     for event, weight in _weights(instance, x).items():
         worst, bound = _worst(instance, event), weight / (1 - weight)
         _require(worst <= bound, f"E[N] of {brief(event)} can be {show(worst)} > {show(bound)}")
@@ -45,7 +113,38 @@ def tail_bound(
 ) -> None:
     """Theorem 1.3: Q(k) ≤ (1 − ε)^k · Σ x/(1 − x), for greedy runs and k up to ``rounds``.
 
-    By default ε is the greatest that the weights allow.
+    Q(k) is the probability that Algorithm 1.2 makes at least k rounds.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    x : number or mapping, optional
+        The weights x(A) in (0, 1), one for all events or one for each; by default the least
+        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
+        the same.
+    epsilon : number, optional
+        The slack ε in the hypothesis; by default the greatest that the weights allow.
+    rounds : int, default 8
+        The greatest k to check.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+    InputError
+        If ``x`` is not given, and no weights are known to meet the hypothesis.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5]])
+    >>> lll.lemmas.tail_bound(formula, x="1/2", epsilon="1/2", rounds=4)
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.3, and its proof in Section 4.
     """
     instance = without_bounds(instance)
     certificate = certify(instance, x=x, epsilon="max" if epsilon is None else epsilon)
@@ -54,12 +153,39 @@ def tail_bound(
     _require(exact.success_probability(instance), "the algorithm never stops")
     law = exact.round_distribution(instance, "greedy", rounds)
     for k in range(1, len(law)):
-        q, bound = 1 - sum(law[:k]), (1 - slack) ** k * sum(w / (1 - w) for w in weights.values())
+        q = 1 - sum(law[:k])
+        bound = (1 - slack) ** k * sum(w / (1 - w) for w in weights.values())
         _require(q <= bound, f"Q({k}) = {show(q)} is above {show(bound)}")
 
 
 def derandomization(instance: Instance, lopsided: bool = False) -> None:
-    """Theorem 1.4: the expectation falls from below 1 to 0, and the run finds a solution."""
+    """Theorem 1.4: the expectation falls from below 1 to 0, and the run finds a solution.
+
+    The expectation is that of the number of listed large trees that are consistent with the
+    table, as its cells are fixed one by one. No tree of the run may reach the threshold u.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain.
+    lopsided : bool, default False
+        Use the lopsidependency graph Γ′ in place of Γ.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5]])
+    >>> lll.lemmas.derandomization(formula)
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.4, and its proof in Section 5.
+    """
     run = solve_deterministic(instance, lopsided=lopsided)
     good = run.solved and tuple(run.assignment.values()) in exact.output_distribution(
         instance, "first"
@@ -73,21 +199,115 @@ def derandomization(instance: Instance, lopsided: bool = False) -> None:
 
 
 def lopsided_bound(instance: Instance, x: Numbers | None = None) -> None:
-    """Theorem 6.1: Theorem 1.2 holds with weights for Γ′."""
+    """Theorem 6.1: Theorem 1.2 holds with weights for Γ′.
+
+    Γ′(A) holds the events that are lopsidependent with A; for a clause, those that negate one
+    of its literals.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    x : number or mapping, optional
+        The weights x(A) in (0, 1), one for all events or one for each; by default the least
+        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
+        the same.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+    InputError
+        If ``x`` is not given, and no weights are known to meet the hypothesis.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [1, 3], [1, 4]])  # no two clauses conflict
+    >>> bool(lll.certify(formula))
+    False
+    >>> lll.lemmas.lopsided_bound(formula)
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 6.1.
+    """
     resampling_bound(instance, _weights(instance, x, lopsided=True))
 
 
 def tree_bound(
     instance: Instance, tree: WitnessTree, select: Any = "first", lopsided: bool = False
 ) -> None:
-    """Lemma 2.1 (ii), or Lemma 6.2 if ``lopsided``: Pr[τ occurs] ≤ Π Pr[[v]]."""
+    """Lemma 2.1 (ii), or Lemma 6.2 if ``lopsided``: Pr[τ occurs] ≤ Π Pr[[v]].
+
+    A tree occurs if it is the witness tree of some step. The product is over its vertices v,
+    and [v] is the event that labels v.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    tree : WitnessTree
+        The tree τ.
+    select : str or callable, default "first"
+        The selection rule, as for ``exact.tree_probability``.
+    lopsided : bool, default False
+        Use the lopsidependency graph Γ′ in place of Γ.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5]])
+    >>> tree = lll.WitnessTree(0, [lll.WitnessTree(1)])
+    >>> lll.tree_weight(formula, tree)
+    Fraction(1, 64)
+    >>> lll.lemmas.tree_bound(formula, tree)
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemmas 2.1 and 6.2.
+    """
     actual = exact.tree_probability(instance, tree, select, lopsided)
     bound = tree_weight(without_bounds(instance), tree)
     _require(actual <= bound, f"Pr[τ occurs] = {show(actual)} is above {show(bound)}", tree=tree)
 
 
 def galton_watson(process: GaltonWatson, tree: WitnessTree) -> None:
-    """Lemma 3.1: the process yields τ with probability (1 − x(A))/x(A) · Π x′([v])."""
+    """Lemma 3.1: the process yields τ with probability (1 − x(A))/x(A) · Π x′([v]).
+
+    A is the root's label, and x′(B) = x(B) · Π(1 − x(C)) over C in Γ(B). The check compares
+    this with the product of the chances of each birth that happens or does not.
+
+    Parameters
+    ----------
+    process : GaltonWatson
+        The process, with its weights x.
+    tree : WitnessTree
+        A proper tree τ.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5]])
+    >>> tree = lll.WitnessTree(0, [lll.WitnessTree(1)])
+    >>> lll.lemmas.galton_watson(lll.GaltonWatson(formula, "1/4"), tree)
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 3.1.
+    """
     if not isinstance(process, GaltonWatson):
         raise InputError(f"expected an lll.GaltonWatson; got {brief(process)}")
     births, formula = process.probability(tree, "births"), process.probability(tree, "lemma")
@@ -97,9 +317,43 @@ def galton_watson(process: GaltonWatson, tree: WitnessTree) -> None:
 
 
 def splitting(instance: Instance, x: Numbers | None = None) -> None:
-    """Section 6: weights for the condition with Γ⁺ carry over to the elementary events."""
+    """Section 6: weights for the condition with Γ⁺ carry over to the elementary events.
+
+    The condition is Pr[A] ≤ x(A) · Π(1 − x(B)) over B in Γ⁺(A), which is Γ(A) and A itself.
+    Each evaluation that violates A becomes an event E, of weight x(A) · Pr[E]/Pr[A].
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    x : number or mapping, optional
+        The weights x(A) in (0, 1), one for all events or one for each; by default the least
+        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
+        the same.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+    InputError
+        If ``x`` is not given, and no weights are known to meet the hypothesis.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> edge = lll.build.hypergraph_coloring(["abcd"])
+    >>> len(edge.elementary().events)  # all of one colour, or all of the other
+    2
+    >>> lll.lemmas.splitting(edge)
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 6.
+    """
     instance = tabulated(instance)
-    weights, pieces = _weights(instance, x, inclusive=True), instance.elementary()
+    weights = _weights(instance, x, inclusive=True)
+    pieces = instance.elementary()
     same = exact.success_probability(pieces) == exact.success_probability(instance)
     _require(same, "avoiding the pieces is not the same as avoiding the events")
     p = {piece: pieces.probability(piece) for piece in pieces.events}
@@ -110,7 +364,38 @@ def splitting(instance: Instance, x: Numbers | None = None) -> None:
 
 
 def attainment(instance: Instance, x: Numbers | None = None) -> None:
-    """Section 7: E[N_A] can equal x(A)/(1 − x(A)) just when A is isolated and x(A) = Pr[A]."""
+    """Section 7: E[N_A] can equal x(A)/(1 − x(A)) just when A is isolated and x(A) = Pr[A].
+
+    An event is isolated if it shares no variable with another.
+
+    Parameters
+    ----------
+    instance : Instance
+        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
+        ignored.
+    x : number or mapping, optional
+        The weights x(A) in (0, 1), one for all events or one for each; by default the least
+        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
+        the same.
+
+    Raises
+    ------
+    LemmaViolation
+        If the conclusion fails.
+    InputError
+        If ``x`` is not given, and no weights are known to meet the hypothesis.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> clause = lll.build.cnf([[1, 2]])
+    >>> lll.lemmas.attainment(clause, x="1/4")  # attained, as it should be
+    >>> lll.lemmas.attainment(clause, x="1/2")  # not attained, as it should be
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 7.
+    """
     instance = tabulated(instance)  # being isolated is a matter of the minimal vbl(A)
     for event, weight in _weights(instance, x).items():
         attained = _worst(instance, event) == weight / (1 - weight)
@@ -123,8 +408,10 @@ def attainment(instance: Instance, x: Numbers | None = None) -> None:
 
 def _weights(instance: Instance, x: Any, **options: Any) -> dict[Any, Fraction]:
     instance = without_bounds(instance)
-    if x is None and (x := (certificate := certify(instance, **options)).x) is None:
-        raise InputError(f"{certificate.reason} Give x to test the conclusion all the same.")
+    if x is None:
+        certificate = certify(instance, **options)
+        if (x := certificate.x) is None:
+            raise InputError(f"{certificate.reason} Give x to test the conclusion all the same.")
     weights = for_each_event(instance.events, x, "x", "(0, 1)", lambda v: 0 < v < 1)
     return {name: weights[e] for e, name in enumerate(instance.events)}
 

@@ -10,26 +10,156 @@ from lllkit.witness.minimal import shrink_tree
 
 
 def properness(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1 (i): a tree that occurs in the log is proper."""
+    """Lemma 2.1 (i): a tree that occurs in the log is proper.
+
+    A tree is proper if the children of each vertex have distinct labels.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> run.witness_tree(2).is_proper
+    True
+    >>> lll.lemmas.properness(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 2.1 (i).
+    """
     for step in each_step(run, steps):
         step.require(step.tree.is_proper, "two children of one vertex have the same label")
 
 
 def coupling(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1 (ii): a tree that occurs passes the τ-check on the run's own source."""
+    """Lemma 2.1 (ii): a tree that occurs passes the τ-check on the run's own source.
+
+    The τ-check visits the vertices from the deepest up, and takes the next unused sample of
+    each variable of the vertex's event. It passes if every one of these events is violated.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> bool(lll.tau_check(formula, run.witness_tree(2), run.source))
+    True
+    >>> lll.lemmas.coupling(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1 (ii).
+    """
     for step in each_step(run, steps):
         step.require(step.check, "the τ-check fails")
 
 
 def independent_levels(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1, proof: the labels on each level form an independent set."""
+    """Lemma 2.1, proof: the labels on each level form an independent set.
+
+    That is, no two vertices at one depth have events that share a variable.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> tree = run.witness_tree(2)
+    >>> tree.size, tree.depth  # all three steps share variable 2, so each has its own level
+    (3, 2)
+    >>> lll.lemmas.independent_levels(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
+    """
     for step in each_step(run, steps):
         for depth, level in enumerate(event_levels(run.instance, step.tree)):
             step.require(not dependent_pair(step.core, level), f"level {depth} is dependent")
 
 
 def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1, proof: if q(u) < q(v) and their events share a variable, then d(u) > d(v)."""
+    """Lemma 2.1, proof: if q(u) < q(v) and their events share a variable, then d(u) > d(v).
+
+    q(v) is the step that the vertex v stands for, and d(v) is its distance from the root.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> [child.label for child in run.witness_tree(1).children]  # step 0 hangs below step 1
+    [0]
+    >>> lll.lemmas.earlier_is_deeper(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
+    """
     for step in each_step(run, steps):
         deepest: dict[int, int] = {}  # for each variable, the depth of the last vertex attached
         for vertex in step.vertices:
@@ -40,7 +170,40 @@ def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
 
 
 def same_cells(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1, proof: at each vertex, the τ-check reads the very cells that the solver saw."""
+    """Lemma 2.1, proof: at each vertex, the τ-check reads the very cells that the solver saw.
+
+    A cell is one sample of one variable. At the vertex v, both read sample number ``|S(P)|`` of
+    the variable P, where S(P) holds the deeper vertices whose events depend on P.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> lll.tau_check(formula, run.witness_tree(2), run.source).visits[-1].cells
+    {(1, 1): False, (2, 2): False}
+    >>> lll.lemmas.same_cells(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
+    """
     for step in each_step(run, steps):
         instance, source = run.instance, run.source
         read = {(visit.label, visit.depth): visit.cells for visit in step.check.visits}
@@ -53,7 +216,39 @@ def same_cells(run: Run, steps: Steps = None) -> None:
 
 
 def distinct_trees(run: Run, steps: Steps = None) -> None:
-    """Section 2: the i-th tree with root A has i vertices labelled A, so no tree occurs twice."""
+    """Section 2: the i-th tree with root A has i vertices labelled A, so no tree occurs twice.
+
+    So the number of resamplings of A is the number of trees with root A that occur.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> run.witness_tree(0) == run.witness_tree(2)  # both have the root 0
+    False
+    >>> lll.lemmas.distinct_trees(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2, after Lemma 2.1.
+    """
     for step in each_step(run, steps):
         root = step.vertices[0].event
         i = step.history.by_event.before(root, step.t) + 1
@@ -65,6 +260,37 @@ def depth_equals_step(run: Run, steps: Steps = None) -> None:
     """Lemma 4.1: a step of round j has a tree of depth j, if every round is a maximal set.
 
     In a sequential run, each step counts as a round.
+
+    Rounds count from 0 here. The paper counts them from 1, and so has depth j − 1.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1], [2]])
+    >>> source = lll.Source(formula, table={1: [False, True], 2: [False, True]})
+    >>> lll.lemmas.depth_equals_step(lll.replay(formula, source, rounds=[[0, 1]]))
+    >>> lll.lemmas.depth_equals_step(lll.replay(formula, source, rounds=[[0], [1]]))
+    Traceback (most recent call last):
+    lllkit.support.errors.LemmaViolation: at step 1, ... the depth is 0, in round 1
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 4.1.
     """
     for step in each_step(run, steps):
         j = step.record.round_of(step.t)
@@ -72,7 +298,40 @@ def depth_equals_step(run: Run, steps: Steps = None) -> None:
 
 
 def smaller_witness(run: Run, steps: Steps = None) -> None:
-    """Lemma 5.1, for u up to 4: a consistent tree of size ≥ u gives one of size in [u, (k+1)u]."""
+    """Lemma 5.1, for u up to 4: a consistent tree of size ≥ u gives one of size in [u, (k+1)u].
+
+    A tree is consistent if its τ-check passes on the run's source. The paper's k bounds all
+    degrees; the check uses the degree of the smaller tree's root.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> 2 <= lll.shrink_tree(formula, run.witness_tree(2), 2).size <= 4
+    True
+    >>> lll.lemmas.smaller_witness(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 5.1.
+    """
     for step in each_step(run, steps):
         for u in range(2, min(step.tree.size, 4) + 1):
             small = shrink_tree(run.instance, step.tree, u)
@@ -83,20 +342,86 @@ def smaller_witness(run: Run, steps: Steps = None) -> None:
 
 
 def lopsided_coupling(run: Run, steps: Steps = None) -> None:
-    """Lemma 6.2: a lopsided tree that occurs is proper, and passes the τ-check too."""
+    """Lemma 6.2: a lopsided tree that occurs is proper, and passes the τ-check too.
+
+    A lopsided tree is built like a witness tree, with Γ′ in place of Γ.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> run.witness_tree(2, lopsided=True).size
+    3
+    >>> lll.lemmas.lopsided_coupling(run)
+
+    References
+    ----------
+    Moser and Tardos (2010), Lemma 6.2.
+    """
     for step in each_step(run, steps):
         step.lopsided.require(step.lopsided.tree.is_proper, "the lopsided tree is not proper")
         step.lopsided.require(step.lopsided.check, "the τ-check of the lopsided tree fails")
 
 
 def swapping(run: Run, steps: Steps = None) -> None:
-    """Lemma 6.2, proof: two steps in a row that are not lopsidependent may change places."""
+    """Lemma 6.2, proof: two steps in a row that are not lopsidependent may change places.
+
+    The check makes the second step first, on the same source, and requires that each event is
+    still violated when its turn comes.
+
+    Parameters
+    ----------
+    run : Run
+        The run to examine.
+    steps : iterable of int, optional
+        The steps to examine, counted from 0; by default all.
+
+    Raises
+    ------
+    LemmaViolation
+        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
+        read.
+    TooLarge
+        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [2, 3]])  # they overlap, but do not conflict
+    >>> table = {1: [False, True], 2: [False, False, True], 3: [False, True]}
+    >>> source = lll.Source(formula, table=table)
+    >>> lll.lemmas.swapping(lll.replay(formula, source, [0, 1]))
+    >>> lll.replay(formula, source, [1, 0]).solved
+    True
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 6.2.
+    """
     for step in each_step(run, steps):
-        family, events = step.core.family, step.history.events[step.t : step.t + 2].tolist()
+        family = step.core.family
+        events = step.history.events[step.t : step.t + 2].tolist()
         if len(events) == 2 and not step.core.dependencies.adjacent(events[0], events[1], True):
-            source, moved = step.record.table, set[int]()
+            moved: set[int] = set()
             for e in reversed(events):
                 columns = {v: step.history.column(v, step.t) + (v in moved) for v in family.vbl(e)}
-                state = {v: source.code(v, column) for v, column in columns.items()}
+                state = {v: step.record.table.code(v, column) for v, column in columns.items()}
                 step.require(family.happens(e, state), "the next step cannot be made first")
                 moved.update(columns)

@@ -32,13 +32,44 @@ def exhaust(
 ) -> SearchResult:
     """Try the claim on every run that ends, solved or at ``max_steps``; the shortest come first.
 
-    That is every table and every choice of event. If ``parallel``, it is every choice of
-    independent sets, ``maximal`` or not, and ``max_steps`` counts rounds. A run's source has just
-    the cells that it read.
+    That is every table and every choice of event. A run's source has just the cells that it
+    read.
 
-    >>> from lllkit.build import cnf
-    >>> exhaust(lambda run: run.steps <= 2, cnf([[1]]), 2).tried
+    Parameters
+    ----------
+    claim : callable
+        A function of one example. It fails if it raises ``AssertionError``, or returns anything
+        falsy other than ``None``.
+    instance : Instance
+        A small instance with finite variables.
+    max_steps : int
+        The most steps in a run, or rounds if ``parallel``.
+    parallel : bool, default False
+        Try runs of Algorithm 1.2, with every choice of independent sets.
+    maximal : bool, default True
+        Whether each of those sets must be maximal.
+    max_runs : int, default 1000000
+        If there are more runs, ``TooLarge`` is raised before any is tried.
+
+    Returns
+    -------
+    SearchResult
+        A shortest counterexample, if there is one.
+
+    Raises
+    ------
+    ClaimCrashed
+        If the claim raises anything else; it holds the smallest such example.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.exhaust(lambda run: run.steps <= 2, lll.build.cnf([[1]]), 2).tried
     4
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
     """
     from lllkit.exact.chain import Chain
 

@@ -22,20 +22,50 @@ def falsify(
 ) -> SearchResult:
     """Try the claim on examples from a strategy, and shrink the first on which it fails.
 
-    A claim fails if it raises ``AssertionError`` or returns anything falsy other than ``None``. If
-    it raises anything else, so does this: a ``ClaimCrashed`` with the smallest such example.
+    To shrink is to look for a simpler example that still fails. Finding none at all is
+    evidence, not proof.
 
-    >>> from lllkit import strategies
-    >>> result = falsify(lambda run: max(run.counts.values()) < 2, strategies.runs())
+    Parameters
+    ----------
+    claim : callable
+        A function of one example. It fails if it raises ``AssertionError``, or returns anything
+        falsy other than ``None``.
+    strategy : hypothesis.strategies.SearchStrategy
+        Where examples come from, such as ``strategies.runs()``.
+    max_examples : int, default 1000
+        How many to try before giving up.
+    seed : int or None, default 0
+        The same seed gives the same search, with the same Hypothesis and the same loaded code.
+        ``None`` draws a fresh one.
+
+    Returns
+    -------
+    SearchResult
+        The shrunk counterexample, if one was found.
+
+    Raises
+    ------
+    ClaimCrashed
+        If the claim raises anything else; it holds the smallest such example.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> result = lll.falsify(lambda run: max(run.counts.values()) < 2, lll.strategies.runs())
     >>> result.found, result.example.log
     (True, ['A', 'A'])
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
     """
     import hypothesis
     from hypothesis import errors
 
     if not isinstance(strategy, hypothesis.strategies.SearchStrategy):
         raise InputError(f"expected a strategy, such as strategies.runs(); got {brief(strategy)}")
-    trial, seed = Trial(claim), resolve_seed(seed)
+    trial = Trial(claim)
+    seed = resolve_seed(seed)
     progress = Progress("searching", unit="cases")
 
     # Everything is set here, so that neither a profile nor CI=true changes the outcome.

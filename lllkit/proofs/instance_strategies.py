@@ -31,7 +31,35 @@ def some(
 
 
 def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrategy[Instance]:
-    """Events of every kind, none certain or impossible, on biased variables of 2 or 3 values."""
+    """Events of every kind, none certain or impossible, on biased variables of 2 or 3 values.
+
+    They shrink toward few elementary events on fair bits.
+
+    Parameters
+    ----------
+    max_variables : int, default 6
+        The most variables.
+    max_events : int, default 6
+        The most events.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws an ``Instance``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> def possible(instance):
+    ...     return all(0 < instance.probability(a) < 1 for a in instance.events)
+    >>> strategy = lll.strategies.instances(max_events=3)
+    >>> lll.falsify(possible, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
+    """
     laws = some(_shares, whole(max_variables, "max_variables", 1), 1)
     scopes = st.lists(picks, min_size=1, max_size=3)
     plans = st.tuples(st.integers(0, 5), scopes, st.integers(0, 2**27))
@@ -39,7 +67,35 @@ def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrate
 
 
 def cnf_instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrategy[Instance]:
-    """Formulas with one to three distinct variables in each clause."""
+    """Formulas with one to three distinct variables in each clause.
+
+    They shrink toward few short clauses.
+
+    Parameters
+    ----------
+    max_variables : int, default 6
+        The most variables.
+    max_events : int, default 6
+        The most events.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws an ``Instance``, as ``build.cnf`` makes it.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> def narrow(formula):
+    ...     return all(formula.probability(a) >= 1 / 8 for a in formula.events)
+    >>> strategy = lll.strategies.cnf_instances()
+    >>> lll.falsify(narrow, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
+    """
     literals = st.tuples(st.integers(1, whole(max_variables, "max_variables", 1)), st.booleans())
     clauses = st.lists(literals, min_size=1, max_size=3).map(
         lambda pairs: [-v if negated else v for v, negated in dict(pairs).items()]
@@ -50,7 +106,36 @@ def cnf_instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchSt
 def extremal_instances(
     *, max_variables: int = 5, max_events: int = 4
 ) -> st.SearchStrategy[Instance]:
-    """Dependent events are disjoint: those on one variable each want another of its values."""
+    """Dependent events are disjoint: those on one variable each want another of its values.
+
+    So two neighbours are never violated together. They shrink toward few events on fair bits.
+
+    Parameters
+    ----------
+    max_variables : int, default 5
+        The most variables.
+    max_events : int, default 4
+        The most events.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws an ``Instance`` of elementary events.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> def same_graphs(instance):
+    ...     near = instance.neighbors
+    ...     return all(near(a) == near(a, lopsided=True) for a in instance.events)
+    >>> strategy = lll.strategies.extremal_instances()
+    >>> lll.falsify(same_graphs, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
+    """
     users = st.lists(st.integers(0, whole(max_events, "max_events", 1) - 1), min_size=1, max_size=3)
 
     def build(plans: list[tuple[list[int], list[int]]]) -> Instance:
@@ -70,7 +155,31 @@ def certified_instances(
 ) -> Instance:
     """Instances that meet the general criterion by construction, some of them with equality.
 
-    Weights come first. An event that is too likely for them also needs a biased coin of its own.
+    Weights come first. An event that is too likely for them also needs a biased coin of its
+    own. They shrink toward few events.
+
+    Parameters
+    ----------
+    max_variables : int, default 3
+        The most variables, apart from those coins.
+    max_events : int, default 3
+        The most events.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws an ``Instance``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> strategy = lll.strategies.certified_instances()
+    >>> lll.falsify(lll.lemmas.existence, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.2.
     """
     base = draw(instances(max_variables=max_variables, max_events=max_events))
     x = {a: Fraction(1, max(2, len(base.neighbors(a)) + 1)) for a in base.events}
@@ -78,7 +187,8 @@ def certified_instances(
     events = []
     for e, a in enumerate(base.events):
         allowed = closeness * x[a] * math.prod(1 - x[b] for b in base.neighbors(a))
-        variables, heads = [base.variable(v) for v in base.vbl(a)], allowed / base.probability(a)
+        variables = [base.variable(v) for v in base.vbl(a)]
+        heads = allowed / base.probability(a)
         bad = set(core_of(base).family.condition(e).violations())  # here a value is its own code
         if heads < 1:
             variables.append(Variable(f"coin {a}", (0, 1), (1 - heads, heads)))

@@ -50,7 +50,32 @@ class Finding(NamedTuple):
 class Report(Displayable, ReadOnlyDict[str, Finding]):
     """A finding for each lemma, by its function's name. Truthy if some hold and none is violated.
 
-    For a run, ``examined`` of its ``steps`` were looked at; both are ``None`` for an instance.
+    A finding has the ``statement``, which is its number in the paper; a ``status``, which is
+    "holds", "violated", "not applicable" or "not checked"; a ``note``; and the ``violation``,
+    if there is one.
+
+    Attributes
+    ----------
+    examined : int or None
+        How many steps of the run were looked at; ``None`` for an instance.
+    steps : int or None
+        How many steps the run has; ``None`` for an instance.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> table = {1: [False, False, True], 2: [False, True, False, False], 3: [False, True]}
+    >>> run = lll.replay(formula, lll.Source(formula, table=table), [0, 1, 0])
+    >>> report = lll.lemmas.check(run)
+    >>> report["coupling"].statement, report["coupling"].status
+    ('Lemma 2.1 (ii)', 'holds')
+    >>> report["depth_equals_step"].note
+    'the run is sequential'
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
     """
 
     def __init__(
@@ -91,18 +116,39 @@ def coverage(report: Report) -> str:
 def check(subject: Run | Instance, *, max_vertices: int = 20_000) -> Report:
     """Check the lemmas on a run, or the theorems on a small instance.
 
-    On a run it examines steps until their trees have ``max_vertices`` in all.
+    A statement whose hypothesis is not met is reported as not applicable.
 
-    >>> from lllkit import build, solve_parallel
-    >>> report = check(solve_parallel(build.random_ksat(30, 50, seed=1), seed=1))
+    Parameters
+    ----------
+    subject : Run or Instance
+        What to check. An instance must be small enough for the exact chain.
+    max_vertices : int, default 20000
+        On a run it examines steps until their trees have so many vertices in all: the first
+        steps, and a spread of later ones.
+
+    Returns
+    -------
+    Report
+        A finding for each statement. A violation is reported, and not raised.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> run = lll.solve_parallel(lll.build.random_ksat(30, 50, seed=1), seed=1)
+    >>> report = lll.lemmas.check(run)
     >>> bool(report), report["depth_equals_step"].status
     (True, 'holds')
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
     """
     if isinstance(subject, Instance):
         return _about_instance(subject)
     if not isinstance(subject, Run):
         raise InputError(f"check takes a Run or an Instance; got {brief(subject)}")
-    steps, findings = _affordable(subject, whole(max_vertices, "max_vertices", 1)), {}
+    steps = _affordable(subject, whole(max_vertices, "max_vertices", 1))
+    findings = {}
     with Progress("checking", len(ABOUT_RUNS), "lemmas") as progress:
         for lemma in ABOUT_RUNS:
             unmet = _not_maximal(subject) if lemma is about_runs.depth_equals_step else None
@@ -112,6 +158,7 @@ def check(subject: Run | Instance, *, max_vertices: int = 20_000) -> Report:
 
 
 def _finding(lemma: Callable[..., None], test: Callable[[], Any], unmet: str | None) -> Finding:
+    # A lemma's docstring begins with its number in the paper.
     statement = (lemma.__doc__ or "").partition(":")[0].partition(", for")[0].partition(", or")[0]
     if unmet:
         return Finding(statement, NOT_APPLICABLE, unmet)
@@ -126,10 +173,12 @@ def _finding(lemma: Callable[..., None], test: Callable[[], Any], unmet: str | N
 
 def _affordable(run: Run, room: int) -> list[Step]:
     """From the start for half the room, where trees are small; then spread over the rest."""
-    steps, left, t = [], room, 0
+    steps = []
+    left, t = room, 0
     while t < run.steps and left > room // 2:
         steps.append(Step(run, t))  # it has at most t + 1 vertices, and t is below the room
-        left, t = left - len(steps[-1].vertices), t + 1
+        left -= len(steps[-1].vertices)
+        t += 1
     strides = (1 << k for k in reversed(range((run.steps - t).bit_length())))
     spread = (range(run.steps - stride, t - 1, -2 * stride) for stride in strides)
     for later in chain.from_iterable(spread):
@@ -147,7 +196,8 @@ def _not_maximal(run: Run) -> str | None:
         return "the run is sequential"
     if run.select is not None and RULES[run.select].maximal:
         return None
-    execution, family = Execution(run.instance, run.source), record_of(run).core.family
+    execution = Execution(run.instance, run.source)
+    family = record_of(run).core.family
     for j, names in enumerate(run.rounds):
         events = list(map(run.instance.events.index, names))
         used = {v for e in events for v in family.vbl(e)}
@@ -161,10 +211,9 @@ def _not_maximal(run: Run) -> str | None:
 def _about_instance(instance: Instance) -> Report:
     States(instance, MAX_STATES, every_variable=True)  # or TooLarge, at once
     instance = without_bounds(instance)
-    plain, lopsided, inclusive = (
-        None if certify(instance, **options) else f"no weights are known for {graph}"
-        for graph, options in _CONDITIONS.items()
-    )
+    plain = _no_weights(instance, "Γ")
+    lopsided = _no_weights(instance, "Γ′", lopsided=True)
+    inclusive = _no_weights(instance, "Γ⁺", inclusive=True)
     trees = [tree for root in instance.events for tree in witness_trees(instance, root, 2)]
     process = GaltonWatson(instance, "1/4")
     on_trees: dict[Callable[..., None], Any] = {
@@ -188,8 +237,5 @@ def _about_instance(instance: Instance) -> Report:
     return Report(findings)
 
 
-_CONDITIONS: dict[str, dict[str, Any]] = {
-    "Γ": {},
-    "Γ′": {"lopsided": True},
-    "Γ⁺": {"inclusive": True},
-}
+def _no_weights(instance: Instance, graph: str, **options: Any) -> str | None:
+    return None if certify(instance, **options) else f"no weights are known for {graph}"

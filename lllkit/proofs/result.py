@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from lllkit.model.instance import Instance, core_of
+from lllkit.model.instance import Instance
 from lllkit.proofs.scripts import script
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.displayable import Displayable
@@ -15,7 +15,24 @@ from lllkit.witness.tree import WitnessTree
 
 
 class ClaimCrashed(InputError):
-    """On ``example``, the claim raised something other than ``AssertionError``."""
+    """On ``example``, the claim raised something other than ``AssertionError``.
+
+    Parameters
+    ----------
+    message : str
+        What went wrong.
+    example : object, optional
+        The smallest example found on which the claim crashes; kept as an attribute.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> try:
+    ...     lll.exhaust(lambda run: 1 / run.steps, lll.build.cnf([[1]]), max_steps=2)
+    ... except lll.ClaimCrashed as error:
+    ...     print(error.example.steps)
+    0
+    """
 
     def __init__(self, message: str, example: Any = None) -> None:
         super().__init__(message)
@@ -24,10 +41,35 @@ class ClaimCrashed(InputError):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SearchResult(Displayable):
-    """What ``falsify`` or ``exhaust`` found.
+    """What ``falsify`` or ``exhaust`` found. It has no truth value: ask for ``found``.
 
-    ``tried`` counts the cases up to the first that failed, and ``nontrivial`` those in which
-    some events interact. ``message`` is what the claim said of ``example``.
+    Attributes
+    ----------
+    found : bool
+        Whether the claim failed on some case.
+    example : object
+        The counterexample, or ``None``.
+    tried : int
+        The number of cases, up to the first that failed.
+    nontrivial : int
+        The number of those in which some events interact.
+    message : str
+        What the claim said of ``example``.
+    step : int or None
+        Where a lemma was violated, if the claim called one.
+    seed : int or None
+        The seed of the search; ``None`` if it was exhaustive.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> result = lll.exhaust(lambda run: run.steps < 2, lll.build.cnf([[1]]), max_steps=3)
+    >>> result.found, result.example.log, result.message
+    (True, [0, 0], 'the claim returned False')
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
     """
 
     found: bool
@@ -35,11 +77,31 @@ class SearchResult(Displayable):
     tried: int
     nontrivial: int
     message: str = ""
-    step: int | None = None  # where a lemma was violated, if the claim called one
-    seed: int | None = None  # None if the search was exhaustive
+    step: int | None = None
+    seed: int | None = None
 
     def as_code(self) -> str:
-        """A script that needs only lllkit, and leaves the counterexample in ``example``."""
+        """A script that needs only lllkit, and leaves the counterexample in ``example``.
+
+        Returns
+        -------
+        str
+            Python source.
+
+        Raises
+        ------
+        InputError
+            If nothing was found, or the example cannot be written as code.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> result = lll.exhaust(lambda run: run.steps < 2, lll.build.cnf([[1]]), max_steps=3)
+        >>> print(result.as_code())
+        import lllkit as lll
+        ...
+        example = lll.replay(instance, source, [0, 0])
+        """
         if not self.found:
             raise InputError("no counterexample was found, so there is no code")
         return script(self.example)
@@ -112,11 +174,8 @@ def _sort(error: Exception) -> type[Exception]:
 def _nontrivial(example: Any) -> bool:
     """A run with a tree of two vertices, an instance with an edge, or a tree with a child."""
     if isinstance(example, Run):
-        used = [
-            v
-            for e in record_of(example).history.events.tolist()
-            for v in core_of(example.instance).family.vbl(e)
-        ]
+        record = record_of(example)
+        used = [v for e in record.history.events.tolist() for v in record.core.family.vbl(e)]
         return len(set(used)) < len(used)
     if isinstance(example, Instance):
         return any(map(example.neighbors, example.events))

@@ -26,9 +26,37 @@ _MOST_TRIED = 1000  # evaluations of one event, or of the variables that are lef
 
 
 def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source]:
-    """The first ``columns`` of each finite variable are drawn; seed 0 gives the other cells."""
+    """Random tables: the first ``columns`` of each finite variable are drawn.
+
+    Seed 0 gives the other cells. Drawn cells shrink toward the variable's first value.
+
+    Parameters
+    ----------
+    instance : Instance
+        Its variables are the rows.
+    columns : int, default 6
+        How many cells of each row to draw.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws a ``Source``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> strategy = lll.strategies.sources(formula)
+    >>> lll.falsify(lambda s: lll.solve(formula, source=s).solved, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
+    """
     require_instance(instance)
-    size, laws = whole(columns, "columns"), map(instance.variable, instance.variables)
+    size = whole(columns, "columns")
+    laws = map(instance.variable, instance.variables)
     rows = {
         v.name: st.lists(st.sampled_from(v.values), min_size=size, max_size=size)
         for v in laws
@@ -38,7 +66,30 @@ def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source
 
 
 def weights(instance: Instance) -> st.SearchStrategy[dict[Any, Fraction]]:
-    """Any x from the events to (0, 1), whether it meets a criterion or not. It shrinks to 1/2."""
+    """Any x from the events to (0, 1), whether it meets a criterion or not. It shrinks to 1/2.
+
+    Parameters
+    ----------
+    instance : Instance
+        Its events get the weights.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws a dict from each event to a ``Fraction``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> strategy = lll.strategies.weights(formula)
+    >>> lll.falsify(lambda x: 0 < x[0] < 1, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
+    """
     require_instance(instance)
     weight = st.builds(lambda a, b: Fraction(a, a + b), st.integers(1, 4), st.integers(1, 12))
     return st.fixed_dictionaries(dict.fromkeys(instance.events, weight))
@@ -53,14 +104,45 @@ def witness_trees(
     lopsided: bool = False,
     max_size: int = 8,
 ) -> WitnessTree:
-    """``"proper"`` trees, or ``"stable"`` ones with every tie drawn. They shrink to a bare root."""
+    """Witness trees of an instance. They shrink to a bare root.
+
+    Parameters
+    ----------
+    instance : Instance
+        Its events are the labels; it needs at least one.
+    kind : {"proper", "stable"}
+        In a proper tree, the default, the children of a vertex have distinct labels. A stable
+        tree is built from a log, with every tie drawn, so each of its levels is an independent
+        set.
+    lopsided : bool, default False
+        Use the lopsidependency graph Γ′ in place of Γ.
+    max_size : int, default 8
+        The most vertices.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws a ``WitnessTree``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> formula = lll.build.cnf([[1, 2], [-2, 3]])
+    >>> strategy = lll.strategies.witness_trees(formula)
+    >>> lll.falsify(lambda tree: tree.is_proper, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 2.
+    """
     require_instance(instance)
     if not instance.events:
         raise InputError("an instance with no events has no witness trees")
     labels, parents = [draw(st.sampled_from(list(instance.events)))], [-1]
     script = draw(some(st.tuples(picks, picks), whole(max_size, "max_size", 1) - 1))
     for place, pick in script:
-        parent = -1 - place % len(labels) + len(labels)
+        parent = len(labels) - 1 - place % len(labels)
         around = (labels[parent], *instance.neighbors(labels[parent], lopsided))
         if (parent, around[pick % len(around)]) not in zip(parents, labels, strict=True):
             labels.append(around[pick % len(around)])
@@ -83,13 +165,41 @@ def runs(
 ) -> Run:
     """Runs of Algorithm 1.1 or 1.2 under arbitrary choices. They shrink to few events and steps.
 
-    A run may stop before it is solved, as one does at its budget. If ``parallel``, ``max_steps``
-    counts rounds, and a round is a maximal independent set unless ``maximal`` is false.
+    A run may stop before it is solved, as one does at its budget.
+
+    Parameters
+    ----------
+    parallel : bool, default False
+        Draw runs of Algorithm 1.2, whose rounds are independent sets of violated events.
+    maximal : bool, default True
+        Whether each of those sets must be maximal.
+    instances : Instance or strategy, optional
+        What to run on, with finite variables; by default ``instances()``.
+    max_steps : int, default 12
+        The most steps, or rounds if ``parallel``.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws a ``Run``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> strategy = lll.strategies.runs(parallel=True)
+    >>> lll.falsify(lll.lemmas.depth_equals_step, strategy, max_examples=20).found
+    False
+
+    References
+    ----------
+    Moser and Tardos (2010), Algorithms 1.1 and 1.2.
     """
     given = instance_strategies.instances() if instances is None else instances
     instance = draw(given) if isinstance(given, st.SearchStrategy) else given
-    table, rounds = _Table(instance), []
-    aim, most = st.tuples(picks, picks), whole(max_steps, "max_steps")
+    table = _Table(instance)
+    rounds = []
+    aim = st.tuples(picks, picks)
+    most = whole(max_steps, "max_steps")
     if parallel:
         moves = st.tuples(st.lists(aim, min_size=1, max_size=3), st.lists(picks, max_size=6), picks)
         for aims, filler, drop in draw(some(moves, most)):
@@ -143,7 +253,8 @@ class _Table:
         if not self._events:
             return None
         e = event % len(self._events)
-        vbl, ways = self._family.vbl(e), islice(self._family.condition(e).violations(), _MOST_TRIED)
+        vbl = self._family.vbl(e)
+        ways = islice(self._family.condition(e).violations(), _MOST_TRIED)
         cells = [dict(zip(vbl, codes, strict=True)) for codes in ways]
         fitting = [c for c in cells if all(self._state.get(v, c[v]) == c[v] for v in c)]
         if not fitting:

@@ -65,11 +65,10 @@ class _Writer:
             return self._source(value, None)
         if isinstance(value, Run):
             instance, source = code(value.instance), self._source(value.source, value.instance)
-            log = (
-                code(list(value.log))
-                if value.rounds is None
-                else f"rounds={code(list(value.rounds))}"
-            )
+            if value.rounds is None:
+                log = code(list(value.log))
+            else:
+                log = f"rounds={code(list(value.rounds))}"
             return f"lll.replay({instance}, {source}, {log})"
         if isinstance(value, GaltonWatson):
             return f"lll.GaltonWatson({code(value.instance)}, {code(value.x)}, {value.lopsided})"
