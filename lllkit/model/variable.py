@@ -21,8 +21,33 @@ class Variable:
     Weights are normalised exactly, and a value of weight 0 is dropped. Two variables with the same
     name and the same law are the same variable.
 
-    >>> Variable("x", values="abc", weights=(0.1, 0, 0.3))
+    Parameters
+    ----------
+    name : hashable
+        What events and assignments call it.
+    values : iterable, default (0, 1)
+        Its distinct, hashable values. A set is sorted first.
+    weights : iterable of numbers, optional
+        One for each value, in the same order. A float means its decimal spelling.
+
+    Attributes
+    ----------
+    name : hashable
+        As given.
+    values : tuple or None
+        The values of positive weight; ``None`` for a continuous variable.
+    weights : tuple of Fraction, or None
+        The probability of each value; ``None`` for a continuous variable.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.Variable("x", values="abc", weights=(0.1, 0, 0.3))
     Variable('x', values=('a', 'c'), weights=('1/4', '3/4'))
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 1.
     """
 
     __slots__ = ("_domain", "_dropped", "_name")
@@ -44,7 +69,29 @@ class Variable:
 
     @classmethod
     def continuous(cls, name: Hashable, quantile: Callable[[float], Any]) -> "Variable":
-        """The variable ``quantile(U)``, with U uniform on the open interval (0, 1)."""
+        """The variable ``quantile(U)``, with U uniform on the open interval (0, 1).
+
+        Only an event with a predicate can read it.
+
+        Parameters
+        ----------
+        name : hashable
+            What events and assignments call it.
+        quantile : callable
+            The inverse of its distribution function.
+
+        Returns
+        -------
+        Variable
+            Its ``values`` and ``weights`` are ``None``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> import math
+        >>> lll.Variable.continuous("wait", lambda u: -math.log(1 - u))  # exponential, of mean 1
+        Variable.continuous('wait', …)
+        """
         require_hashable(name, "a variable's name")
         if not callable(quantile):
             raise InputError(
