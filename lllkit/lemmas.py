@@ -1,6 +1,7 @@
 """Each statement of Moser and Tardos (2010) as a check: it returns or raises ``LemmaViolation``.
 
-These test a statement on one run or one instance. They are not proofs.
+These test a statement on one run or one instance. They are not proofs. Three more checks
+decide whether a step of your own is a commutative resampling oracle.
 """
 
 from lllkit.proofs.about_instances import (
@@ -26,12 +27,14 @@ from lllkit.proofs.about_runs import (
     smaller_witness,
     swapping,
 )
+from lllkit.proofs.about_steps import commutativity, locality, regeneration
 from lllkit.proofs.report import Report, check
 
 __all__ = [
     "Report",
     "attainment",
     "check",
+    "commutativity",
     "coupling",
     "depth_equals_step",
     "derandomization",
@@ -40,9 +43,11 @@ __all__ = [
     "existence",
     "galton_watson",
     "independent_levels",
+    "locality",
     "lopsided_bound",
     "lopsided_coupling",
     "properness",
+    "regeneration",
     "resampling_bound",
     "same_cells",
     "smaller_witness",

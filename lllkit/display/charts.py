@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from lllkit.criteria.certificate import Certificate
 from lllkit.display.diagrams import AS_TEXT, new_axes
 from lllkit.display.picture import ALERT, INK, SOFT, color_of, label
-from lllkit.experiments.repeating import Trials, bounds_for
+from lllkit.experiments.repeating import Trials, bounds_for, has_own_step
 from lllkit.experiments.sweeping import Sweep
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import choice, whole
@@ -140,6 +140,7 @@ def resamplings(
         interval.
     certificate : Certificate, optional
         It gives the bounds. The default is the general criterion, with x(A)/(1 − x(A)).
+        With a step of your own there is no default, since no bound is proved for it.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -167,7 +168,7 @@ def resamplings(
     if not isinstance(observed, Run | Trials):
         raise InputError(f"expected a Run or Trials; got {brief(observed)}")
     names = observed.instance.events[:200]
-    bounds = bounds_for(observed.instance, certificate)
+    bounds = bounds_for(observed, certificate)
     m = len(observed.instance.events)
     shown = f" (the first 200 of {m:,})" if m > 200 else ""
     ax = _axes(ax, f"event{shown}", "resamplings")
@@ -183,11 +184,14 @@ def resamplings(
         if observed.unsolved:
             title += f" ({observed.unsolved:,} unsolved left out)"
         ax.bar(across, value, yerr=(value - low, high - value), ecolor=INK, label=title, **style)
+    own_step = has_own_step(observed)
     if bounds is not None:
         heights, middle = [float(bounds[name]) for name in names], np.array(across)
-        ax.hlines(heights, middle - 0.4, middle + 0.4, ALERT, label="bound on the expectation")
+        what = "bound for the built-in step" if own_step else "bound on the expectation"
+        ax.hlines(heights, middle - 0.4, middle + 0.4, ALERT, label=what)
     else:
-        ax.plot([], [], " ", label="no bound is certified")
+        why = "no bound is proved for this step" if own_step else "no bound is certified"
+        ax.plot([], [], " ", label=why)
     if len(names) <= _NAMED:
         long = sum(len(label(name)) for name in names) > 40
         ax.set_xticks(across, list(map(label, names)), rotation=90 if long else 0, **AS_TEXT)

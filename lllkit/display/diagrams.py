@@ -13,6 +13,7 @@ from lllkit.display.trees import draw_tree
 from lllkit.model.instance import Instance, require_instance
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import whole
+from lllkit.support.errors import InputError
 from lllkit.witness.checking import tau_check
 from lllkit.witness.tree import WitnessTree, require_tree
 
@@ -117,7 +118,8 @@ def random_table(
 ) -> Axes:
     """The cells that the run read, each in the colour of the event that resampled it.
 
-    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …; the last 30 columns are shown.
+    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …; the last 30 columns are shown. Unless the
+    steps were the paper's, it holds the values that P was given in turn.
 
     Parameters
     ----------
@@ -156,6 +158,8 @@ def random_table(
     record = record_of(run)
     cells: Collection[Cell] = ()
     if t is not None:
+        if not record.tabular:
+            raise InputError("t frames the cells of a τ-check, which belongs to the paper's step")
         cells = tau_check(record.instance, run.witness_tree(t, lopsided), record.source).cells
     return _paint(draw_table(run, run.steps, cells, variables, most_columns=30), ax)
 

@@ -13,7 +13,7 @@ from lllkit.display.markup import block, headed
 from lllkit.display.picture import label
 from lllkit.display.summaries import summary
 from lllkit.model.instance import Instance
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError, LLLError
 from lllkit.support.wording import brief
@@ -112,7 +112,7 @@ class _Run(Explorer):
         play = widgets.Play(max=last, interval=900)
         widgets.link((step, "value"), (play, "value"))
         since = _slider(widgets.IntSlider, "build back to", max=0)
-        checked = _slider(widgets.IntSlider, "τ-check", max=1)
+        checked = _slider(widgets.IntSlider, "τ-check", max=1, disabled=not record_of(run).tabular)
         lopsided = _lopsided()
         rows = [[step, play, lopsided], [since, checked]]
         self._assemble(rows, step=step, since=since, checked=checked, lopsided=lopsided)

@@ -10,7 +10,7 @@ from lllkit.criteria.certifying import Comparison, comparison_rows
 from lllkit.display.graphs import MOST_EVENTS, draw_graph
 from lllkit.display.markup import Html, beside, block, chip, figure, headed, table
 from lllkit.display.picture import label
-from lllkit.display.tables import draw_check, draw_log, draw_table, window
+from lllkit.display.tables import draw_check, draw_log, draw_table, table_title, window
 from lllkit.display.trees import MOST_VERTICES, draw_construction, draw_tree
 from lllkit.experiments.sweeping import Sweep, sweep_rows
 from lllkit.model.instance import Instance, core_of
@@ -109,7 +109,7 @@ def _run(run: Run, t: int | None = None) -> Html:
     tree = figure(
         f"the witness tree of step {t:,}", draw_construction(run.instance, vertices, rest=rest)
     )
-    cells = figure("the table, coloured by who resampled", draw_table(run, run.steps))
+    cells = figure(f"{table_title(run)}, coloured by who resampled", draw_table(run, run.steps))
     return block(head, log, beside(cells, tree))
 
 

@@ -34,8 +34,12 @@ def draw_table(
     variables: Iterable[Any] | None = None,
     most_columns: int = MOST_COLUMNS,
 ) -> Picture:
-    """The cells read before step ``t``. One that a step threw away has that step's colour."""
-    names, log, history = run.instance.variables, run.log, record_of(run).history
+    """The cells read before step ``t``. One that a step threw away has that step's colour.
+
+    Unless the steps were the paper's, a row has the values that its variable was given in turn.
+    """
+    record = record_of(run)
+    names, log, history = run.instance.variables, run.log, record.history
     rows = (
         _rows(run, t, checked)
         if variables is None
@@ -47,12 +51,19 @@ def draw_table(
     for v in rows:
         for column in range(first, now[v] + 1):
             fill = color_of(log[history.by_variable.nth(v, column)]) if column < now[v] else PAPER
-            cells[names[v], column] = run.source.sample(names[v], column), fill
+            cells[names[v], column] = (
+                record.core.space.domain(v).decode(record.code(v, column)),
+                fill,
+            )
     picture = _grid([names[v] for v in rows], cells, checked)
     if len(rows) < len(names):
         note = f"{len(rows)} of {len(names):,} variables"
         picture.add(Words(0, (len(rows) + 0.1) * _ROW, note, SOFT, 11, "start"))
     return picture
+
+
+def table_title(run: Run) -> str:
+    return "the table" if record_of(run).tabular else "the values in turn"
 
 
 def _rows(run: Run, t: int, checked: Collection[Cell]) -> list[int]:

@@ -11,7 +11,7 @@ from lllkit.criteria.deciding import Question
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.markup import Html, beside, block, figure, headed, table
 from lllkit.display.picture import ALERT, GOOD, INK, PAPER, SOFT, Box, Line, Picture, Words, label
-from lllkit.display.tables import draw_log, draw_table, window
+from lllkit.display.tables import draw_log, draw_table, table_title, window
 from lllkit.display.trees import MOST_VERTICES, draw_construction, draw_tree
 from lllkit.experiments.estimates import proportion
 from lllkit.solvers.run import Run, record_of
@@ -40,9 +40,10 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
     vertices = [vertex for vertex in whole[:MOST_VERTICES] if vertex.step >= since]
     cut = len(whole) > MOST_VERTICES and whole[-1].step >= since
     finished = len(vertices) == len(whole)
+    checking = finished and record_of(run).tabular
     visits = (
         tau_check(instance, tree_of(instance, whole), run.source).visits[:checked]
-        if finished
+        if checking
         else ()
     )
     step_of = {(instance.events[v.event], v.depth): v.step for v in vertices}
@@ -62,8 +63,10 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
         depths = {
             s: max(v.depth for v in tree) for s, tree in trees.items() if len(tree) <= MOST_VERTICES
         }
-    if finished:
+    if checking:
         story = f"The τ-check has read the framed cells, at {len(visits)} of {len(whole)} vertices."
+    elif finished:
+        story = "There is no τ-check: it belongs to the paper's step."
     elif cut:
         story = "The tree is too large to show whole."
     else:
@@ -78,7 +81,7 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
         ),
         beside(
             figure("the graph before the step", graph),
-            figure("the table before the step", draw_table(run, t, cells)),
+            figure(f"{table_title(run)} before the step", draw_table(run, t, cells)),
             figure(
                 f"the {'lopsided' if lopsided else 'witness'} tree",
                 draw_construction(instance, vertices, bold, "and more" if cut else ""),
@@ -89,9 +92,9 @@ def run_view(run: Run, t: int, since: int, checked: int, lopsided: bool) -> Html
 
 def violated_at(run: Run, t: int, events: Sequence[int]) -> list[int]:
     record = record_of(run)
-    family, table = record.core.family, record.table
+    family = record.core.family
     variables = {v for e in events for v in family.vbl(e)}
-    state = {v: table.code(v, record.history.column(v, t)) for v in variables}
+    state = {v: record.code(v, record.history.column(v, t)) for v in variables}
     return [e for e in events if family.happens(e, state)]
 
 

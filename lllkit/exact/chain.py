@@ -5,8 +5,9 @@ Numbers are flint's ``fmpq`` throughout this folder; ``fraction`` is the one way
 
 import math
 import numbers
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,15 +15,20 @@ import numpy as np
 from flint import fmpq
 
 from lllkit.exact.questioning import steady_answers
+from lllkit.model.branching import Branch, branches
+from lllkit.model.cursor import Configuration
 from lllkit.model.instance import Instance, core_of
-from lllkit.solvers.rules import RULES, chosen_event
-from lllkit.support.arguments import choice, whole
+from lllkit.model.own_step import Limit, OwnStep, Resample, step_for
+from lllkit.model.step import Resampling
+from lllkit.support.arguments import whole
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.rationals import show, showable
 from lllkit.support.wording import brief
 
 MAX_STATES = 2048
+
+_DRAWS = 64  # over all branches of one step, for each state that the budget allows
 
 Law: TypeAlias = dict[Any, fmpq]
 Select: TypeAlias = str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Any]
@@ -76,8 +82,21 @@ class States:
 
 
 class Chain(States):
-    def __init__(self, instance: Instance, max_states: int, every_variable: bool = False) -> None:
-        super().__init__(instance, max_states, every_variable)
+    """The states, and the law of a step from each. A user's step may read any variable."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        max_states: int,
+        every_variable: bool = False,
+        resample: Resample | None = None,
+        parallel: bool = False,
+        limit: Limit | None = None,
+    ) -> None:
+        super().__init__(instance, max_states, every_variable or resample is not None)
+        self.max_states = whole(max_states, "max_states")
+        self._limit = limit or Limit(_DRAWS * self.max_states, "max_states")
+        self.step = step_for(instance, resample, self._limit, parallel)
         self.codes = list(product(*map(range, self.shape)))
         self.violated: list[list[int]] = [[] for _ in self.codes]
         for e in range(len(instance.events)):
@@ -87,19 +106,56 @@ class Chain(States):
         self._axis = {v: i for i, v in enumerate(self.variables)}
         self._strides = [math.prod(self.shape[i + 1 :]) for i in range(len(self.shape))]
         self._draws: dict[tuple[int, ...], Law] = {}
+        self._laws: dict[tuple[int, int], Law] = {}
         self.start = self._draw(tuple(range(len(self.shape))))
 
-    def require_an_end(self) -> None:
-        """If one assignment is good, every resampling has a chance to move closer to it."""
+    def require_an_end(
+        self, options: Mapping[int, Collection[Law]], state_of: Callable[[int], int] = int
+    ) -> None:
+        """Refuse an algorithm that may never stop. ``options`` has the moves of each bad node.
+
+        If one assignment is good, a built-in step always has a chance to move closer to it.
+        """
         if len(self.bad) == len(self.codes):
             raise InputError("the algorithm never stops: every assignment violates some event")
+        if isinstance(self.step, OwnStep) and (trap := _trap(options)):
+            rule = "some rule" if any(len(options[node]) > 1 for node in trap) else "this rule"
+            raise InputError(
+                f"the algorithm may never stop: with {self.step.title} and {rule}, it never stops "
+                f"once it is at {brief(self.assignment(state_of(min(trap))))}, although a good "
+                "assignment exists"
+            )
 
     def resample(self, state: int, events: Iterable[int]) -> Law:
-        """The law of the next state."""
+        """The law of the state after a step for each of these independent events."""
+        if not isinstance(self.step, Resampling):
+            law = {state: fmpq(1)}
+            for e in events:
+                law = mixture((self._expanded(s, e), p) for s, p in law.items())
+            return law
         vbl = (v for e in events for v in self.core.family.vbl(e))
         axes = tuple(sorted(self._axis[v] for v in vbl if v in self._axis))
         rest = state - sum(self.codes[state][i] * self._strides[i] for i in axes)
         return {rest + offset: p for offset, p in self._draw(axes).items()}
+
+    def _expanded(self, state: int, e: int) -> Law:
+        if (state, e) not in self._laws:
+            ways = self.branches(state, e)
+            parts = (({after: fmpq(1)}, fmpq(*branch.probability())) for branch, after in ways)
+            self._laws[state, e] = mixture(parts)
+        return self._laws[state, e]
+
+    def branches(self, state: int, e: int) -> list[tuple[Branch, int]]:
+        """Each way that a step can go, with the state that follows."""
+        at, ways = Configuration(self.core.space, self.all_codes(state)), []
+        for branch in branches(self.step, e, at, self._limit):
+            codes = tuple(branch.changes.get(v, at.state[v]) for v in self.variables)
+            ways.append((branch, self._numbers[codes]))
+        return ways
+
+    @cached_property
+    def _numbers(self) -> dict[tuple[Any, ...], int]:
+        return {codes: state for state, codes in enumerate(self.codes)}
 
     def _draw(self, axes: tuple[int, ...]) -> Law:
         if axes not in self._draws:
@@ -111,12 +167,20 @@ class Chain(States):
             self._draws[axes] = law
         return self._draws[axes]
 
-    def for_user(self, state: int) -> tuple[tuple[Any, ...], Mapping[Any, Any]]:
-        """The arguments of a user's selection rule."""
+    def all_codes(self, state: int) -> list[int]:
+        """With a 0 for each variable that does not matter."""
         codes = [0] * len(self.instance.variables)
         for v, code in zip(self.variables, self.codes[state], strict=True):
             codes[v] = code
-        return self.core.named(self.violated[state]), self.core.space.assignment(codes)
+        return codes
+
+    def assignment(self, state: int) -> dict[Any, Any]:
+        return dict(self.core.space.assignment(self.all_codes(state)))
+
+    def for_user(self, state: int) -> tuple[tuple[Any, ...], Mapping[Any, Any]]:
+        """The arguments of a user's selection rule."""
+        assignment = self.core.space.assignment(self.all_codes(state))
+        return self.core.named(self.violated[state]), assignment
 
     def answers(
         self, rule: Callable[..., Any], read: Callable[[Any, list[int], str], list[int]]
@@ -129,23 +193,13 @@ class Chain(States):
 
         return steady_answers(questions, ask, self.instance.events)
 
-    def policy(self, select: Select) -> dict[int, Law]:
-        """For each bad state, the law of the event that the rule picks."""
-        if callable(select):
-            picked = self.answers(select, lambda *answer: [chosen_event(self.core, *answer)])
-        else:
-            known = [name for name, rule in RULES.items() if rule.among]
-            rule = RULES[choice(select, known, "select", ", or a function with no memory")]
-            assert rule.among is not None
-            picked = {state: self.violated[state][rule.among] for state in self.bad}
-        return {s: dict.fromkeys(events, fmpq(1, len(events))) for s, events in picked.items()}
 
-    def moves(self, policy: Mapping[int, Law]) -> dict[int, Law]:
-        """For each bad state, the law of the next state."""
-        return {
-            state: mixture((self.resample(state, [e]), p) for e, p in picks.items())
-            for state, picks in policy.items()
-        }
+def _trap(options: Mapping[int, Collection[Law]]) -> set[int]:
+    """The greatest set of nodes in which each has a move that surely stays within the set."""
+    trap = set(options)
+    while leaving := {n for n in trap if not any(law.keys() <= trap for law in options[n])}:
+        trap -= leaving
+    return trap
 
 
 def mixture(parts: Iterable[tuple[Law, fmpq]]) -> Law:

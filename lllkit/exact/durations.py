@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flint import fmpq, fmpz
 
-from lllkit.exact.chain import Chain, Law, fraction
+from lllkit.exact.chain import Law, fraction
 from lllkit.support.errors import TooLarge
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import show
@@ -17,10 +17,9 @@ _STOPPED = -1  # all good states in one
 
 
 def durations(
-    chain: Chain, moves: Mapping[int, Law], most: int, argument: str, max_work: int
+    start: Law, moves: Mapping[int, Law], most: int, argument: str, max_work: int
 ) -> list[Fraction]:
     """Item k is Pr[just k moves], up to ``most``, which the user gave as ``argument``."""
-    chain.require_an_end()
     # Whole numbers over one denominator need no gcd for each term, and their cost can be foretold.
     scale = math.lcm(*{int(p.denominator) for law in moves.values() for p in law.values()})
     rows = {state: _shares(law, moves, scale) for state, law in moves.items()}
@@ -29,8 +28,8 @@ def durations(
             f"the law up to {argument}={show(most)} needs about 10^{math.log10(work):.1f} "
             f"operations, past max_work={max_work:,}; lower {argument}, or raise max_work"
         )
-    total = fmpz(math.lcm(*{int(p.denominator) for p in chain.start.values()}))
-    shares = _shares(chain.start, moves, total)
+    total = fmpz(math.lcm(*{int(p.denominator) for p in start.values()}))
+    shares = _shares(start, moves, total)
     ends = [fraction(fmpq(shares.pop(_STOPPED, 0), total))]
     with Progress("stepping", most) as progress:
         for _ in range(most):

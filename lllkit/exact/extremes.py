@@ -14,6 +14,7 @@ from flint import fmpq
 from lllkit.exact.chain import MAX_STATES, Chain, Law, fraction
 from lllkit.exact.equations import least_solution
 from lllkit.model.instance import Instance
+from lllkit.model.own_step import Resample
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array
 
@@ -21,7 +22,11 @@ _PANEL = 1024  # unknowns in one call of LAPACK, which is deaf to Ctrl-C
 
 
 def extreme_resamplings(
-    instance: Instance, *, events: Iterable[Hashable] | None = None, max_states: int = MAX_STATES
+    instance: Instance,
+    *,
+    events: Iterable[Hashable] | None = None,
+    resample: Resample | None = None,
+    max_states: int = MAX_STATES,
 ) -> tuple[Fraction, Fraction]:
     """The least and the greatest expected number of resamplings, over all selection rules.
 
@@ -33,13 +38,15 @@ def extreme_resamplings(
         The variables and the bad events.
     events : iterable of names, optional
         Count only the resamplings of these events. By default every step counts.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is followed.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
 
     Returns
     -------
     tuple of Fraction
-        The least and the greatest. The bound of Theorem 1.2 holds for both.
+        The least and the greatest. For the built-in step, the bound of Theorem 1.2 holds for both.
 
     Examples
     --------
@@ -52,7 +59,7 @@ def extreme_resamplings(
     ----------
     Moser and Tardos (2010), Theorem 1.2 and Section 2.
     """
-    process = _Process(instance, events, max_states)
+    process = _DecisionProcess(instance, events, resample, max_states)
     return process.optimum(min)[0], process.optimum(max)[0]
 
 
@@ -61,6 +68,7 @@ def extreme_rule(
     *,
     worst: bool = True,
     events: Iterable[Hashable] | None = None,
+    resample: Resample | None = None,
     max_states: int = MAX_STATES,
 ) -> Callable[[tuple[Any, ...], Mapping[Any, Any]], Hashable]:
     """A rule for ``solve`` that attains the greatest of ``extreme_resamplings``, or the least.
@@ -73,6 +81,8 @@ def extreme_rule(
         Whether to attain the greatest expectation; otherwise the least.
     events : iterable of names, optional
         Count only the resamplings of these events. By default every step counts.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is followed.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
 
@@ -93,7 +103,7 @@ def extreme_rule(
     ----------
     Moser and Tardos (2010), Section 2, which leaves the rule free.
     """
-    process = _Process(instance, events, max_states)
+    process = _DecisionProcess(instance, events, resample, max_states)
     chain, policy = process.chain, process.optimum(max if worst else min)[1]
     names = [instance.variables[v] for v in chain.variables]
     table = {
@@ -109,15 +119,19 @@ def _look_up(
     return table[tuple(assignment[name] for name in names)]
 
 
-class _Process:
+class _DecisionProcess:
     def __init__(
-        self, instance: Instance, events: Iterable[Hashable] | None, max_states: int
+        self,
+        instance: Instance,
+        events: Iterable[Hashable] | None,
+        resample: Resample | None,
+        max_states: int,
     ) -> None:
-        self.chain = chain = Chain(instance, max_states)
-        chain.require_an_end()
+        self.chain = chain = Chain(instance, max_states, resample=resample)
         counted = instance.events if events is None else ordered(events, "events")
         self._counted = set(map(instance.events.index, counted))
         self._moves = {s: {e: chain.resample(s, [e]) for e in chain.violated[s]} for s in chain.bad}
+        chain.require_an_end({state: laws.values() for state, laws in self._moves.items()})
 
     def optimum(self, best: Callable[..., int]) -> tuple[Fraction, dict[int, int]]:
         policy = self._guess(best)

@@ -1,6 +1,5 @@
 """What Algorithms 1.1 and 1.2 do under a given rule, exactly."""
 
-from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -10,8 +9,10 @@ import numpy as np
 from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, States, fraction, mixture
 from lllkit.exact.durations import MAX_WORK, durations
 from lllkit.exact.equations import least_solution
+from lllkit.exact.process import Process, process_for
 from lllkit.model.events.table import Table
 from lllkit.model.instance import Instance
+from lllkit.model.own_step import Resample
 from lllkit.solvers.rules import chosen_events, greedy
 from lllkit.support.arguments import choice, whole
 
@@ -49,7 +50,11 @@ def success_probability(instance: Instance, *, max_states: int = 2**22) -> Fract
 
 
 def expected_resamplings(
-    instance: Instance, select: Select, *, max_states: int = MAX_STATES
+    instance: Instance,
+    select: Select,
+    *,
+    resample: Resample | None = None,
+    max_states: int = MAX_STATES,
 ) -> dict[Any, Fraction]:
     """E[N_A], the expected number of times that Algorithm 1.1 resamples each event A.
 
@@ -57,16 +62,19 @@ def expected_resamplings(
     ----------
     instance : Instance
         The variables and the bad events.
-    select : {"first", "last", "random"} or callable
+    select : {"queue", "stack", "first", "last", "random"} or callable
         The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
         seen to answer a question in two ways is refused with an ``InputError``.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is followed.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
 
     Returns
     -------
     dict
-        A ``Fraction`` for each event, by name. Theorem 1.2 bounds it by x(A)/(1 − x(A)).
+        A ``Fraction`` for each event, by name. For the built-in step, Theorem 1.2 bounds it by
+        x(A)/(1 − x(A)).
 
     Examples
     --------
@@ -79,15 +87,18 @@ def expected_resamplings(
     ----------
     Moser and Tardos (2010), Theorem 1.2.
     """
-    chain = Chain(instance, max_states, every_variable=callable(select))
-    policy = chain.policy(select)
-    visits = _visits(chain, chain.moves(policy))
-    counts = mixture((picks, visits[state]) for state, picks in policy.items())
+    process = process_for(instance, select, resample, max_states)
+    visits = _visits(process)
+    counts = mixture((picks, visits[node]) for node, picks in process.picks.items())
     return {name: fraction(counts.get(e, 0)) for e, name in enumerate(instance.events)}
 
 
 def output_distribution(
-    instance: Instance, select: Select, *, max_states: int = MAX_STATES
+    instance: Instance,
+    select: Select,
+    *,
+    resample: Resample | None = None,
+    max_states: int = MAX_STATES,
 ) -> dict[tuple[Any, ...], Fraction]:
     """The law of the assignment that Algorithm 1.1 returns.
 
@@ -95,9 +106,11 @@ def output_distribution(
     ----------
     instance : Instance
         The variables and the bad events.
-    select : {"first", "last", "random"} or callable
+    select : {"queue", "stack", "first", "last", "random"} or callable
         The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
         seen to answer a question in two ways is refused with an ``InputError``.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is followed.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
 
@@ -118,10 +131,10 @@ def output_distribution(
     ----------
     Moser and Tardos (2010), Algorithm 1.1.
     """
-    chain = Chain(instance, max_states, every_variable=True)
-    visits = _visits(chain, chain.moves(chain.policy(select)))
+    process = process_for(instance, select, resample, max_states, every_variable=True)
+    chain, visits = process.chain, _visits(process)
     good = (state for state, events in enumerate(chain.violated) if not events)
-    return {tuple(chain.for_user(state)[1].values()): fraction(visits[state]) for state in good}
+    return {tuple(chain.assignment(state).values()): fraction(visits[state]) for state in good}
 
 
 def step_distribution(
@@ -129,6 +142,7 @@ def step_distribution(
     select: Select,
     max_steps: int,
     *,
+    resample: Resample | None = None,
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> list[Fraction]:
@@ -140,11 +154,13 @@ def step_distribution(
     ----------
     instance : Instance
         The variables and the bad events.
-    select : {"first", "last", "random"} or callable
+    select : {"queue", "stack", "first", "last", "random"} or callable
         The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
         seen to answer a question in two ways is refused with an ``InputError``.
     max_steps : int
         The last number of steps to give a probability for.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is followed.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
     max_work : int, default 5·10¹⁰
@@ -169,8 +185,8 @@ def step_distribution(
     Moser and Tardos (2010), Algorithm 1.1.
     """
     most, max_work = whole(max_steps, "max_steps"), whole(max_work, "max_work")
-    chain = Chain(instance, max_states, every_variable=callable(select))
-    return durations(chain, chain.moves(chain.policy(select)), most, "max_steps", max_work)
+    process = process_for(instance, select, resample, max_states)
+    return durations(process.start, process.moves, most, "max_steps", max_work)
 
 
 def round_distribution(
@@ -178,6 +194,7 @@ def round_distribution(
     select: Select,
     max_rounds: int,
     *,
+    resample: Resample | None = None,
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> list[Fraction]:
@@ -194,6 +211,8 @@ def round_distribution(
         subset, and must have no memory.
     max_rounds : int
         The last number of rounds to give a probability for.
+    resample : callable, optional
+        A step of your own, as for ``solve_parallel``. Every branch of its draws is followed.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
     max_work : int, default 5·10¹⁰
@@ -216,21 +235,21 @@ def round_distribution(
     Moser and Tardos (2010), Algorithm 1.2 and Theorem 1.3.
     """
     most, max_work = whole(max_rounds, "max_rounds"), whole(max_work, "max_work")
-    chain = Chain(instance, max_states, every_variable=callable(select))
+    chain = Chain(instance, max_states, callable(select), resample, parallel=True)
     if callable(select):
         chosen = chain.answers(select, partial(chosen_events, chain.core))
     else:
         choice(select, ["greedy"], "select", ", or a function with no memory")
         chosen = {state: greedy(chain.core.family, chain.violated[state]) for state in chain.bad}
     moves = {state: chain.resample(state, events) for state, events in chosen.items()}
-    return durations(chain, moves, most, "max_rounds", max_work)
+    chain.require_an_end({state: [law] for state, law in moves.items()})
+    return durations(chain.start, moves, most, "max_rounds", max_work)
 
 
-def _visits(chain: Chain, moves: Mapping[int, Law]) -> Law:
-    """The expected number of visits to each state."""
-    chain.require_an_end()
-    arrivals: dict[int, Law] = {state: {} for state in chain.start}
-    for state, law in moves.items():
+def _visits(process: Process) -> Law:
+    """The expected number of visits to each node."""
+    arrivals: dict[int, Law] = {node: {} for node in (*process.start, *process.moves)}
+    for node, law in process.moves.items():
         for target, p in law.items():
-            arrivals[target][state] = p
-    return least_solution(arrivals, chain.start)
+            arrivals[target][node] = p
+    return least_solution(arrivals, process.start)

@@ -4,9 +4,11 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, fraction, mixture
+from lllkit.exact.chain import MAX_STATES, Law, Select, fraction, mixture
 from lllkit.exact.equations import least_solution
+from lllkit.exact.process import process_for
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.own_step import Resample
 from lllkit.support.arguments import whole
 from lllkit.support.errors import TooLarge
 from lllkit.witness.checking import event_levels
@@ -24,6 +26,7 @@ def tree_probability(
     select: Select,
     lopsided: bool = False,
     *,
+    resample: Resample | None = None,
     max_states: int = MAX_STATES,
 ) -> Fraction:
     """The probability that a tree occurs in the log: Pr[τ_C(t) = tree for some t].
@@ -36,11 +39,13 @@ def tree_probability(
         The variables and the bad events.
     tree : WitnessTree
         A tree whose labels are names of the instance's events.
-    select : {"first", "last", "random"} or callable
+    select : {"queue", "stack", "first", "last", "random"} or callable
         The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
         seen to answer a question in two ways is refused with an ``InputError``.
     lopsided : bool, default False
         Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is followed.
     max_states : int, default 2048
         ``TooLarge`` is raised past this many assignments, or 64 times as many pairs of a bad
         assignment and a part of the tree.
@@ -48,7 +53,7 @@ def tree_probability(
     Returns
     -------
     Fraction
-        The probability, which Lemma 2.1 bounds by ``tree_weight``.
+        The probability, which for the built-in step Lemma 2.1 bounds by ``tree_weight``.
 
     Examples
     --------
@@ -63,12 +68,15 @@ def tree_probability(
     Moser and Tardos (2010), Lemmas 2.1 and 6.2.
     """
     max_states = whole(max_states, "max_states")
-    chain = Chain(instance, max_states, every_variable=callable(select))
-    policy = chain.policy(select)
+    process = process_for(instance, select, resample, max_states)
+    policy = process.picks
     levels = list(enumerate(event_levels(instance, tree)))
     entire: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
     log = [instance.events[e] for e, _ in entire]
-    if witness_tree(instance, log, -1, lopsided) != tree or chain.core.family.certain is not None:
+    if (
+        witness_tree(instance, log, -1, lopsided) != tree
+        or core_of(instance).family.certain is not None
+    ):
         return Fraction(0)
 
     rests = {entire: 0}
@@ -85,15 +93,16 @@ def tree_probability(
             if following not in rests:
                 rests[following] = len(rests)
                 queue.append(following)
-        for state, picks in policy.items():
-            done[state, rests[rest]] = sum((p for e, p in picks.items() if after[e] == ()), fmpq(0))
-            rows[state, rests[rest]] = mixture(
-                ({(s, rests[left]): q for s, q in chain.resample(state, [e]).items()}, p)
+        for node, picks in policy.items():
+            done[node, rests[rest]] = sum((p for e, p in picks.items() if after[e] == ()), fmpq(0))
+            rows[node, rests[rest]] = mixture(
+                ({(s, rests[left]): q for s, q in process.after(node, e).items()}, p)
                 for e, p in picks.items()
                 if (left := after[e])
             )
     occurs = least_solution(rows, done)
-    return fraction(sum((chain.start[state] * occurs[state, 0] for state in policy), fmpq(0)))
+    terms = (p * occurs[node, 0] for node, p in process.start.items() if node in policy)
+    return fraction(sum(terms, fmpq(0)))
 
 
 def _after(instance: Instance, rest: Rest, e: int, lopsided: bool) -> Rest | None:

@@ -164,4 +164,5 @@ def _kernel_job(instance: Instance, solver: Solver) -> Job | None:
     if function is not solve or not options.keys() <= {"select", "max_steps"}:
         return None
     job = Job.of(instance, 0, None, options.get("select", "queue"), options.get("max_steps"), False)
-    return None if driver.obstacle(job) or len(core_of(instance).family.var) > 50_000 else job
+    obstacle = job.step.obstacle or driver.obstacle(job)
+    return None if obstacle or len(core_of(instance).family.var) > 50_000 else job

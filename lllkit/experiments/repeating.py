@@ -13,6 +13,7 @@ from lllkit.experiments import estimates
 from lllkit.experiments.batches import Solver, Tally, batches, perform, seeds
 from lllkit.experiments.estimates import Estimate
 from lllkit.model.instance import Instance, require_instance
+from lllkit.model.own_step import Resample
 from lllkit.model.stream import Seed, resolve_seed
 from lllkit.solvers.run import Run
 from lllkit.solvers.sequential import solve
@@ -167,7 +168,8 @@ class Trials(Displayable):
         Parameters
         ----------
         certificate : Certificate, optional
-            One for the same instance; by default that of the general criterion.
+            One for the same instance; by default that of the general criterion, or none if the
+            solver has a step of its own, for which no bound is proved.
 
         Returns
         -------
@@ -188,7 +190,7 @@ class Trials(Displayable):
         ----------
         Moser and Tardos (2010), Theorem 1.2 and Section 7.
         """
-        bounds = bounds_for(self.instance, certificate)
+        bounds = bounds_for(self, certificate)
         return [
             {"event": name, "mean": mean.value, "low": mean.low, "high": mean.high}
             | {"bound": None if bounds is None else float(bounds[name]), "unsolved": mean.left_out}
@@ -212,6 +214,7 @@ def trials(
     solver: Solver = solve,
     seed: Seed = None,
     executor: Executor | None = None,
+    resample: Resample | None = None,
 ) -> Trials:
     """Run a solver ``n`` times on one instance, each time with a seed of its own.
 
@@ -229,6 +232,8 @@ def trials(
         the result.
     executor : concurrent.futures.Executor, optional
         Where batches of trials run; by default in this process. It never changes the results.
+    resample : callable, optional
+        A step of your own, as for ``solve``. It is passed on to the solver.
 
     Returns
     -------
@@ -250,6 +255,8 @@ def trials(
     """
     require_instance(instance)
     seed, n = resolve_seed(seed), whole(n, "n", 1)
+    if resample is not None and callable(solver):
+        solver = partial(solver, resample=resample)
     parts = {}
     work = enumerate(batches(instance, solver, seed, n))
     with Progress("trials", n, "trials") as progress:
@@ -259,10 +266,17 @@ def trials(
     return Trials(instance, solver, seed, [parts[number] for number in sorted(parts)])
 
 
-def bounds_for(instance: Instance, certificate: Certificate | None) -> Mapping[Any, Any] | None:
-    """The certificate's bounds, or by default those of the general criterion."""
+def has_own_step(observed: Run | Trials) -> bool:
+    """A solver may hide its step inside, so the shortest of the trials is made again to see it."""
+    run = observed if isinstance(observed, Run) else observed.run(int(observed.steps.argmin()))
+    return run.resample is not None
+
+
+def bounds_for(observed: Run | Trials, certificate: Certificate | None) -> Mapping[Any, Any] | None:
+    """The certificate's bounds; by default those of the general criterion, where they apply."""
+    instance = observed.instance
     if certificate is None:
-        return certify(instance).bounds
+        return None if has_own_step(observed) else certify(instance).bounds
     if not isinstance(certificate, Certificate) or certificate.instance != instance:
         raise InputError(f"expected a certificate for the same instance; got {brief(certificate)}")
     return certificate.bounds

@@ -6,10 +6,10 @@ import numpy as np
 
 from lllkit.model.domain import Code
 from lllkit.model.space import Space
-from lllkit.model.stream import Purpose, Stream
+from lllkit.model.stream import Odds, Purpose, Stream
 from lllkit.support.arrays import Array, groups
 from lllkit.support.errors import InputError, SourceExhausted
-from lllkit.support.wording import brief
+from lllkit.support.wording import brief, count
 
 _FEW = 40  # cells; for fewer, NumPy's overhead outweighs its speed
 
@@ -17,7 +17,8 @@ _FEW = 40  # cells; for fewer, NumPy's overhead outweighs its speed
 class RandomTable:
     """``given`` has the first cells of some variables, and the ``seed`` gives all others.
 
-    ``rows`` has the stream's row for each variable, if that is not its position.
+    ``choices`` has the first choices of the steps, and the ``seed`` gives all others. ``rows`` has
+    the stream's row for each variable, if that is not its position.
     """
 
     def __init__(
@@ -25,10 +26,31 @@ class RandomTable:
         space: Space,
         seed: int | None,
         given: Mapping[int, tuple[Code, ...]],
+        choices: tuple[int, ...] = (),
         rows: Array | None = None,
     ) -> None:
         self.space, self.seed, self.given, self.rows = space, seed, given, rows
         self._stream = None if seed is None else Stream(seed, Purpose.TABLE)
+        self.choices = choices
+        self._choice_stream = None if seed is None else Stream(seed, Purpose.STEP)
+
+    def choice(self, k: int, odds: Odds) -> int:
+        """The position of the option that the run's ``k``-th choice takes."""
+        if k >= len(self.choices):
+            if self._choice_stream is None:
+                raise SourceExhausted(
+                    f"the source has no choice number {k}; lengthen its choices, or give it a "
+                    "seed too",
+                    column=k,
+                )
+            return self._choice_stream.pick(odds, 0, k)
+        position, options = self.choices[k], odds if isinstance(odds, int) else len(odds)
+        what = f"choices[{k}] of the source is {brief(position)}"
+        if position >= options:
+            raise InputError(f"{what}, but that choice has {count(options, 'option')}, from 0")
+        if not isinstance(odds, int) and not odds[position]:
+            raise InputError(f"{what}, but that option has weight 0")
+        return position
 
     def code(self, v: int, column: int) -> Code:
         given = self.given.get(v, ())
@@ -88,7 +110,7 @@ class RandomTable:
         rows = [ours.names.index(name) for name in space.names]
         given = {v: self.given[row] for v, row in enumerate(rows) if row in self.given}
         moved = np.array(rows, np.int32) if self.rows is None else self.rows[rows]
-        return RandomTable(space, self.seed, given, moved)
+        return RandomTable(space, self.seed, given, self.choices, moved)
 
 
 def _other_variables(cause: str) -> InputError:

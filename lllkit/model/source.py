@@ -16,13 +16,31 @@ class Source:
     """The table of samples that solvers, replay and the τ-check all read.
 
     A cell is a pure function of the seed, the variable's position and the column, so nothing is
-    stored. ``table`` maps variable names to their first cells, and overrides the seed. With a table
-    and no seed, reading past the table raises ``SourceExhausted``.
+    stored. So is each choice that a step makes. With a ``table`` or ``choices`` and no seed,
+    reading past them raises ``SourceExhausted``.
 
-    >>> from lllkit import Variable
-    >>> source = Source(Instance([], [Variable("x", "abc")]), seed=7, table={"x": "ca"})
+    Parameters
+    ----------
+    instance : Instance
+        Its variables are the rows. The source serves any instance with the same variables.
+    seed : int, optional
+        Determines whatever is not given outright. If nothing is given, a fresh one is drawn.
+    table : mapping, optional
+        From the names of some variables to their first cells, from column 0 on.
+    choices : iterable of int, optional
+        The first choices of a run's steps, each as the position of an option, from 0.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> instance = lll.Instance([], [lll.Variable("x", "abc")])
+    >>> source = lll.Source(instance, seed=7, table={"x": "ca"})
     >>> [source.sample("x", column) for column in range(2)]
     ['c', 'a']
+
+    References
+    ----------
+    Moser and Tardos (2010), the proof of Lemma 2.1.
     """
 
     def __init__(
@@ -30,9 +48,12 @@ class Source:
         instance: Instance,
         seed: Seed = None,
         table: Mapping[Any, Iterable[Any]] | None = None,
+        *,
+        choices: Iterable[int] | None = None,
     ) -> None:
         space, given = core_of(instance).space, {}
-        seed = None if seed is None and table is not None else resolve_seed(seed)
+        if seed is not None or (table is None and choices is None):
+            seed = resolve_seed(seed)
         if table is not None and not isinstance(table, Mapping):
             raise InputError(f"table must map variable names to lists of cells; got {brief(table)}")
         for name, cells in (table or {}).items():
@@ -44,7 +65,9 @@ class Source:
                 except InputError as error:
                     raise InputError(f"in column {column} of the table, {error}") from None
             given[v] = tuple(codes)
-        self._table = RandomTable(space, seed, given)
+        listed = enumerate(ordered(() if choices is None else choices, "choices"))
+        positions = tuple(whole(position, f"choices[{k}]") for k, position in listed)
+        self._table = RandomTable(space, seed, given, positions)
 
     @property
     def seed(self) -> int | None:
@@ -60,8 +83,33 @@ class Source:
             for v, codes in self._table.given.items()
         }
 
+    @property
+    def choices(self) -> tuple[int, ...]:
+        """The choices that were given outright."""
+        return self._table.choices
+
     def sample(self, variable: Hashable, column: int) -> Any:
-        """The cell P⁽ʲ⁾ of the variable with this name, for j = ``column``."""
+        """The cell P⁽ʲ⁾: the value of the variable P after it has been resampled j times.
+
+        Parameters
+        ----------
+        variable : hashable
+            The name of P.
+        column : int
+            The number j, from 0.
+
+        Returns
+        -------
+        object
+            One of the variable's values.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2]])
+        >>> lll.Source(formula, seed=3).sample(2, 0) == lll.solve(formula, seed=3).state(0)[2]
+        True
+        """
         space = self._table.space
         v = space.names.index(variable)
         if whole(column, "column") >> 63:
@@ -75,6 +123,8 @@ class Source:
             parts.append(f"seed {brief(self.seed)}")
         if given or self.seed is None:
             parts.append(count(sum(map(len, given.values())), "given cell"))
+        if self.choices:
+            parts.append(count(len(self.choices), "given choice"))
         return f"<Source: {', '.join(parts)}>"
 
 

@@ -1,51 +1,56 @@
-"""The paper's step: to resample an event, move each of its variables on by one column.
+"""The step that repairs an event, and the paper's: move each of its variables on by one column.
 
-The dependency relation belongs to the step, since it says which events a step can make happen.
-``solvers/compiled/step.py`` is the twin of this file.
+The dependency relation belongs to the built-in step, since it says which events that can make
+happen. ``solvers/compiled/step.py`` is the twin of ``Resampling``.
 """
 
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
 
 import numpy as np
 
+from lllkit.model.cursor import Chance, Changes, Configuration, Cursor
 from lllkit.model.dependency import Dependencies
-from lllkit.model.domain import Code
 from lllkit.model.family import Family
 from lllkit.model.random_table import RandomTable
 from lllkit.support.arrays import Array, owners, take_rows
 
 
-class Cursor:
-    """Where a run stands in the table: each variable's column, and the code in that cell."""
+class Step(ABC):
+    """Given a violated event, a state and some chance, it says which variables change."""
 
-    def __init__(self, table: RandomTable) -> None:
-        self.table = table
-        self.columns = [0] * len(table.space)
-        self.state: list[Code] = table.state(np.zeros(len(self.columns), np.int64)).tolist()
+    obstacle: str | None = None  # why the kernels cannot take it
 
-    def redraw(self, variables: Iterable[int]) -> list[int]:
-        """Give these variables their next cells. Return those that may have changed."""
-        changed = []
-        for v in variables:
-            self.columns[v] += 1
-            before, self.state[v] = self.state[v], self.table.code(v, self.columns[v])
-            if not self.table.space.finite or self.state[v] != before:
-                changed.append(v)
-        return changed
+    @property
+    @abstractmethod
+    def title(self) -> str:
+        """Its name within a sentence."""
+
+    @abstractmethod
+    def changes(self, e: int, at: Configuration, chance: Chance) -> Changes:
+        """The new codes. The state is left as it is."""
+
+    def take(self, e: int, cursor: Cursor) -> Changes:
+        """Make one step. Return the old codes of the variables that may have changed."""
+        return cursor.move(self.changes(e, cursor, cursor))
 
 
-class Resampling:
-    """The step, and what follows from it for a whole log of ``events``.
+class Resampling(Step):
+    """The paper's step, and what follows from it for a whole log of ``events``.
 
-    Which cells a step reads depends on the log alone, so no question here needs the run made again.
+    Which cells it reads depends on the log alone, so it leaves no trace, and no question here needs
+    the run made again.
     """
+
+    title = "the paper's step"
 
     def __init__(self, family: Family) -> None:
         self.family = family
         self.dependencies = Dependencies(family)
 
-    def take(self, e: int, cursor: Cursor) -> list[int]:
-        """Make one step. Return the variables that may have changed."""
+    def changes(self, e: int, at: Configuration, chance: Chance) -> Changes:
+        return {v: chance.cell(v) for v in self.family.vbl(e)}
+
+    def take(self, e: int, cursor: Cursor) -> Changes:
         return cursor.redraw(self.family.vbl(e))
 
     def uses(self, events: Array) -> tuple[Array, Array]:

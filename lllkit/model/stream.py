@@ -7,8 +7,9 @@ in every release, so nothing that this file computes may change.
 import hashlib
 import secrets
 from bisect import bisect_right
+from collections.abc import Sequence
 from enum import IntEnum
-from itertools import count
+from itertools import accumulate, count
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +21,7 @@ from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
 Seed: TypeAlias = "int | np.random.Generator | None"
+Odds: TypeAlias = int | tuple[int, ...]  # a number of equally likely options, or the share of each
 
 _LOW = 0xFFFFFFFF
 _PURPOSE_SHIFT = 24
@@ -33,6 +35,7 @@ class Purpose(IntEnum):
     BUILDER = 2
     GALTON_WATSON = 3
     TRIALS = 4
+    STEP = 5
 
 
 def resolve_seed(seed: Seed) -> int:
@@ -104,14 +107,24 @@ class Stream:
         if not code or domain.cuts[code - 1] != first:
             return code
         # An interval ends within this word's reach, so further digits must decide.
+        return self._interval(domain.cumulative, domain.total, row, column)
+
+    def pick(self, odds: Odds, row: int, column: int) -> int:
+        """The position of the option whose interval holds U, when the odds divide [0, 1)."""
+        ends = range(1, odds + 1) if isinstance(odds, int) else list(accumulate(odds))
+        return self._interval(ends, ends[-1], row, column)
+
+    def _interval(self, ends: Sequence[int], total: int, row: int, column: int) -> int:
+        """How many of the ``ends`` are at most U · ``total``. It reads as many digits as it
+        must."""
         digits = 0
         for block in count():
             tag = (self.purpose << _PURPOSE_SHIFT) + block
             for part in philox(row, column & _LOW, column >> 32, tag, *self.key):
                 digits = (digits << 32) | part
             bits = 128 * (block + 1)
-            code = bisect_right(domain.cumulative, (digits * domain.total) >> bits)
-            if code == bisect_right(domain.cumulative, ((digits + 1) * domain.total - 1) >> bits):
+            code = bisect_right(ends, (digits * total) >> bits)
+            if code == bisect_right(ends, ((digits + 1) * total - 1) >> bits):
                 break
         return code
 

@@ -14,7 +14,9 @@ from lllkit import exact
 from lllkit.criteria.certificate import answer_of
 from lllkit.criteria.certifying import Numbers, certify
 from lllkit.criteria.subjects import for_each_event
+from lllkit.exact.chain import MAX_STATES
 from lllkit.model.instance import Instance
+from lllkit.model.own_step import Resample
 from lllkit.proofs.true_probabilities import tabulated, without_bounds
 from lllkit.solvers.deterministic import solve_deterministic
 from lllkit.support.arguments import Number
@@ -237,7 +239,13 @@ def lopsided_bound(instance: Instance, x: Numbers | None = None) -> None:
 
 
 def tree_bound(
-    instance: Instance, tree: WitnessTree, select: Any = "first", lopsided: bool = False
+    instance: Instance,
+    tree: WitnessTree,
+    select: Any = "first",
+    lopsided: bool = False,
+    *,
+    resample: Resample | None = None,
+    max_states: int = MAX_STATES,
 ) -> None:
     """Lemma 2.1 (ii), or Lemma 6.2 if ``lopsided``: Pr[τ occurs] ≤ Π Pr[[v]].
 
@@ -255,6 +263,10 @@ def tree_bound(
         The selection rule, as for ``exact.tree_probability``.
     lopsided : bool, default False
         Use the lopsidependency graph Γ′ in place of Γ.
+    resample : callable, optional
+        A step of your own, as for ``solve``. The bound may well fail for it.
+    max_states : int, default 2048
+        With more assignments than this, ``TooLarge`` is raised.
 
     Raises
     ------
@@ -274,7 +286,9 @@ def tree_bound(
     ----------
     Moser and Tardos (2010), Lemmas 2.1 and 6.2.
     """
-    actual = exact.tree_probability(instance, tree, select, lopsided)
+    actual = exact.tree_probability(
+        instance, tree, select, lopsided, resample=resample, max_states=max_states
+    )
     bound = tree_weight(without_bounds(instance), tree)
     _require(actual <= bound, f"Pr[τ occurs] = {show(actual)} is above {show(bound)}", tree=tree)
 

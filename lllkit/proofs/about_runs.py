@@ -3,7 +3,8 @@
 from collections import Counter
 
 from lllkit.proofs.steps import Steps, each_step
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
+from lllkit.support.errors import InputError
 from lllkit.witness.checking import event_levels, tau_check
 from lllkit.witness.forms import dependent_pair
 from lllkit.witness.minimal import shrink_tree
@@ -205,12 +206,13 @@ def same_cells(run: Run, steps: Steps = None) -> None:
     Moser and Tardos (2010), the proof of Lemma 2.1.
     """
     for step in each_step(run, steps):
-        instance, source = run.instance, run.source
+        instance, space = run.instance, step.core.space
         read = {(visit.label, visit.depth): visit.cells for visit in step.check.visits}
         for vertex in step.vertices:
-            vbl = step.core.family.vbl(vertex.event)
-            cells = [(instance.variables[v], step.history.column(v, vertex.step)) for v in vbl]
-            seen = {cell: source.sample(*cell) for cell in cells}
+            seen = {}
+            for v in step.core.family.vbl(vertex.event):
+                column = step.history.column(v, vertex.step)
+                seen[space.names[v], column] = space.domain(v).decode(step.record.code(v, column))
             same = read.get((instance.events[vertex.event], vertex.depth)) == seen
             step.require(same, f"the τ-check does not read the cells of step {vertex.step}")
 
@@ -415,6 +417,11 @@ def swapping(run: Run, steps: Steps = None) -> None:
     ----------
     Moser and Tardos (2010), the proof of Lemma 6.2.
     """
+    if not record_of(run).tabular:
+        raise InputError(
+            "swapping is about the table, which only the paper's step follows; "
+            "for any other, use lemmas.commutativity"
+        )
     for step in each_step(run, steps):
         family = step.core.family
         events = step.history.events[step.t : step.t + 2].tolist()

@@ -4,11 +4,17 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from lllkit.model.branching import Drawn
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.own_step import MAX_DRAWS, Limit, Resample
 from lllkit.model.source import Source
+from lllkit.model.step import Resampling
 from lllkit.proofs.result import SearchResult, Trial
+from lllkit.solvers.replaying import replayed
 from lllkit.solvers.run import Record, Run
 from lllkit.support.arguments import whole
 from lllkit.support.errors import TooLarge
@@ -18,7 +24,13 @@ from lllkit.support.rationals import show
 if TYPE_CHECKING:
     from lllkit.exact.chain import Chain
 
-Move: TypeAlias = tuple[tuple[int, ...], int]  # the events resampled, and the state that follows
+
+class Move(NamedTuple):
+    """A step or a round. The paper's step needs no ``draws``: the state shows what they were."""
+
+    events: tuple[int, ...]
+    after: int
+    draws: tuple[Drawn, ...] = ()
 
 
 def exhaust(
@@ -29,6 +41,8 @@ def exhaust(
     parallel: bool = False,
     maximal: bool = True,
     max_runs: int = 1_000_000,
+    resample: Resample | None = None,
+    max_draws: int = MAX_DRAWS,
 ) -> SearchResult:
     """Try the claim on every run that ends, solved or at ``max_steps``; the shortest come first.
 
@@ -50,6 +64,11 @@ def exhaust(
         Whether each of those sets must be maximal.
     max_runs : int, default 1000000
         If there are more runs, ``TooLarge`` is raised before any is tried.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Every branch of its draws is a run of its own, and
+        cells that it did not read come from seed 0.
+    max_draws : int, default 100,000
+        If the branches of one step have more draws in all, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -76,7 +95,7 @@ def exhaust(
     trial = Trial(claim)
     max_steps, max_runs = whole(max_steps, "max_steps"), whole(max_runs, "max_runs")
     try:
-        chain = Chain(instance, max_runs, every_variable=True)
+        chain = Chain(instance, max_runs, True, resample, parallel, Limit.of(max_draws))
     except TooLarge as error:  # each state starts a run
         raise TooLarge(str(error).replace("max_states", "max_runs")) from None
 
@@ -84,7 +103,7 @@ def exhaust(
     def moves(state: int) -> list[Move]:
         events = chain.violated[state] if core_of(instance).family.certain is None else []
         sets = _independent_sets(instance, events, maximal) if parallel else product(events)
-        return [(chosen, after) for chosen in sets for after in chain.resample(state, chosen)]
+        return [move for chosen in sets for move in _moves(chain, state, chosen)]
 
     total, paths = 0, Counter(chain.start.keys())
     for length in range(max_steps + 1):
@@ -98,8 +117,8 @@ def exhaust(
         if length == max_steps:
             break
         for state, n in before.items():
-            for _, after in moves(state):
-                paths[after] += n
+            for move in moves(state):
+                paths[move.after] += n
         if not paths:
             break
 
@@ -111,18 +130,31 @@ def exhaust(
     return trial.result(None)
 
 
+def _moves(chain: "Chain", state: int, events: tuple[int, ...]) -> list[Move]:
+    if isinstance(chain.step, Resampling):
+        return [Move(events, after) for after in chain.resample(state, events)]
+    moves = [Move(events, state)]
+    for e in events:
+        moves = [
+            Move(events, after, (*move.draws, *branch.draws))
+            for move in moves
+            for branch, after in chain.branches(move.after, e)
+        ]
+    return moves
+
+
 def _paths(chain: "Chain", moves: Callable[[int], list[Move]], most: int) -> Iterator[list[Move]]:
-    level: Iterator[list[Move]] = ([((), state)] for state in chain.start)
+    level: Iterator[list[Move]] = ([Move((), state)] for state in chain.start)
     for _ in range(most):
         going = []
         for path in level:
-            if moves(path[-1][1]):
+            if moves(path[-1].after):
                 going.append(path)
             else:
                 yield path
         if not going:
             return
-        level = ([*path, move] for path in going for move in moves(path[-1][1]))
+        level = ([*path, move] for path in going for move in moves(path[-1].after))
     yield from level
 
 
@@ -139,19 +171,29 @@ def _independent_sets(
 
 
 def _run(chain: "Chain", path: list[Move], parallel: bool) -> Run:
-    instance = chain.instance
-    table: dict[Any, list[Any]] = {name: [] for name in instance.variables}
-    for events, state in path:
-        values = chain.for_user(state)[1]
-        drawn = [instance.variables[v] for e in events for v in core_of(instance).family.vbl(e)]
-        for name in drawn or instance.variables:
-            table[name].append(values[name])
-    record = Record(
-        instance,
-        Source(instance, table=table),
-        [e for events, _ in path for e in events],
-        [len(events) for events, _ in path[1:]] if parallel else None,
-        solved=not chain.violated[path[-1][1]],
-        stopped_by="the search goes no deeper",
-    )
+    log = np.array([e for move in path for e in move.events], np.int32)
+    sizes = np.array([len(move.events) for move in path[1:]], np.int64) if parallel else None
+    source, stopped_by = _source(chain, path), "the search goes no deeper"
+    if isinstance(chain.step, Resampling):
+        solved = not chain.violated[path[-1].after]
+        return Run(Record(chain.instance, source, log, sizes, solved=solved, stopped_by=stopped_by))
+    record = replayed(chain.instance, source, log, sizes, chain.step, trusted=True)
+    record.stopped_by = stopped_by
     return Run(record)
+
+
+def _source(chain: "Chain", path: list[Move]) -> Source:
+    """The cells and the choices that the path read."""
+    space, family = chain.core.space, chain.core.family
+    rows, choices = [[code] for code in chain.all_codes(path[0].after)], list[int]()
+    for move in path[1:]:
+        if isinstance(chain.step, Resampling):
+            codes = chain.all_codes(move.after)
+            for v in (v for e in move.events for v in family.vbl(e)):
+                rows[v].append(codes[v])
+        for variable, _, outcome in move.draws:
+            (choices if variable is None else rows[variable]).append(outcome)
+    table = {space.names[v]: map(space.domain(v).decode, row) for v, row in enumerate(rows)}
+    # A claim may run the τ-check, which reads cells that a user's step did not.
+    seed = None if chain.step is chain.core.step else 0
+    return Source(chain.instance, seed, table, choices=choices)

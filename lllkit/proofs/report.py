@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from lllkit.criteria.certifying import certify
 from lllkit.exact.chain import MAX_STATES, States
 from lllkit.model.instance import Instance
-from lllkit.proofs import about_instances, about_runs
+from lllkit.model.own_step import Resample
+from lllkit.proofs import about_instances, about_runs, about_steps
 from lllkit.proofs.steps import Step
 from lllkit.proofs.true_probabilities import without_bounds
 from lllkit.solvers.execution import Execution
@@ -38,6 +39,17 @@ ABOUT_RUNS = (
     about_runs.lopsided_coupling,
     about_runs.swapping,
 )
+# These rest on the table: a step reads just the next cell of each of its event's variables.
+_ABOUT_THE_TABLE = (
+    about_runs.coupling,
+    about_runs.same_cells,
+    about_runs.depth_equals_step,
+    about_runs.smaller_witness,
+    about_runs.lopsided_coupling,
+    about_runs.swapping,
+)
+_ABOUT_STEPS = (about_steps.regeneration, about_steps.locality, about_steps.commutativity)
+_OTHER_STEP = "it is proved only for the paper's step"
 
 
 class Finding(NamedTuple):
@@ -113,7 +125,9 @@ def coverage(report: Report) -> str:
     return f"Examined {share} {count(report.steps, 'step')}."
 
 
-def check(subject: Run | Instance, *, max_vertices: int = 20_000) -> Report:
+def check(
+    subject: Run | Instance, *, max_vertices: int = 20_000, resample: Resample | None = None
+) -> Report:
     """Check the lemmas on a run, or the theorems on a small instance.
 
     A statement whose hypothesis is not met is reported as not applicable.
@@ -125,6 +139,9 @@ def check(subject: Run | Instance, *, max_vertices: int = 20_000) -> Report:
     max_vertices : int, default 20000
         On a run it examines steps until their trees have so many vertices in all: the first
         steps, and a spread of later ones.
+    resample : callable, optional
+        With an instance, a step of your own. The report then says whether it is a commutative
+        resampling oracle. A run knows its own step.
 
     Returns
     -------
@@ -144,14 +161,16 @@ def check(subject: Run | Instance, *, max_vertices: int = 20_000) -> Report:
     The manual, "The proof lab" (docs/proof-lab.md).
     """
     if isinstance(subject, Instance):
-        return _about_instance(subject)
+        return _about_instance(subject, resample)
     if not isinstance(subject, Run):
         raise InputError(f"check takes a Run or an Instance; got {brief(subject)}")
+    if resample is not None and resample is not subject.resample:
+        raise InputError("resample goes with an instance; a run is checked with the step it took")
     steps = _affordable(subject, whole(max_vertices, "max_vertices", 1))
     findings = {}
     with Progress("checking", len(ABOUT_RUNS), "lemmas") as progress:
         for lemma in ABOUT_RUNS:
-            unmet = _not_maximal(subject) if lemma is about_runs.depth_equals_step else None
+            unmet = _unmet(lemma, subject)
             findings[lemma.__name__] = _finding(lemma, partial(lemma, subject, steps), unmet)
             progress.advance()
     return Report(findings, len(steps), subject.steps)
@@ -191,6 +210,12 @@ def _affordable(run: Run, room: int) -> list[Step]:
     return sorted(steps, key=lambda step: step.t)
 
 
+def _unmet(lemma: Callable[..., None], run: Run) -> str | None:
+    if lemma in _ABOUT_THE_TABLE and not record_of(run).tabular:
+        return _OTHER_STEP
+    return _not_maximal(run) if lemma is about_runs.depth_equals_step else None
+
+
 def _not_maximal(run: Run) -> str | None:
     if run.rounds is None:
         return "the run is sequential"
@@ -208,32 +233,34 @@ def _not_maximal(run: Run) -> str | None:
     return None
 
 
-def _about_instance(instance: Instance) -> Report:
+def _about_instance(instance: Instance, resample: Resample | None) -> Report:
     States(instance, MAX_STATES, every_variable=True)  # or TooLarge, at once
     instance = without_bounds(instance)
     plain = _no_weights(instance, "Γ")
     lopsided = _no_weights(instance, "Γ′", lopsided=True)
     inclusive = _no_weights(instance, "Γ⁺", inclusive=True)
-    trees = [tree for root in instance.events for tree in witness_trees(instance, root, 2)]
-    process = GaltonWatson(instance, "1/4")
-    on_trees: dict[Callable[..., None], Any] = {
-        about_instances.tree_bound: instance,
-        about_instances.galton_watson: process,
-    }
+    own = None if resample is None else _OTHER_STEP
     findings = {}
     for lemma, unmet in (
         (about_instances.existence, plain),
-        (about_instances.resampling_bound, plain),
-        (about_instances.tail_bound, plain),
-        (about_instances.derandomization, plain),
-        (about_instances.lopsided_bound, lopsided),
+        (about_instances.resampling_bound, own or plain),
+        (about_instances.tail_bound, own or plain),
+        (about_instances.derandomization, own or plain),
+        (about_instances.lopsided_bound, own or lopsided),
         (about_instances.splitting, inclusive),
-        (about_instances.attainment, plain),
+        (about_instances.attainment, own or plain),
     ):
         findings[lemma.__name__] = _finding(lemma, partial(lemma, instance), unmet)
-    for other, first in on_trees.items():
-        finding = _finding(other, partial(list, map(partial(other, first), trees)), None)
+    trees = [tree for root in instance.events for tree in witness_trees(instance, root, 2)]
+    on_trees: list[tuple[Callable[..., None], Any, str | None]] = [
+        (about_instances.tree_bound, instance, own),
+        (about_instances.galton_watson, GaltonWatson(instance, "1/4"), None),
+    ]
+    for other, first, unmet in on_trees:
+        finding = _finding(other, partial(list, map(partial(other, first), trees)), unmet)
         findings[other.__name__] = finding._replace(note=finding.note or "on trees up to size 2")
+    for check in _ABOUT_STEPS if own else ():
+        findings[check.__name__] = _finding(check, partial(check, instance, resample), None)
     return Report(findings)
 
 

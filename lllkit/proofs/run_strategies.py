@@ -10,9 +10,12 @@ from hypothesis import strategies as st
 from lllkit.model.core import Core
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of, instance_with, require_instance
+from lllkit.model.own_step import MAX_DRAWS, Limit, Resample, step_for
 from lllkit.model.source import Source
 from lllkit.model.space import Space
+from lllkit.model.step import Resampling
 from lllkit.proofs import instance_strategies
+from lllkit.proofs.drawn_steps import drawn_run
 from lllkit.proofs.instance_strategies import picks, some
 from lllkit.solvers.replaying import replay
 from lllkit.solvers.run import Run
@@ -162,6 +165,8 @@ def runs(
     *,
     instances: st.SearchStrategy[Instance] | Instance | None = None,
     max_steps: int = 12,
+    resample: Resample | None = None,
+    max_draws: int = MAX_DRAWS,
 ) -> Run:
     """Runs of Algorithm 1.1 or 1.2 under arbitrary choices. They shrink to few events and steps.
 
@@ -177,6 +182,10 @@ def runs(
         What to run on, with finite variables; by default ``instances()``.
     max_steps : int, default 12
         The most steps, or rounds if ``parallel``.
+    resample : callable, optional
+        A step of your own, as for ``solve``. Its draws shrink toward the first option.
+    max_draws : int, default 100,000
+        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -196,10 +205,16 @@ def runs(
     """
     given = instance_strategies.instances() if instances is None else instances
     instance = draw(given) if isinstance(given, st.SearchStrategy) else given
+    step = step_for(instance, resample, Limit.of(max_draws), parallel)
+    most = whole(max_steps, "max_steps")
+    if not core_of(instance).space.finite:
+        raise InputError("runs draws the cells of the table, so it needs finite variables")
+    if not isinstance(step, Resampling):
+        start = draw(sources(instance, columns=1))
+        return drawn_run(draw, start, instance, step, most, parallel, maximal)
     table = _Table(instance)
     rounds = []
     aim = st.tuples(picks, picks)
-    most = whole(max_steps, "max_steps")
     if parallel:
         moves = st.tuples(st.lists(aim, min_size=1, max_size=3), st.lists(picks, max_size=6), picks)
         for aims, filler, drop in draw(some(moves, most)):
@@ -240,8 +255,6 @@ class _Table:
 
     def __init__(self, instance: Instance) -> None:
         core = core_of(instance)
-        if not core.space.finite:
-            raise InputError("runs draws the cells of the table, so it needs finite variables")
         self._instance, self._family, self._space = instance, core.family, core.space
         self._rows: list[list[int]] = [[] for _ in instance.variables]
         self._state: dict[int, int] = {}  # the current cells that are chosen already

@@ -1,7 +1,7 @@
 """Python source that rebuilds an example. Names and values appear only as literals."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source, table_of
 from lllkit.model.variable import Variable, domain_of, variable_with
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 from lllkit.witness.galton_watson import GaltonWatson
@@ -64,12 +64,7 @@ class _Writer:
         if isinstance(value, Source):
             return self._source(value, None)
         if isinstance(value, Run):
-            instance, source = code(value.instance), self._source(value.source, value.instance)
-            if value.rounds is None:
-                log = code(list(value.log))
-            else:
-                log = f"rounds={code(list(value.rounds))}"
-            return f"lll.replay({instance}, {source}, {log})"
+            return self._run(value)
         if isinstance(value, GaltonWatson):
             return f"lll.GaltonWatson({code(value.instance)}, {code(value.x)}, {value.lopsided})"
         if isinstance(value, WitnessTree):
@@ -106,13 +101,37 @@ class _Writer:
         condition = core_of(instance).family.condition(instance.events.index(name))
         return condition.as_code(name, list(map(instance.variable, instance.vbl(name))), self)
 
-    def _source(self, source: Source, instance: Instance | None) -> str:
+    def _run(self, run: Run) -> str:
+        record, code = record_of(run), self.expression
+        instance = code(run.instance)
+        log = code(list(run.log)) if run.rounds is None else f"rounds={code(list(run.rounds))}"
+        if record.own_step is None or (trace := record.history.trace) is None:
+            return f"lll.replay({instance}, {self._source(run.source, run.instance)}, {log})"
+        # A function cannot be written out, so a stand-in does what it did.
+        space, steps = record.core.space, range(run.steps)
+        answers = [
+            {space.names[v]: space.domain(v).decode(c) for v, c in trace.changes(t).items()}
+            for t in steps
+        ]
+        source = self._source(run.source, run.instance, choices=steps)
+        self.lines.append(
+            "# What the step returned each time. The source's choices take these in turn."
+        )
+        changes = self._define("changes", code(answers))
+        step = f"lambda instance, event, state, draw: draw.choice({changes})"
+        return f"lll.replay({instance}, {source}, {log}, resample={step})"
+
+    def _source(
+        self, source: Source, instance: Instance | None, choices: Sequence[int] | None = None
+    ) -> str:
         space, code = table_of(source).space, self.expression
         if instance is None or core_of(instance).space != space:
             variables = [variable_with(name, space.domain(v)) for v, name in enumerate(space.names)]
             instance = Instance([], variables)
-        call = f"lll.Source({code(instance)}, seed={code(source.seed)}, table={code(source.table)})"
-        return self._define("source", call)
+        arguments = f"{code(instance)}, seed={code(source.seed)}, table={code(source.table)}"
+        if given := list(source.choices if choices is None else choices):
+            arguments += f", choices={code(given)}"
+        return self._define("source", f"lll.Source({arguments})")
 
     def _tree(self, tree: WitnessTree) -> str:
         if tree.depth < 50:

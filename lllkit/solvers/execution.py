@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.model.cursor import Cursor
 from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source, table_for
-from lllkit.model.step import Cursor
+from lllkit.model.step import Resampling, Step
 from lllkit.support.arrays import Array
 from lllkit.support.views import View
 
@@ -20,8 +21,9 @@ class Execution:
     ``fresh`` has the violated events that the last change touched, ascending; at first, all.
     """
 
-    def __init__(self, instance: Instance, source: Source) -> None:
+    def __init__(self, instance: Instance, source: Source, step: Step | None = None) -> None:
         self.core = core = core_of(instance)
+        self.step = step or core.step
         self.cursor = Cursor(table_for(instance, source))
         self.state = self.cursor.state
         self.fresh: list[int] = core.family.violated(core.space.array(self.state)).tolist()
@@ -30,7 +32,7 @@ class Execution:
 
     def resample(self, e: int) -> None:
         self.log.append(e)
-        self.look_again(self.core.step.take(e, self.cursor), [e])
+        self.look_again(self.step.take(e, self.cursor), [e])
 
     def look_again(self, changed: Iterable[int], events: Iterable[int]) -> None:
         """Bring ``violated`` up to date for these events, and for all on the changed variables."""
@@ -41,14 +43,16 @@ class Execution:
 
     def for_user(self) -> tuple[tuple[Any, ...], Mapping[Any, Any]]:
         """The arguments of a user's selection rule."""
-        return self.core.named(sorted(self.violated)), self.core.space.assignment(_Snapshot(self))
+        step = self.step
+        state = _Snapshot(self, step) if isinstance(step, Resampling) else self.cursor.view()
+        return self.core.named(sorted(self.violated)), self.core.space.assignment(state)
 
 
 class _Snapshot(View[Code]):
     """The state at one step, at no cost. If it is kept past that step, it reads the source."""
 
-    def __init__(self, execution: Execution) -> None:
-        self._execution, self._t = execution, len(execution.log)
+    def __init__(self, execution: Execution, step: Resampling) -> None:
+        self._execution, self._step, self._t = execution, step, len(execution.log)
         self._past: Array | None = None
 
     def __len__(self) -> int:
@@ -60,5 +64,5 @@ class _Snapshot(View[Code]):
             return execution.state[position]
         if self._past is None:
             events = np.array(execution.log[: self._t], np.int32)
-            self._past = execution.core.step.state_after(events, execution.cursor.table)
+            self._past = self._step.state_after(events, execution.cursor.table)
         return self._past.item(position)

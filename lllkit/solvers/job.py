@@ -10,8 +10,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from lllkit.model.core import Core
+from lllkit.model.cursor import Trace
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.own_step import MAX_DRAWS, Limit, Resample, step_for
 from lllkit.model.source import Source, table_for
+from lllkit.model.step import Step
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.rules import Rule, rule_for
@@ -35,6 +38,7 @@ class Outcome(NamedTuple):
     round_sizes: Array | None
     solved: bool
     final: Array
+    trace: Trace | None = None
 
 
 # It changes the execution, and yields after each step or round.
@@ -46,6 +50,7 @@ class Job:
     instance: Instance
     source: Source
     rule: Rule
+    step: Step
     limit: int  # of steps, or of rounds
     seed: int | None  # of the rule's choices
 
@@ -58,8 +63,11 @@ class Job:
         select: Any,
         limit: int | None,
         parallel: bool,
+        resample: Resample | None = None,
+        max_draws: int = MAX_DRAWS,
     ) -> "Job":
         core, rule = core_of(instance), rule_for(select, parallel)
+        step = step_for(instance, resample, Limit.of(max_draws), parallel)
         if limit is None:
             limit = 100_000 if parallel else default_steps(instance)
         limit = min(whole(limit, "max_rounds" if parallel else "max_steps"), _LONGEST)
@@ -70,13 +78,13 @@ class Job:
         table_for(instance, source)
         if rule.random:
             own = resolve_seed(source.seed if given is None else given)
-            return cls(instance, source, rule, limit, own)
+            return cls(instance, source, rule, step, limit, own)
         if given is not None and source.seed not in (None, given):
             raise InputError(
                 f"seed={given} would have no effect: the source has its own, {source.seed}, "
                 "and the selection rule is not random"
             )
-        return cls(instance, source, rule, limit, None)
+        return cls(instance, source, rule, step, limit, None)
 
     @property
     def core(self) -> Core:
@@ -92,7 +100,7 @@ class Job:
 
         outcome = None
         if compiled is None or compiled:
-            obstacle = driver.obstacle(self)
+            obstacle = self.step.obstacle or driver.obstacle(self)
             if compiled and obstacle:
                 raise InputError(f"the compiled solver cannot run this: {obstacle}")
             if not obstacle:
@@ -113,12 +121,14 @@ class Job:
             select=self.rule.name,
             seed=self.seed,
             final=outcome.final,
+            step=self.step,
+            trace=outcome.trace,
         )
         return Run(record)
 
     def _readable(self, algorithm: Algorithm, deadline: float) -> Outcome | None:
         """Run the algorithm within the limit; ``None`` if the deadline comes first."""
-        execution, ends = Execution(self.instance, self.source), [0]
+        execution, ends = Execution(self.instance, self.source, self.step), [0]
         moves = algorithm(execution, self.rule.start(execution, self.choices))
         with Progress("resampling", unit="rounds" if self.rule.parallel else "steps") as progress:
             for _ in islice(moves, self.limit):
@@ -129,4 +139,4 @@ class Job:
                 progress.advance()
         sizes = np.diff(ends) if self.rule.parallel else None
         log, final = np.array(execution.log, np.int32), self.core.space.array(execution.state)
-        return Outcome(log, sizes, not execution.violated, final)
+        return Outcome(log, sizes, not execution.violated, final, execution.cursor.trace)

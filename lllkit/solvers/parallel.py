@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from lllkit.model.instance import Instance
+from lllkit.model.own_step import MAX_DRAWS, Resample
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
@@ -28,6 +29,8 @@ def solve_parallel(
     select: str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Iterable[Hashable]] = "greedy",
     max_rounds: int | None = None,
     compiled: bool | None = None,
+    resample: Resample | None = None,
+    max_draws: int = MAX_DRAWS,
 ) -> Run:
     """In each round, resample an independent set of violated events.
 
@@ -50,6 +53,11 @@ def solve_parallel(
         The run stops unsolved after this many rounds; by default 100,000.
     compiled : bool, optional
         Forces or forbids the numba kernel, which changes only the speed.
+    resample : callable, optional
+        A step of your own, as for ``solve``. It may set only the variables of its event. The steps
+        of a round are made in the instance's order.
+    max_draws : int, default 100,000
+        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -68,5 +76,5 @@ def solve_parallel(
     ----------
     Moser and Tardos (2010), Algorithm 1.2 and Theorem 1.3.
     """
-    job = Job.of(instance, seed, source, select, max_rounds, parallel=True)
+    job = Job.of(instance, seed, source, select, max_rounds, True, resample, max_draws)
     return job.run(algorithm_1_2, compiled)

@@ -5,10 +5,16 @@ from itertools import chain
 
 import numpy as np
 
+from lllkit.model.branching import REPEATS, Branch, Recorder, require_steady
 from lllkit.model.core import Core
+from lllkit.model.cursor import Cursor
+from lllkit.model.domain import Code
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.own_step import MAX_DRAWS, Limit, Resample, step_for
+from lllkit.model.random_table import RandomTable
 from lllkit.model.source import Source, table_for
+from lllkit.model.step import Resampling, Step
 from lllkit.solvers.run import Record, Run, record_of
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array, first_true, owners, starts, take_rows
@@ -18,6 +24,7 @@ from lllkit.support.wording import brief
 from lllkit.witness.log import Log, read_log
 
 _CHUNK = 1 << 17  # steps
+_WATCHED = 100  # so many steps of a user's are repeated several times, and later ones once
 
 
 def replay(
@@ -26,6 +33,8 @@ def replay(
     log: Iterable[Hashable] | None = None,
     *,
     rounds: Iterable[Iterable[Hashable]] | None = None,
+    resample: Resample | None = None,
+    max_draws: int = MAX_DRAWS,
 ) -> Run:
     """The run with this log, or with these rounds, on this source.
 
@@ -39,6 +48,11 @@ def replay(
         The resampled events in order. It may stop before the instance is solved.
     rounds : iterable of iterables of names, optional
         The events of each round, for a parallel run. If ``log`` is given too, they must agree.
+    resample : callable, optional
+        The step of your own that made the log, as for ``solve``. It is run more than once, and
+        refused with an ``InputError`` if it is seen to use chance from outside ``draw``.
+    max_draws : int, default 100,000
+        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -67,22 +81,24 @@ def replay(
     Moser and Tardos (2010), Section 2.
     """
     core = core_of(instance)
+    step = step_for(instance, resample, Limit.of(max_draws), parallel=rounds is not None)
     if rounds is None:
         if log is None:
             raise InputError("replay needs a log, or rounds")
-        return Run(replayed(instance, source, read_log(core, log, ReplayError).events, None))
+        return Run(replayed(instance, source, read_log(core, log, ReplayError).events, None, step))
     listed = [ordered(part, f"round {j}") for j, part in enumerate(ordered(rounds, "rounds"))]
     history = read_log(core, chain.from_iterable(listed), ReplayError)
     if log is not None and Log(history) != ordered(log, "the log"):
         raise InputError("the log is not the rounds, one after another; give only one of the two")
     sizes = np.array(list(map(len, listed)), np.int64)
-    return Run(replayed(instance, source, history.events, sizes))
+    return Run(replayed(instance, source, history.events, sizes, step))
 
 
 def swap(run: Run, t: int) -> Run:
     """The sequential run with steps ``t`` and ``t + 1`` exchanged, on the same source.
 
     The proof of Lemma 6.2 shows that this is possible if the two events are not lopsidependent.
+    That is for the paper's step. A step of your own is replayed too, with no such promise.
 
     Parameters
     ----------
@@ -118,28 +134,69 @@ def swap(run: Run, t: int) -> Run:
     t, events = history.step(t), history.events.copy()
     history.step(t + 1)
     events[[t, t + 1]] = events[[t + 1, t]]
-    return Run(replayed(run.instance, run.source, events, None))
+    return Run(replayed(run.instance, run.source, events, None, record_of(run).own_step))
 
 
-def replayed(instance: Instance, source: Source, events: Array, sizes: Array | None) -> Record:
+def replayed(
+    instance: Instance,
+    source: Source,
+    events: Array,
+    sizes: Array | None,
+    step: Step | None = None,
+    trusted: bool = False,
+) -> Record:
+    """A user's step is ``trusted`` if it is already known to depend on its arguments alone."""
     core, table = core_of(instance), table_for(instance, source)
+    step, trace = step or core.step, None
     bad_round = None if sizes is None else _bad_round(core, events, sizes)
-    end = len(events) if bad_round is None else bad_round.step or 0
-    # With no seed, go step by step: a wrong step comes before the missing cell that it causes.
-    chunk = _CHUNK if source.seed is not None else 1
-    columns = np.zeros(len(core.space), np.int64)
-    with Progress("replaying", end) as progress:
-        for first in range(0, end, chunk):
-            steps = events[first : min(first + chunk, end)]
-            _check_steps(core, steps, core.step.cells_seen(steps, table, columns), first)
-            progress.advance(chunk)
+    sound = events if bad_round is None else events[: bad_round.step]
+    if isinstance(step, Resampling):
+        final = _read_off(core, step, table, sound)
+    else:
+        cursor = _made_again(core, step, table, sound, trusted)
+        final, trace = core.space.array(cursor.state), cursor.trace
     if bad_round is not None:
         raise bad_round
-    final = table.state(columns)
-    solved = not len(core.family.violated(final))
     return Record(
-        instance, source, events, sizes, solved=solved, stopped_by="the log ends there", final=final
+        instance,
+        source,
+        events,
+        sizes,
+        solved=not len(core.family.violated(final)),
+        stopped_by="the log ends there",
+        final=final,
+        step=step,
+        trace=trace,
     )
+
+
+def _read_off(core: Core, step: Resampling, table: RandomTable, events: Array) -> Array:
+    """Check the paper's steps against the table, and return the last state."""
+    # With no seed, go step by step: a wrong step comes before the missing cell that it causes.
+    chunk = _CHUNK if table.seed is not None else 1
+    columns = np.zeros(len(core.space), np.int64)
+    with Progress("replaying", len(events)) as progress:
+        for first in range(0, len(events), chunk):
+            steps = events[first : first + chunk]
+            _check_steps(core, steps, step.cells_seen(steps, table, columns), first)
+            progress.advance(chunk)
+    return table.state(columns)
+
+
+def _made_again(core: Core, step: Step, table: RandomTable, events: Array, trusted: bool) -> Cursor:
+    """Check any other steps by making them."""
+    cursor = Cursor(table)
+    with Progress("replaying", len(events)) as progress:
+        for t, e in enumerate(events.tolist()):
+            if not core.family.happens(e, cursor.state):
+                raise _not_violated(core, t, e, [cursor.state[v] for v in core.family.vbl(e)])
+            recorder = Recorder(core.space, cursor)
+            branch = Branch(recorder.draws, step.changes(e, cursor, recorder))
+            if not trusted:
+                require_steady(step, e, cursor, [branch], REPEATS if t < _WATCHED else 1)
+            cursor.move(branch.changes)
+            progress.advance()
+    return cursor
 
 
 def _check_steps(core: Core, events: Array, cells: Array, first: int) -> None:
@@ -151,13 +208,17 @@ def _check_steps(core: Core, events: Array, cells: Array, first: int) -> None:
     violated = steps.violated(cells)
     if len(violated) < len(events):
         i = int(np.setdiff1d(np.arange(len(events)), violated)[0])
-        seen = zip(family.vbl(int(events[i])), cells[start[i] : start[i + 1]], strict=True)
-        values = {space.names[v]: space.domain(v).decode(c) for v, c in seen}
-        raise ReplayError(
-            f"step {first + i} resamples event {brief(core.names[events[i]])}, "
-            f"which is not violated at {brief(values)}",
-            first + i,
-        )
+        raise _not_violated(core, first + i, int(events[i]), cells[start[i] : start[i + 1]])
+
+
+def _not_violated(core: Core, t: int, e: int, codes: Iterable[Code]) -> ReplayError:
+    seen = zip(core.family.vbl(e), codes, strict=True)
+    values = {core.space.names[v]: core.space.domain(v).decode(code) for v, code in seen}
+    return ReplayError(
+        f"step {t} resamples event {brief(core.names[e])}, which is not violated at "
+        f"{brief(values)}",
+        t,
+    )
 
 
 def _bad_round(core: Core, events: Array, sizes: Array) -> ReplayError | None:

@@ -31,6 +31,7 @@ class Rule:
     random: bool = False  # whether it reads the stream of choices
     maximal: bool = False  # whether every round is a maximal independent set
     among: slice | None = None  # with no memory, it picks uniformly from this part of the violated
+    end: int | None = None  # if its only memory is the waiting list, the end that it takes from
 
 
 class _WaitingList(ABC):
@@ -141,8 +142,8 @@ class _Luby:
 RULES = {
     str(rule.name): rule
     for rule in (
-        Rule("queue", _Queue, layout.QUEUE),
-        Rule("stack", _Stack, layout.STACK),
+        Rule("queue", _Queue, layout.QUEUE, end=0),
+        Rule("stack", _Stack, layout.STACK, end=-1),
         Rule("first", _First, layout.FIRST, among=slice(1)),
         Rule("last", _Last, layout.LAST, among=slice(-1, None)),
         Rule("random", _Random, layout.RANDOM, random=True, among=slice(None)),

@@ -7,9 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.model.cursor import Trace
+from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.own_step import OwnStep, Resample
 from lllkit.model.random_table import RandomTable
 from lllkit.model.source import Source, table_for
+from lllkit.model.step import Resampling, Step
 from lllkit.support.arrays import Array, starts
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
@@ -35,10 +39,17 @@ class Record:
     select: str | None = None
     seed: int | None = None  # of a random rule's choices
     final: Array | None = None
+    step: InitVar[Step | None] = None  # by default the built-in one
+    trace: InitVar[Trace | None] = None  # any step but the paper's needs one
 
-    def __post_init__(self, events: Array | Sequence[int]) -> None:
+    def __post_init__(
+        self, events: Array | Sequence[int], step: Step | None, trace: Trace | None
+    ) -> None:
         self.core = core_of(self.instance)
-        self.history = History(self.core, events)
+        self.own_step = step if isinstance(step, OwnStep) else None
+        # Whether the steps were the paper's, so that the table and the log give every state.
+        self.tabular = isinstance(step or self.core.step, Resampling)
+        self.history = History(self.core, events, None if self.tabular else trace)
         self.round_start = starts(() if self.round_sizes is None else self.round_sizes)
 
     @property
@@ -53,7 +64,15 @@ class Record:
 
     def state(self, t: int) -> Array:
         """The codes just before step ``t``."""
+        if self.history.trace is not None:
+            return self.history.trace.state(t)
         return self.core.step.state_after(self.history.events[:t], self.table)
+
+    def code(self, v: int, column: int) -> Code:
+        """The code of a variable after so many steps have set it."""
+        if self.history.trace is None or not column:
+            return self.table.code(v, column)
+        return self.history.trace.changes(self.history.by_variable.nth(v, column - 1))[v]
 
 
 class Rounds(View[tuple[Any, ...]]):
@@ -90,6 +109,8 @@ class Run(Displayable):
         Whether the last assignment violates no event.
     select : str or None
         The name of the selection rule; ``None`` for a function or a replayed log.
+    resample : callable or None
+        The user's own step; ``None`` for the built-in one.
     seed : int or None
         The seed of a random rule's choices if it has its own, else of the source.
     reason : str
@@ -150,6 +171,11 @@ class Run(Displayable):
         return self._record.select
 
     @property
+    def resample(self) -> Resample | None:
+        """The user's own step; ``None`` for the built-in one."""
+        return None if self._record.own_step is None else self._record.own_step.function
+
+    @property
     def seed(self) -> int | None:
         """The seed in use: of a random rule's choices if it has its own, else of the source."""
         return self.source.seed if self._record.seed is None else self._record.seed
@@ -160,6 +186,8 @@ class Run(Displayable):
         length = count(self.steps, "step")
         if self._rounds is not None:
             length += f" in {count(len(self._rounds), 'round')}"
+        if self._record.own_step is not None:
+            length += f" with {self._record.own_step.title}"
         if self._record.solved:
             return f"solved after {length}"
         if (certain := self._record.core.family.certain) is not None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any
 
 from lllkit.model.instance import Instance
+from lllkit.model.own_step import MAX_DRAWS, Resample
 from lllkit.model.source import Source
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
@@ -27,6 +28,8 @@ def solve(
     select: str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Hashable] = "queue",
     max_steps: int | None = None,
     compiled: bool | None = None,
+    resample: Resample | None = None,
+    max_draws: int = MAX_DRAWS,
 ) -> Run:
     """While some event is violated, pick one and resample its variables.
 
@@ -48,6 +51,12 @@ def solve(
         The run stops unsolved after this many steps; by default a million plus 20 for each event.
     compiled : bool, optional
         Forces or forbids the numba kernel, which changes only the speed.
+    resample : callable, optional
+        A step of your own, ``f(instance, event, state, draw)``, in place of the built-in one. It
+        returns a dict of the variables that change, and takes all its chance from ``draw``.
+        The bound above is not proved for it.
+    max_draws : int, default 100,000
+        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -66,5 +75,5 @@ def solve(
     ----------
     Moser and Tardos (2010), Algorithm 1.1 and Theorem 1.2.
     """
-    job = Job.of(instance, seed, source, select, max_steps, parallel=False)
+    job = Job.of(instance, seed, source, select, max_steps, False, resample, max_draws)
     return job.run(algorithm_1_1, compiled)

@@ -49,6 +49,8 @@ class TooLarge(LLLError):
 class SourceExhausted(LLLError):
     """A source with no seed lacks the cell of ``variable`` in ``column``.
 
+    If it lacks a step's choice, ``variable`` is ``None`` and ``column`` is the choice's number.
+
     Parameters
     ----------
     message : str
@@ -105,8 +107,8 @@ class ReplayError(LLLError):
 class LemmaViolation(LLLError, AssertionError):
     """The conclusion of a lemma fails.
 
-    The attributes ``step``, ``tree`` and ``cells`` hold the evidence; each is ``None`` where
-    the lemma has none.
+    The attributes ``step``, ``tree``, ``cells``, ``events`` and ``states`` hold the evidence; each
+    is ``None`` where the lemma has none.
 
     Parameters
     ----------
@@ -118,6 +120,10 @@ class LemmaViolation(LLLError, AssertionError):
         The tree at fault.
     cells : dict, optional
         What the tree's τ-check read, from (variable, column) to the value.
+    events : tuple, optional
+        For a statement about a step, the names of the events at fault.
+    states : tuple of dict, optional
+        For a statement about a step, the assignments at fault.
 
     Examples
     --------
@@ -130,9 +136,18 @@ class LemmaViolation(LLLError, AssertionError):
     """
 
     def __init__(
-        self, message: str, step: int | None = None, tree: Any = None, cells: Any = None
+        self,
+        message: str,
+        step: int | None = None,
+        tree: Any = None,
+        cells: Any = None,
+        *,
+        events: tuple[Any, ...] | None = None,
+        states: tuple[dict[Any, Any], ...] | None = None,
     ) -> None:
         super().__init__(message)
         self.step = step
         self.tree = tree
         self.cells = cells
+        self.events = events
+        self.states = states

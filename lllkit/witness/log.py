@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lllkit.model.core import Core
+from lllkit.model.cursor import Trace
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError
@@ -16,16 +17,21 @@ from lllkit.support.wording import brief, count
 
 
 class History:
-    """A log by position, at four bytes a step, with indexes to look back through it."""
+    """A log by position, at four bytes a step, with indexes to look back through it.
 
-    def __init__(self, core: Core, events: Array | Sequence[int]) -> None:
-        self.core, self.events = core, np.asarray(events, np.int32)
+    Unless the steps were the paper's, the ``trace`` says what they changed.
+    """
+
+    def __init__(
+        self, core: Core, events: Array | Sequence[int], trace: Trace | None = None
+    ) -> None:
+        self.core, self.events, self.trace = core, np.asarray(events, np.int32), trace
 
     def __len__(self) -> int:
         return len(self.events)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return History, (self.core, self.events)
+        return History, (self.core, self.events, self.trace)
 
     def step(self, t: Any, past_end: bool = False) -> int:
         """A user's step number, counted from the end if negative."""
@@ -42,7 +48,7 @@ class History:
         return step + len(self) if step < 0 else step
 
     def column(self, v: int, t: int) -> int:
-        """The column of the table that a variable shows just before step ``t``."""
+        """How many steps before ``t`` set a variable: under the paper's step, its column."""
         return self.by_variable.before(v, t)
 
     def causes(self, t: int, lopsided: bool) -> list[int]:
@@ -51,7 +57,7 @@ class History:
         if lopsided:
             return self.by_event.last(self.core.dependencies.inclusive(e, True), t)
         vbl = self.core.family.vbl(e)
-        return self.by_variable.last(vbl, t) if vbl else self.by_event.last([e], t)
+        return self._by_place.last(vbl, t) if vbl else self.by_event.last([e], t)
 
     @cached_property
     def by_event(self) -> "StepIndex":
@@ -59,6 +65,12 @@ class History:
 
     @cached_property
     def by_variable(self) -> "StepIndex":
+        """The steps that set each variable."""
+        return self._by_place if self.trace is None else StepIndex(*self.trace.uses())
+
+    @cached_property
+    def _by_place(self) -> "StepIndex":
+        """The steps whose events lie on each variable."""
         return StepIndex(*self.core.step.uses(self.events))
 
 

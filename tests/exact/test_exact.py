@@ -123,4 +123,4 @@ def test_refusals():
     with pytest.raises(lll.TooLarge, match="1073741824 states"):
         exact.extreme_resamplings(lll.build.cnf([range(1, 31)]))
     with pytest.raises(lll.InputError, match="no memory"):
-        exact.expected_resamplings(worked, "queue")
+        exact.expected_resamplings(worked, "greedy")

@@ -12,6 +12,13 @@ from tests.spaces import WORKED
 few = settings(max_examples=settings().max_examples // 5)
 
 
+@few
+@given(strategies.instances(max_variables=4, max_events=4), st.booleans())
+def test_the_papers_step_is_a_commutative_oracle(instance, lopsided):
+    for lemma in (lemmas.regeneration, lemmas.locality, lemmas.commutativity):
+        assert lemma(instance, lopsided=lopsided) is None
+
+
 @pytest.mark.parametrize("lemma", ABOUT_RUNS, ids=lambda lemma: lemma.__name__)
 @given(st.data())
 def test_lemmas_about_runs(lemma, data):
