@@ -18,7 +18,8 @@ test-long: .venv/dev
 # Kernels with their bounds checked. The cache keeps them apart from the unchecked ones.
 test-bounds: .venv/dev
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 \
-		tests/test_kernels.py tests/solvers/test_rules.py tests/saving/test_saving.py
+		tests/test_kernels.py tests/solvers/test_rules.py tests/saving \
+		tests/model/test_compositions.py tests/model/test_wide_events.py
 
 lint: .venv/dev
 	$(BIN)/ruff check .

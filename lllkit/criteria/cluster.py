@@ -123,15 +123,14 @@ class _IndependentSum:
 
         core = self.system.core
         assert core is not None
-        family = core.family
-        event, var = owners(family.start), family.var
-        incidence = ones(family.start, var, len(family.space))
+        start, var, user_start, _ = cliques = core.dependencies.cliques
+        event, incidence = owners(start), ones(start, var, cliques.variables)
 
         def by_event(terms: Array) -> Array:
-            return np.bincount(event, terms, len(family))
+            return np.bincount(event, terms, len(mu))
 
         totals = mu @ incidence
-        load = np.diff(core.dependencies.occurrences[0])
+        load = np.diff(user_start)
         z = 1 + np.maximum(totals[var] - mu[event], 0)
         value = by_event(np.log(z))
         error = by_event(_log_error((totals * (load * ULP + 2 * noise))[var], z))
@@ -141,11 +140,11 @@ class _IndependentSum:
             return along, np.full(len(d), np.inf)  # no proof rests on the slope from above
 
         def jacobian() -> Any:
-            shares = sparse.csr_array((1 / z, var, family.start), shape=incidence.shape)
+            shares = sparse.csr_array((1 / z, var, start), shape=incidence.shape)
             others = shares @ incidence.T - diagonal(by_event(1 / z))
             return others @ diagonal(mu)
 
-        return Point(value, error + np.diff(family.start) * ULP * value, slope, jacobian)
+        return Point(value, error + np.diff(start) * ULP * value, slope, jacobian)
 
 
 def _log_error(error: Array, z: Array) -> Array:

@@ -1,23 +1,27 @@
 """What a user asks about, an instance or a bare graph, as a ``System``."""
 
-import re
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from lllkit.criteria.numerics.dependency_graph import PYTHON, System
 from lllkit.criteria.numerics.neighbor_sums import Sums, through_variables, with_repeats
 from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.model.core import Core
 from lllkit.model.events.condition import MAX_STATES
+from lllkit.model.events.predicate import CURE
 from lllkit.support.arguments import exact
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show
 from lllkit.support.views import Names
 from lllkit.support.wording import brief
 
 _PAIR = 10 * PYTHON
+_FEASIBLE = 10**8  # calls of a Python function, which take some minutes
 
 
 class InstanceSystem(System):
@@ -26,13 +30,7 @@ class InstanceSystem(System):
     def __init__(self, core: Core, lopsided: bool, budget: Budget) -> None:
         family, dependencies = core.family, core.dependencies
         self.core, self.names, self._lopsided = core, core.names, lopsided
-        calls = sum(condition.calls for condition in family.conditions)
-        budget.spend(int(min(calls, budget.limit)) * 2 * PYTHON)
-        try:
-            self.p = Rationals(*family.probabilities(max(MAX_STATES, budget.limit // 1000)))
-        except TooLarge as error:
-            cause = re.split(r", past max_states|; raise", str(error))[0]
-            raise TooLarge(f"{cause}; raise max_work, or state an upper bound") from None
+        self.p = _probabilities(core, budget)
         self.doubtful = not all(condition.minimal for condition in family.conditions)
         self.cliques = not lopsided
         self.neighbors = partial(dependencies.neighbors, lopsided=lopsided)
@@ -72,6 +70,30 @@ class InstanceSystem(System):
         events = range(len(self))
         p = Rationals.of(Fraction(0) if family.stated(e) else self.p[e] for e in events)
         return System(self.names, p, [[b for b in self.neighbors(a) if sure(a, b)] for a in events])
+
+
+def _probabilities(core: Core, budget: Budget) -> Rationals:
+    """Each shape of event is paid for once. A refusal names the event, and what would help."""
+    family, max_states = core.family, max(MAX_STATES, budget.limit // 1000)
+    firsts = np.unique(family.kind, return_index=True)[1].tolist() if family.conditions else []
+    shapes = {family.condition(e).shape: e for e in reversed(firsts)}
+    total = sum(family.condition(e).calls for e in shapes.values())
+    for e in sorted(shapes.values(), key=lambda e: -family.condition(e).calls):
+        calls, event = family.condition(e).calls, f"event {brief(core.names[e])}"
+        try:
+            budget.spend(int(total) * 2 * PYTHON)  # all at the first, so that a refusal comes early
+            total = 0
+            family.probability(e, None, max_states)
+        except TooLarge as error:
+            if not calls:
+                cause = str(error).partition(" needs more than")[0]
+                raise TooLarge(f"for {event}, {cause} is too large a job; raise max_work") from None
+            advice = f"{CURE}, or state an upper bound with Event(..., probability=...)"
+            raise TooLarge(
+                f"{event} is a Python function, whose probability takes {show(int(calls))} calls; "
+                + (f"raise max_work, or {advice}" if calls <= _FEASIBLE else advice)
+            ) from None
+    return Rationals(*family.probabilities(max_states))
 
 
 def of_graph(graph: Any, p: Any) -> System:

@@ -1,8 +1,9 @@
 """The inside of an ``Instance``: what every layer of lllkit works on, and users never see."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from lllkit.model.events.phrases import name_text
 from lllkit.model.family import Family
 from lllkit.model.step import Resampling
 from lllkit.support.views import Names
@@ -11,21 +12,34 @@ from lllkit.support.views import Names
 class Core:
     """Variables and events by position, with the step that repairs an event.
 
-    ``seed`` is that of the random builder, if one made the instance.
+    ``seed`` is that of the random builder, if one made the instance. ``functions`` has the names of
+    the user's functions in each event that was declared with any.
     """
 
-    def __init__(self, names: Sequence[Hashable], family: Family, seed: int | None = None) -> None:
+    def __init__(
+        self,
+        names: Sequence[Hashable],
+        family: Family,
+        seed: int | None = None,
+        functions: Mapping[int, str] | None = None,
+    ) -> None:
         self.names = names if isinstance(names, Names) else Names(names, "event")
         self.family, self.space, self.seed = family, family.space, seed
+        self.functions = functions or {}
         self.step = Resampling(family)
         self.dependencies = self.step.dependencies
         self.derived: dict[str, Any] = {}  # what other layers work out once; never pickled
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Core, (self.names, self.family, self.seed)
+        return Core, (self.names, self.family, self.seed, self.functions)
 
     def named(self, events: Iterable[int]) -> tuple[Any, ...]:
         return tuple(self.names[e] for e in events)
+
+    def describe(self, e: int) -> str:
+        names = [name_text(self.space.names[v]) for v in self.family.vbl(e)]
+        text = self.family.condition(e).describe(names)
+        return f"{self.functions[e]}: {text}" if e in self.functions else text
 
     def unassuming(self) -> "Core":
         """The same events with their true probabilities, in place of any stated bounds."""

@@ -1,29 +1,54 @@
 """The bad events 𝒜, as users declare them. Each kind has its own file in ``events/``."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import Any
+import sys
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from lllkit.model.events.all_equal import declare_all_equal
+from lllkit.model.events.combination import declare_combination, declare_equal
 from lllkit.model.events.declaration import Declaration
+from lllkit.model.events.distinct import declare_distinct
 from lllkit.model.events.elementary import declare_elementary
-from lllkit.model.events.linear import declare_linear
+from lllkit.model.events.fold import declare_fold
+from lllkit.model.events.linear import declare_count, declare_linear
 from lllkit.model.events.predicate import declare_predicate
 from lllkit.model.variable import Variable
-from lllkit.support.arguments import Number, require_hashable
+from lllkit.support.arguments import Number, ordered, require_hashable
+from lllkit.support.errors import InputError
 from lllkit.support.terminal import printable_repr, warn
 from lllkit.support.wording import brief, count
+
+Allowed: TypeAlias = tuple[Number | None, Number | None]
 
 
 class Event:
     """A bad event: it happens when ``predicate``, given the values of ``variables``, is true.
 
-    ``probability`` is an upper bound on Pr[A], for an event whose probability cannot be computed.
-    Whatever rests on it is marked as assumed. Where the instance can tabulate the predicate, it
-    checks the bound and uses the exact probability.
+    A predicate is tabulated if it has few evaluations. The built-in kinds, such as ``Event.count``
+    and ``Event.all_of``, have exact probabilities at any width.
 
+    Parameters
+    ----------
+    name : hashable
+        What logs, trees and certificates call it.
+    variables : iterable of Variable
+        The arguments of the predicate, in order.
+    predicate : callable
+        A pure function of their values.
+    probability : number, optional
+        An upper bound on Pr[A], for an event whose probability cannot be computed. Whatever rests
+        on it is marked as assumed. Where the instance can tabulate the predicate, it checks the
+        bound and uses the exact probability.
+
+    Examples
+    --------
     >>> x, y = Variable("x"), Variable("y")
     >>> Event("A", [x, y], lambda x, y: x > y)
     <Event 'A' on ('x', 'y')>
+
+    References
+    ----------
+    Moser and Tardos (2010), Section 1.
     """
 
     __slots__ = ("_declaration", "_name")
@@ -42,33 +67,282 @@ class Event:
         self._name, self._declaration = name, declaration
 
     @classmethod
-    def _declared(cls, name: Hashable, declare: Callable[..., Declaration], *given: Any) -> "Event":
+    def _declared(cls, name: Hashable, declaration: Declaration) -> "Event":
         event = cls.__new__(cls)
-        event._hold(name, declare(f"event {brief(name)}", *given))  # noqa: SLF001
+        event._hold(name, declaration)  # noqa: SLF001
         return event
 
     @classmethod
     def elementary(cls, name: Hashable, values: Mapping[Variable, Any]) -> "Event":
-        """The event that every one of these variables takes the given value."""
-        return cls._declared(name, declare_elementary, values)
+        """The event that every one of these variables takes the given value.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        values : mapping
+            From variables to values.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> x, y = lll.Variable("x"), lll.Variable("y", "abc")
+        >>> lll.Instance([lll.Event.elementary("A", {x: 0, y: "b"})]).probability("A")
+        Fraction(1, 6)
+        """
+        return cls._declared(name, declare_elementary(_what(name), values))
 
     @classmethod
     def all_equal(cls, name: Hashable, variables: Iterable[Variable]) -> "Event":
-        """The event that these variables all take the same value."""
-        return cls._declared(name, declare_all_equal, variables)
+        """The event that these variables all take the same value.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        variables : iterable of Variable
+            One that is listed twice counts once.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> dice = [lll.Variable(name, range(6)) for name in "xyz"]
+        >>> lll.Instance([lll.Event.all_equal("A", dice)]).probability("A")
+        Fraction(1, 36)
+        """
+        return cls._declared(name, declare_all_equal(_what(name), variables))
 
     @classmethod
     def linear(
-        cls,
-        name: Hashable,
-        coefficients: Mapping[Variable, Number],
-        allowed: tuple[Number | None, Number | None],
+        cls, name: Hashable, coefficients: Mapping[Variable, Number], allowed: Allowed
     ) -> "Event":
         """The event that Σ coefficient · value leaves the closed interval ``allowed``.
 
-        An end that is ``None`` or infinite is no limit.
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        coefficients : mapping
+            From variables, whose values are numbers, to numbers.
+        allowed : (low, high)
+            An end that is ``None`` or infinite is no limit.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> x, y = lll.Variable("x", range(1, 7)), lll.Variable("y", range(1, 7))
+        >>> lll.Instance([lll.Event.linear("A", {x: 1, y: 1}, (None, 10))]).probability("A")
+        Fraction(1, 12)
         """
-        return cls._declared(name, declare_linear, coefficients, allowed)
+        return cls._declared(name, declare_linear(_what(name), coefficients, allowed))
+
+    @classmethod
+    def count(cls, name: Hashable, values: Mapping[Variable, Any], allowed: Allowed) -> "Event":
+        """The event that the number of variables that have their value leaves ``allowed``.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        values : mapping
+            From each variable to a value, or to a set, list or range of values. A tuple is one
+            value, and so is a frozenset that is among the variable's values.
+        allowed : (low, high)
+            A closed interval. An end that is ``None`` is no limit.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> x, y = lll.Variable("x", range(4)), lll.Variable("y", range(4))
+        >>> busy = lll.Event.count("busy", {x: 3, y: {1, 2}}, allowed=(None, 1))
+        >>> lll.Instance([busy]).probability("busy")
+        Fraction(1, 8)
+        """
+        return cls._declared(name, declare_count(_what(name), values, allowed))
+
+    @classmethod
+    def distinct(
+        cls, name: Hashable, items: Iterable[Variable | Sequence[Variable]], allowed: Allowed
+    ) -> "Event":
+        """The event that the number of different values among the items leaves ``allowed``.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        items : iterable
+            Each is a variable, or a tuple of variables. Tuples are compared place by place, and a
+            lone variable counts as a tuple of one.
+        allowed : (low, high)
+            A closed interval. An end that is ``None`` is no limit.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> five = [lll.Variable(i, "rgb") for i in range(5)]
+        >>> lll.Instance([lll.Event.distinct("gap", five, allowed=(3, None))]).probability("gap")
+        Fraction(31, 81)
+        """
+        return cls._declared(name, declare_distinct(_what(name), items, allowed))
+
+    @classmethod
+    def equal(cls, name: Hashable, left: Iterable[Variable], right: Iterable[Variable]) -> "Event":
+        """The event that two sequences of variables agree, place by place.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        left, right : iterable of Variable
+            Of one length. They may overlap.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> word = [lll.Variable(i, "abc") for i in range(4)]
+        >>> lll.Instance([lll.Event.equal("square", word[:2], word[2:])]).probability("square")
+        Fraction(1, 9)
+        """
+        return cls._declared(name, declare_equal(_what(name), left, right))
+
+    @classmethod
+    def all_of(cls, name: Hashable, events: Iterable["Event"]) -> "Event":
+        """The event that all of these events happen. With none, it always does.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        events : iterable of Event
+            Of any kinds. They may share variables. Their names and stated bounds are not used.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> x, y, z = (lll.Variable(name, range(3)) for name in "xyz")
+        >>> rising = [lll.Event(None, pair, lambda a, b: a < b) for pair in ([x, y], [y, z])]
+        >>> lll.Instance([lll.Event.all_of("A", rising)]).probability("A")
+        Fraction(1, 27)
+        """
+        return cls._declared(name, _combined(name, events, each=True, wanted=True))
+
+    @classmethod
+    def any_of(cls, name: Hashable, events: Iterable["Event"]) -> "Event":
+        """The event that at least one of these events happens. With none, it never does.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        events : iterable of Event
+            Of any kinds. They may share variables. Their names and stated bounds are not used.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> coins = [lll.Variable(i) for i in range(10)]
+        >>> runs = [lll.Event.all_equal(None, coins[i : i + 4]) for i in range(7)]
+        >>> lll.Instance([lll.Event.any_of("four in a row", runs)]).probability("four in a row")
+        Fraction(119, 256)
+        """
+        return cls._declared(name, _combined(name, events, each=False, wanted=False))
+
+    @classmethod
+    def negation(cls, name: Hashable, event: "Event") -> "Event":
+        """The event that another does not happen.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        event : Event
+            Of any kind. Its name and stated bound are not used.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> same = lll.Event.all_equal(None, [lll.Variable(i, range(6)) for i in range(2)])
+        >>> lll.Instance([lll.Event.negation("differ", same)]).probability("differ")
+        Fraction(5, 6)
+        """
+        return cls._declared(name, _combined(name, [event], each=False, wanted=True))
+
+    @classmethod
+    def fold(
+        cls,
+        name: Hashable,
+        variables: Iterable[Variable],
+        start: Hashable,
+        step: Callable[[Any, int, Any], Hashable],
+        bad: Callable[[Any], Any],
+    ) -> "Event":
+        """The event that an automaton, reading the variables in order, ends in a bad state.
+
+        Its cost follows the number of states, not the number of evaluations. With too many states,
+        or a continuous variable, it is treated as a predicate that is not tabulated.
+
+        Parameters
+        ----------
+        name : hashable
+            The event's name.
+        variables : iterable of Variable
+            What it reads. One may come several times.
+        start : hashable
+            The first state. All states must be hashable, and equal states must act alike.
+        step : callable
+            ``step(state, position, value)`` gives the next state. Positions count from 0.
+        bad : callable
+            ``bad(state)`` says whether the last state is bad.
+
+        Returns
+        -------
+        Event
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> bits = [lll.Variable(i) for i in range(100)]
+        >>> odd = lll.Event.fold("odd", bits, 0, lambda parity, i, bit: parity ^ bit, bool)
+        >>> lll.Instance([odd]).probability("odd")
+        Fraction(1, 2)
+        """
+        return cls._declared(name, declare_fold(name, variables, start, step, bad))
 
     @property
     def name(self) -> Hashable:
@@ -84,8 +358,26 @@ class Event:
         return f"<Event {brief(self._name)} on {brief(tuple(v.name for v in self.variables))}>"
 
 
+def _what(name: Hashable) -> str:
+    return f"event {brief(name)}"
+
+
+def _combined(name: Hashable, events: Iterable[Event], each: bool, wanted: bool) -> Declaration:
+    parts = ordered(events, f"the parts of {_what(name)}")
+    for part in parts:
+        if not isinstance(part, Event):
+            raise InputError(f"the parts of {_what(name)} must be events; got {brief(part)}")
+    return declare_combination(_what(name), map(declaration_of, parts), each, wanted)
+
+
 def declaration_of(event: Event) -> Declaration:
     return event._declaration  # noqa: SLF001
+
+
+def function_names(events: Iterable[Event]) -> dict[int, str]:
+    """By position, the names of the user's functions in each event that has any."""
+    found = (dict.fromkeys(declaration_of(event).functions()) for event in events)
+    return {e: sys.intern(", ".join(names)) for e, names in enumerate(found) if names}
 
 
 def warn_of_rebinding(events: Iterable[Event]) -> None:

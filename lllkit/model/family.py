@@ -43,7 +43,7 @@ class Family:
         self.kind = np.ascontiguousarray(kind, np.int32)
         self.conditions = tuple(conditions)
         self._unpacked: dict[int, tuple[tuple[int, ...], Condition]] = {}
-        self._unconditional: dict[Condition, Fraction] = {}
+        self._unconditional: dict[Hashable, Fraction] = {}
 
     @classmethod
     def of(cls, space: Space, events: Iterable[tuple[Sequence[int], Condition]]) -> "Family":
@@ -169,9 +169,9 @@ class Family:
         fixed = {slot: given[v] for slot, v in enumerate(vbl) if v in given} if given else {}
         if fixed or isinstance(condition, Elementary):
             return condition.probability(fixed, max_states)
-        if condition not in self._unconditional:
-            self._unconditional[condition] = condition.probability({}, max_states)
-        return self._unconditional[condition]
+        if (p := self._unconditional.get(condition.shape)) is None:
+            p = self._unconditional[condition.shape] = condition.probability({}, max_states)
+        return p
 
     def probabilities(self, max_states: int = MAX_STATES) -> tuple[list[Fraction], Array]:
         """The distinct probabilities, and for each event the position of its own among them."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lllkit.model.core import Core
-from lllkit.model.event import Event, declaration_of, warn_of_rebinding
+from lllkit.model.event import Event, declaration_of, function_names, warn_of_rebinding
 from lllkit.model.events.condition import MAX_STATES, MAX_TABLE, Condition
 from lllkit.model.events.declaration import Reducer
 from lllkit.model.family import Family
@@ -19,6 +19,7 @@ from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import showable
+from lllkit.support.terminal import printable
 from lllkit.support.views import Names, distinct_names
 from lllkit.support.wording import brief, count
 
@@ -29,15 +30,28 @@ if TYPE_CHECKING:
 class Instance(Displayable):
     """Independent variables 𝒫 and bad events 𝒜, the setting of Theorem 1.2. It is immutable.
 
-    The listed ``variables`` come first, then the others in order of first use. A predicate with at
-    most ``max_table`` evaluations is tabulated now, which gives its minimal vbl.
+    Parameters
+    ----------
+    events : iterable of Event
+        With distinct names.
+    variables : iterable of Variable, optional
+        These come first, then the others in order of first use. A seed's table follows that order.
+    max_table : int
+        A predicate with at most this many evaluations is tabulated now, which gives its minimal
+        vbl and lets the compiled solver run it.
 
+    Examples
+    --------
     >>> x, y = Variable("x", range(3)), Variable("y", range(3))
     >>> instance = Instance([Event("A", [x, y], lambda x, y: x > y), Event.elementary("B", {y: 2})])
     >>> instance.probability("A"), instance.probability("A", given={"y": 0})
     (Fraction(1, 3), Fraction(2, 3))
     >>> instance.neighbors("A"), instance.violated({"x": 1, "y": 0})
     (('B',), ['A'])
+
+    References
+    ----------
+    Moser and Tardos (2010), Theorem 1.2.
     """
 
     def __init__(
@@ -52,7 +66,8 @@ class Instance(Displayable):
         space = _space_of(_all_of(Variable, variables, "variables"), listed)
         warn_of_rebinding(listed)
         reducer = Reducer(whole(max_table, "max_table"))
-        self._hold(Core(names, Family.of(space, _reduce(listed, space, reducer))))
+        family = Family.of(space, _reduce(listed, space, reducer))
+        self._hold(Core(names, family, functions=function_names(listed)))
 
     def _hold(self, core: Core) -> None:
         self._core = core
@@ -78,13 +93,73 @@ class Instance(Displayable):
         return self._core.seed
 
     def variable(self, name: Hashable) -> Variable:
-        """The variable of this name, with its values and weights."""
+        """The variable of this name.
+
+        Parameters
+        ----------
+        name : hashable
+            The variable's name.
+
+        Returns
+        -------
+        Variable
+            With its values and weights.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.build.cnf([[1, 2]]).variable(2)
+        Variable(2, values=(False, True))
+        """
         v = self.variables.index(name)
         return variable_with(self.variables[v], self._space.domain(v))
 
     def vbl(self, event: Hashable) -> tuple[Any, ...]:
-        """vbl(A): the names of the variables that can change the event, in its declared order."""
+        """vbl(A): the variables that can change the event.
+
+        Parameters
+        ----------
+        event : hashable
+            The event's name.
+
+        Returns
+        -------
+        tuple
+            Their names, in the event's declared order.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> x, y = lll.Variable("x"), lll.Variable("y")
+        >>> lll.Instance([lll.Event("A", [x, y], lambda x, y: y == 1)]).vbl("A")
+        ('y',)
+        """
         return tuple(self.variables[v] for v in self._family.vbl(self._events.index(event)))
+
+    def describe(self, event: Hashable) -> str:
+        """What the event says, in a line, with the names of its variables.
+
+        Parameters
+        ----------
+        event : hashable
+            The event's name.
+
+        Returns
+        -------
+        str
+            It speaks of vbl(A) alone, shortens long lists, and begins with the names of any
+            functions that the event was declared with. A variable whose name is not text is
+            ``x[name]``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.build.cnf([[1, -2]]).describe(0)
+        'the clause x[1] ∨ ¬x[2] is false'
+        >>> lll.build.hypergraph_coloring(["xyz"]).describe(0)
+        'x, y, z are all equal'
+        """
+        return printable(self._core.describe(self._events.index(event)))
 
     def probability(
         self,
@@ -93,18 +168,80 @@ class Instance(Displayable):
         *,
         max_states: int = MAX_STATES,
     ) -> Fraction:
-        """Pr[A], or Pr[A | the ``given`` values]. With nothing given, a stated bound stands in."""
+        """Pr[A], or Pr[A | the ``given`` values].
+
+        Parameters
+        ----------
+        event : hashable
+            The event's name.
+        given : mapping, optional
+            From the names of some variables to their values.
+        max_states : int
+            The budget, in evaluations, partial sums or arcs of a diagram.
+
+        Returns
+        -------
+        Fraction
+            Exact, except that with nothing given a stated bound stands in.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+        >>> formula.probability(0), formula.probability(0, given={1: False})
+        (Fraction(1, 8), Fraction(1, 4))
+        """
         codes = None if given is None else self._space.encode(given, "`given`")
         budget = whole(max_states, "max_states")
         return showable(self._family.probability(self._events.index(event), codes, budget))
 
     def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
-        """Γ(A), or Γ′(A) if ``lopsided``: names in the instance's order, without A."""
+        """Γ(A): the other events that share a variable with A.
+
+        Parameters
+        ----------
+        event : hashable
+            The event's name.
+        lopsided : bool
+            Give Γ′(A) instead: only those that are lopsidependent with A.
+
+        Returns
+        -------
+        tuple
+            Their names, in the instance's order.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+        >>> formula.neighbors(1), formula.neighbors(1, lopsided=True)
+        ((0, 2), (0,))
+        """
         found = self._dependencies.neighbors(self._events.index(event), bool(lopsided))
         return self._core.named(found)
 
     def graph(self, lopsided: bool = False, *, max_edges: int = 2_000_000) -> "nx.Graph[Any]":
-        """The dependency graph, or the lopsidependency graph, on the names of the events."""
+        """The dependency graph.
+
+        Parameters
+        ----------
+        lopsided : bool
+            Give the lopsidependency graph instead.
+        max_edges : int
+            The budget.
+
+        Returns
+        -------
+        networkx.Graph
+            On the names of the events.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
+        >>> list(formula.graph().edges)
+        [(0, 1), (1, 2)]
+        """
         import networkx as nx
 
         max_edges = whole(max_edges, "max_edges")
@@ -137,16 +274,45 @@ class Instance(Displayable):
         return int(np.maximum.reduceat(others, firsts).sum()) // 2 if len(firsts) else 0
 
     def violated(self, assignment: Mapping[Any, Any]) -> list[Any]:
-        """The names of the events that a full assignment violates, in the instance's order."""
+        """The events that an assignment violates.
+
+        Parameters
+        ----------
+        assignment : mapping
+            From the name of every variable to its value.
+
+        Returns
+        -------
+        list
+            Their names, in the instance's order.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.build.cnf([[1], [-1, 2], [-2]]).violated({1: True, 2: False})
+        [1]
+        """
         found = self._family.violated(self._space.state(assignment))
         return list(self._core.named(found.tolist()))
 
     def elementary(self, *, max_events: int = 10_000_000) -> "Instance":
-        """Section 6: the same variables, with each event split into elementary ones.
+        """Split each event into elementary ones, as in Section 6.
 
-        The piece of A at the values ``v`` of vbl(A) is named ``(A, v)``.
+        Parameters
+        ----------
+        max_events : int
+            The budget.
 
-        >>> Instance([Event.all_equal("A", [Variable("x"), Variable("y")])]).elementary().events
+        Returns
+        -------
+        Instance
+            On the same variables. The piece of A at the values ``v`` of vbl(A) is named ``(A, v)``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> tie = lll.Event.all_equal("A", [lll.Variable("x"), lll.Variable("y")])
+        >>> lll.Instance([tie]).elementary().events
         [('A', (0, 0)), ('A', (1, 1))]
         """
         names = split(self._family, self._events, whole(max_events, "max_events"))
@@ -218,5 +384,5 @@ def _reduce(
 def reduced(event: Event, space: Space, reducer: Reducer) -> tuple[list[int], Condition]:
     """vbl(A) as positions in the space, and the condition on it."""
     declared = [space.names.index(variable.name) for variable in event.variables]
-    slots, condition = declaration_of(event).reduced(tuple(map(space.domain, declared)), reducer)
+    slots, condition = reducer(declaration_of(event), tuple(map(space.domain, declared)))
     return [declared[slot] for slot in slots], condition

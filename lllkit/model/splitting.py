@@ -73,4 +73,4 @@ def _points(condition: Condition, name: Any, room: int) -> Array:
             f"event {brief(name)} and those like it split into at least "
             f"{show(max(math.ceil(least), len(points)))} events each, past max_events; raise it"
         )
-    return np.array(points, np.int32)
+    return np.array(sorted(points), np.int32)

@@ -62,7 +62,7 @@ def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrate
     """
     laws = some(_shares, whole(max_variables, "max_variables", 1), 1)
     scopes = st.lists(picks, min_size=1, max_size=3)
-    plans = st.tuples(st.integers(0, 5), scopes, st.integers(0, 2**27))
+    plans = st.tuples(st.integers(0, 7), scopes, st.integers(0, 2**27))
     return st.builds(_instance, laws, some(plans, whole(max_events, "max_events", 1), 1))
 
 
@@ -209,6 +209,26 @@ def _table(name: str, variables: list[Variable], bad: set[tuple[int, ...]]) -> E
     return Event(name, variables, lambda *row: row in bad)
 
 
+def _composed(name: str, variables: list[Variable], detail: int) -> Event:
+    """One of the kinds that count or combine. Every variable has the values 0 and 1."""
+    detail, kind = divmod(detail, 7)
+    first, *others = variables
+    parts = [Event.elementary(None, {v: detail >> i & 1}) for i, v in enumerate(variables)]
+    if kind == 1 and others:
+        return Event.distinct(name, variables, (2, None) if detail % 2 else (None, 1))
+    if kind == 2 and others:
+        return Event.equal(name, variables[:-1], others)
+    if kind == 3:
+        return Event.all_of(name, [Event.negation(None, part) for part in parts])
+    if kind == 4 and others:
+        return Event.any_of(name, [parts[0], Event.all_equal(None, [first, others[-1]])])
+    if kind == 5:
+        return Event.negation(name, Event.all_of(None, parts))
+    if kind == 6:
+        return Event.fold(name, variables, detail % 2, lambda s, _, value: (s + value) % 2, bool)
+    return Event.count(name, dict.fromkeys(variables, 1), (None, detail % len(variables)))
+
+
 def _instance(laws: list[list[int]], plans: list[tuple[int, list[int], int]]) -> Instance:
     events = []
     for e, (kind, scope, detail) in enumerate(plans):
@@ -220,6 +240,8 @@ def _instance(laws: list[list[int]], plans: list[tuple[int, list[int], int]]) ->
         elif kind == 4:
             most = detail % sum(rows[-1])
             events.append(Event.linear(_name(e), dict.fromkeys(variables, 1), (0, most)))
+        elif kind >= 6:
+            events.append(_composed(_name(e), variables, detail))
         elif kind == 5:
             mask = 1 + detail % (2 ** len(rows) - 2)
             events.append(

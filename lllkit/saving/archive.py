@@ -16,7 +16,7 @@ from lllkit.support.files import MAX_BYTES, File, fetch, name_of, naming_memory_
 from lllkit.support.nesting import too_deep
 from lllkit.support.wording import brief
 
-VERSION = 1
+VERSION = 2
 
 _DOCUMENT = "lllkit.json"
 _DAMAGE = (
@@ -61,9 +61,11 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     """
     encoder = Encoder()
     value = encoder.value(obj)
-    document = {"format": "lllkit", "version": VERSION, "object": value}
+    document = {"format": "lllkit", "version": encoder.version, "object": value}
     document |= {"spaces": encoder.spaces, "instances": encoder.instances}
     members = {_DOCUMENT: json.dumps(document, separators=(",", ":")).encode()}
+    if too_deep(members[_DOCUMENT]):
+        raise InputError("it is nested too deeply to be loaded again, so it is not saved")
     members |= {f"arrays/{i}": array.tobytes() for i, array in enumerate(encoder.arrays)}
     with replacing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
         for name, content in members.items():
@@ -157,7 +159,7 @@ def _loaded(name: str, data: bytes | str, max_bytes: int, max_size: int) -> Any:
             if b'"lllkit"' not in text or too_deep(text):
                 raise InputError(f"it has no proper {_DOCUMENT}")
             document = json.loads(text)
-            if document["format"] == "lllkit" and document["version"] == VERSION:
+            if document["format"] == "lllkit" and document["version"] in range(1, VERSION + 1):
                 decoder = Decoder(document, lambda i: members.read(f"arrays/{i}"), max_size)
                 return decoder.value(document["object"])
     except TooLarge as error:
@@ -167,5 +169,5 @@ def _loaded(name: str, data: bytes | str, max_bytes: int, max_size: int) -> Any:
         raise InputError(f"{name}: the file is damaged: {cause}") from None
     raise InputError(
         f"{name}: it is in version {brief(document.get('version'))} of the format, and this lllkit "
-        f"reads version {VERSION}; upgrade lllkit"
+        f"reads up to version {VERSION}; upgrade lllkit"
     )

@@ -16,7 +16,7 @@ from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.model.core import Core
 from lllkit.model.domain import Domain
 from lllkit.model.events import KINDS
-from lllkit.model.events.condition import Condition
+from lllkit.model.events.condition import Condition, Reduced
 from lllkit.model.events.elementary import Elementary
 from lllkit.model.events.media import Place
 from lllkit.model.family import ELEMENTARY, Family
@@ -148,14 +148,23 @@ class Decoder:
                     variables=tuple(space.names[v] for v in variables[0]),
                     domains=tuple(map(space.domain, variables[0])),
                 )
-                conditions.append(self._condition(node["conditions"][number], place))
+                conditions.append(self._whole_condition(node["conditions"][number], place))
         _require(len(conditions) == len(node["conditions"]), "a condition belongs to no event")
         family = Family(space, start, var, code, kind, conditions)
-        return instance_with(Core(names, family, self.value(node["seed"], int, _NOTHING)))
+        functions = {
+            e: text
+            for text, events in node.get("functions", {}).items()
+            for e in self._array(events, "<i4", 0, len(names)).tolist()
+        }
+        seed = self.value(node["seed"], int, _NOTHING)
+        return instance_with(Core(names, family, seed, functions))
 
-    def _condition(self, node: Any, place: Place) -> Condition:
+    def condition(self, node: Any, place: Place) -> Reduced:
         _require(node["form"] in KINDS, f"there is no form of event {brief(node['form'])}")
-        kept, condition = KINDS[node["form"]].loaded(node, place, self)
+        return KINDS[node["form"]].loaded(node, place, self)
+
+    def _whole_condition(self, node: Any, place: Place) -> Condition:
+        kept, condition = self.condition(node, place)
         plain = len(kept) == len(place.domains) and not isinstance(condition, Elementary)
         _require(plain, f"event {brief(place.event)} is not in its minimal form")
         return condition

@@ -1,4 +1,4 @@
-"""Objects as JSON and arrays, in version 1 of the format that ``docs/saved-files.md`` defines."""
+"""Objects as JSON and arrays, in the format that ``docs/saved-files.md`` defines."""
 
 import math
 from fractions import Fraction
@@ -35,6 +35,7 @@ class Encoder:
         self.arrays: list[Array] = []
         self.spaces: list[Any] = []
         self.instances: list[Any] = []
+        self.version = 1  # the first version that has all of the content so far
         self._known: dict[int, tuple[object, int]] = {}
 
     def value(self, value: Any, depth: int = 0) -> Any:
@@ -126,17 +127,26 @@ class Encoder:
         }
 
     def _instance(self, instance: Instance) -> dict[str, Any]:
-        family = core_of(instance).family
-        return {
+        core = core_of(instance)
+        family = core.family
+        fields = {
             "space": self._once(family.space, self.spaces, self._space),
             "names": self._names(instance.events),
             "start": self._array(family.start, "<i8"),
             **{name: self._array(getattr(family, name), "<i4") for name in ("var", "code", "kind")},
-            "conditions": list(map(self._condition, family.conditions)),
+            "conditions": list(map(self.condition, family.conditions)),
             "seed": self.value(instance.seed),
         }
+        if core.functions:
+            self.version = max(self.version, 2)
+            events: dict[str, list[int]] = {}
+            for e, names in core.functions.items():
+                events.setdefault(names, []).append(e)
+            fields["functions"] = {names: self._array(es, "<i4") for names, es in events.items()}
+        return fields
 
-    def _condition(self, condition: Condition) -> dict[str, Any]:
+    def condition(self, condition: Condition) -> dict[str, Any]:
+        self.version = max(self.version, condition.version)
         return {"form": condition.form, **condition.saved(self)}
 
     def bits(self, truth: Array) -> int:

@@ -25,8 +25,8 @@ class _Binding(NamedTuple):
 class Bindings:
     """What each name that a function takes from outside itself stands for, at this moment."""
 
-    def __init__(self, function: Callable[..., Any] | None = None) -> None:
-        self._bindings = list(_outer_names(function, set()))
+    def __init__(self, *functions: Callable[..., Any]) -> None:
+        self._bindings = [name for f in functions for name in _outer_names(f, set())]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Bindings, ()  # a copy in another process has names of its own

@@ -32,6 +32,19 @@ EXAMPLES = {
     ),
     "table": (lll.Event("A", VARIABLES, odd), odd, {}),
     "declared": (lll.Event("A", VARIABLES, odd), odd, {"max_table": 0}),
+    "distinct": (lll.Event.distinct("A", VARIABLES, (2, 2)), lambda *row: len(set(row)) != 2, {}),
+    "fold": (
+        lll.Event.fold("A", [z, y, x], 0, lambda s, i, value: (2 * s + value) % 3, bool),
+        lambda x, y, z: (4 * z + 2 * y + x) % 3 != 0,
+        {},
+    ),
+    "combination": (
+        lll.Event.any_of(
+            "A", [lll.Event.all_equal(0, [x, y]), lll.Event.elementary(1, {z: 0, x: 2})]
+        ),
+        lambda x, y, z: x == y or (x, z) == (2, 0),
+        {},
+    ),
 }
 OTHER = lll.Event.elementary("B", {y: 0, z: 1})
 
@@ -89,6 +102,7 @@ def test_files_scripts_and_pieces(form, tmp_path):
         return
     exec(script(instance), scope := {})
     assert scope["example"] == instance
+    assert "x" in instance.describe("A") and "\n" not in instance.describe("A")
     pieces = instance.elementary()
     assert lll.exact.success_probability(pieces) == lll.exact.success_probability(instance)
 

@@ -99,7 +99,7 @@ def zeroed(*path):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("run", lambda document, _: document.update(version=2), "version 2.*upgrade"),
+        ("run", lambda document, _: document.update(version=99), "version 99.*upgrade"),
         ("run", zeroed("instances", 0, "var"), "a variable twice"),
         ("parallel-run", zeroed("object", "run", "log"), "step [01] resamples"),
         ("refusal", lambda d, _: d["object"]["certificate"].update(holds=True), "checked again"),

@@ -63,7 +63,7 @@ class System:
         """Cliques that cover Γ⁺(e), if any are known: the events on each of its variables."""
         if self.core is None or not self.cliques:
             return None
-        return list(map(self.core.dependencies.events_of, self.core.family.vbl(e)))
+        return self.core.dependencies.cliques_of(e)
 
     def firm(self, budget: Budget) -> "System":
         """Without what is in doubt. Where this fails, the truth fails."""

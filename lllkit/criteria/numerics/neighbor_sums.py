@@ -92,9 +92,9 @@ class _Arrays(NamedTuple):
 
 def with_repeats(dependencies: Dependencies) -> Sums:
     """An upper bound for Γ that is always cheap: it leaves the excess in."""
-    family = dependencies.family
-    spread = ones(family.start, family.var, len(family.space))
-    return Sums(spread, ones(*dependencies.occurrences, len(family)), np.diff(family.start) * 1.0)
+    start, var, user_start, users = cliques = dependencies.cliques
+    gather = ones(user_start, users, len(start) - 1)
+    return Sums(ones(start, var, cliques.variables), gather, np.diff(start) * 1.0)
 
 
 def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget) -> Sums:
@@ -102,14 +102,22 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
     from scipy import sparse
 
     family = dependencies.family
-    m, n = len(family), len(family.space)
-    user_start, users = dependencies.occurrences
-    load = np.diff(user_start)
-    user_code = family.code[np.argsort(family.var, kind="stable") if lopsided else slice(0)]
-    scratch = (np.zeros(size, np.int32) for size in (n, n, m))
-    arrays = _Arrays(family.start, family.var, family.code, user_start, users, user_code, *scratch)
+    # Twins may be asked for different values, so for Γ′ each counts.
+    start, var, user_start, users = dependencies.occurrences if lopsided else dependencies.cliques
+    m, n, load = len(family), len(user_start) - 1, np.diff(user_start)
+    arrays = _Arrays(
+        start=start,
+        var=var,
+        code=family.code,
+        user_start=user_start,
+        users=users,
+        user_code=family.code[np.argsort(var, kind="stable") if lopsided else slice(0)],
+        held=np.zeros(n, np.int32),
+        held_code=np.zeros(n, np.int32),
+        seen=np.zeros(m, np.int32),
+    )
 
-    plus = ones(family.start, family.var, n)
+    plus = ones(start, var, n)
     spread, gather = [plus], [ones(user_start, users, m)]
     if lopsided:  # less those that agree on the variable
         offset = starts(

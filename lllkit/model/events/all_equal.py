@@ -12,14 +12,18 @@ from lllkit.model.domain import Code, Domain
 from lllkit.model.events.condition import Condition, Reduced
 from lllkit.model.events.declaration import (
     Declaration,
+    Plain,
     finite,
     listed,
 )
+from lllkit.model.events.diagram import Automaton, Settled
 from lllkit.model.events.elementary import ALWAYS, point_probability, reduce_elementary
-from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
+from lllkit.model.events.phrases import listing
 from lllkit.model.events.table import NEVER
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
 
 
 @dataclass(frozen=True)
@@ -65,10 +69,28 @@ class AllEqual(Condition):
     def is_same_event(self, other: Condition) -> bool:
         return isinstance(other, AllEqual)
 
-    def packed(self) -> Packed:
+    def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
+        """Its state is which of the ``points`` the first slot began."""
+        begun = {point[order[0]]: number for number, point in enumerate(self.points)}
+
+        def step(number: int, i: int, code: int) -> Hashable:
+            if i == 0:
+                return begun.get(code, Settled.NO)
+            return number if self.points[number][order[i]] == code else Settled.NO
+
+        return Automaton(None, step, lambda _: True)
+
+    def describe(self, names: Sequence[str]) -> str:
+        return (
+            f"{names[0]} and {names[1]} are equal"
+            if len(names) == 2
+            else f"{listing(names)} are all equal"
+        )
+
+    def packed(self) -> list[Test]:
         ids: dict[Hashable, int] = {}
         terms = [[ids.setdefault(value, len(ids)) for value in d.values] for d in self.domains]
-        return Packed(Form.ALL_EQUAL, terms)
+        return [Test(Form.ALL_EQUAL, self.order, terms)]
 
     def saved(self, saver: Saver) -> dict[str, Any]:
         return {}
@@ -87,7 +109,7 @@ class AllEqual(Condition):
 
 def declare_all_equal(what: str, variables: Iterable[Variable]) -> Declaration:
     distinct = finite(dict.fromkeys(listed(variables, what)), what)
-    return Declaration(distinct, "all_equal", reduce_all_equal)
+    return Plain(distinct, "all_equal", reduce_all_equal)
 
 
 def reduce_all_equal(domains: Sequence[Domain]) -> Reduced:

@@ -6,18 +6,22 @@ graph colouring has a single one. Each kind of event is a subclass, in a file of
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
 from lllkit.model.domain import Code, Domains
-from lllkit.model.events.media import Loader, Packed, Place, Saver, Script
+from lllkit.model.events.diagram import Automaton, Diagram, arcs, reordered
+from lllkit.model.events.media import Loader, Place, Saver, Script, Test
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
+from lllkit.support.errors import TooLarge
 
 MAX_TABLE = 2**16
 MAX_STATES = 2**22
@@ -33,6 +37,7 @@ class Condition(ABC):
     """A kind must define the abstract methods. The others are right for any kind, if slow."""
 
     form: ClassVar[str]  # the kind's name in saved files
+    version: ClassVar[int] = 1  # of the format that first had it
 
     domains: Domains
 
@@ -44,7 +49,11 @@ class Condition(ABC):
         """The probability, given the codes of some slots."""
 
     @abstractmethod
-    def packed(self) -> Packed | str:
+    def describe(self, names: Sequence[str]) -> str:
+        """What it says, in a line, given the names of its slots."""
+
+    @abstractmethod
+    def packed(self) -> list[Test] | str:
         """The condition for the kernels, or the reason why they cannot have it."""
 
     @abstractmethod
@@ -84,6 +93,11 @@ class Condition(ABC):
         return 0
 
     @property
+    def shape(self) -> Hashable:
+        """Conditions of one shape have the same probability."""
+        return self
+
+    @property
     def states(self) -> float:
         """The number of evaluations of the slots."""
         finite = all(domain.finite for domain in self.domains)
@@ -95,14 +109,17 @@ class Condition(ABC):
 
     def possible(self, given: Mapping[int, Code]) -> bool:
         """False only if the codes of these slots rule the event out."""
-        return self.probability(given, MAX_STATES) > 0
+        try:
+            return self.probability(given, MAX_STATES) > 0
+        except TooLarge:
+            return len(given) < len(self.domains) or self.happens([given[i] for i in sorted(given)])
 
     def happens_in(self, rows: Array) -> Array:
         """``happens`` for each row of a matrix of codes."""
         return np.fromiter(map(self.happens, rows.tolist()), bool, len(rows))
 
     def violations(self) -> Iterator[tuple[int, ...]]:
-        """The evaluations that violate the event, in lexicographic order."""
+        """The evaluations that violate the event."""
         return filter(self.happens, product(*(range(domain.size) for domain in self.domains)))
 
     def pieces(self, name: Any) -> Iterator[tuple[int, ...]]:
@@ -119,6 +136,30 @@ class Condition(ABC):
             rows = np.unravel_index(np.arange(first, min(first + _ROWS, len(truth))), sizes)
             truth[first : first + _ROWS] = self.happens_in(np.array(rows).T)
         return truth.reshape(sizes)
+
+    @property
+    def order(self) -> Sequence[int]:
+        """An order of the slots in which its diagram is narrow."""
+        return range(len(self.domains))
+
+    def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
+        """One that reads the slots in this order. A wide kind needs one that remembers less."""
+        everything = Automaton((), lambda codes, i, code: (*codes, code), self.happens)
+        return reordered(everything, range(len(order)), order)
+
+    def diagram(self, order: Sequence[int], budget: Budget) -> Diagram:
+        return Diagram.of(self.automaton(order, budget), order, self.domains, budget)
+
+    def own_diagram(self, max_states: int) -> Diagram:
+        """The diagram in its own ``order``, which is kept once it is made."""
+        if not self._diagrams:
+            with arcs(max_states) as budget:
+                self._diagrams.append(self.diagram(self.order, budget))
+        return self._diagrams[0]
+
+    @cached_property
+    def _diagrams(self) -> list[Diagram]:
+        return []
 
     def has_two_slices(self, shared: Sequence[int]) -> bool:
         """A shortcut for Γ′: true only if the violations on these slots depend on the others."""

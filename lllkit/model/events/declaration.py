@@ -1,6 +1,7 @@
 """An event as its user declared it, before an instance finds its minimal vbl."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,20 +16,37 @@ from lllkit.support.wording import brief
 
 
 @dataclass(slots=True)
-class Declaration:
-    """Declarations with one ``key`` and the same domains ``reduce`` alike."""
+class Declaration(ABC):
+    """Declarations with one ``key`` reduce alike on the same domains."""
 
     variables: tuple[Variable, ...]
     key: Hashable
-    reduce: Callable[[Domains], Reduced]
 
-    def reduced(self, domains: Domains, reducer: "Reducer") -> Reduced:
+    @abstractmethod
+    def reduce(self, domains: Domains, reducer: "Reducer") -> Reduced:
         """The result on the domains that the instance has for the variables."""
-        return reducer.once(self, domains)
+
+    def particular(self, shared: Reduced) -> Reduced:
+        """This event's own result, from the one for its key."""
+        return shared
 
     def complaint(self) -> str | None:
         """A warning, if the event no longer means what it did when it was declared."""
         return None
+
+    def functions(self) -> list[str]:
+        """The names of the user's functions in it."""
+        return []
+
+
+@dataclass(slots=True)
+class Plain(Declaration):
+    """A declaration that holds no function of a user's, and no other declaration."""
+
+    function: Callable[[Domains], Reduced]
+
+    def reduce(self, domains: Domains, reducer: "Reducer") -> Reduced:
+        return self.function(domains)
 
 
 class Reducer:
@@ -38,11 +56,11 @@ class Reducer:
         self.max_table = max_table
         self._known: dict[Hashable, Reduced] = {}
 
-    def once(self, declaration: Declaration, domains: Domains) -> Reduced:
+    def __call__(self, declaration: Declaration, domains: Domains) -> Reduced:
         key = declaration.key, sharing_key(domains)
-        if key not in self._known:
-            self._known[key] = declaration.reduce(domains)
-        return self._known[key]
+        if (shared := self._known.get(key)) is None:
+            shared = self._known[key] = declaration.reduce(domains, self)
+        return declaration.particular(shared)
 
 
 def listed(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
@@ -73,6 +91,15 @@ def finite(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
                 f"{brief(variable.name)} is continuous; use Event(name, variables, predicate)"
             )
     return items
+
+
+def slots_of(
+    lists: Iterable[Sequence[Variable]], what: str
+) -> tuple[tuple[Variable, ...], list[tuple[int, ...]]]:
+    """The variables of some lists in order of first mention, and each list as positions in that."""
+    slots: dict[Variable, int] = {}
+    positions = [tuple(slots.setdefault(v, len(slots)) for v in variables) for variables in lists]
+    return distinct_variables(slots, what), positions
 
 
 def keys_of(mapping: Mapping[Variable, Any], what: str, values: str) -> Sequence[Variable]:

@@ -13,12 +13,16 @@ from lllkit.model.domain import Code, Domain, Domains
 from lllkit.model.events.condition import Condition, Reduced
 from lllkit.model.events.declaration import (
     Declaration,
+    Plain,
     finite,
     keys_of,
 )
-from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.events.diagram import Automaton, Settled
+from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
+from lllkit.model.events.phrases import listing
 from lllkit.model.variable import Variable, code_of
 from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -47,10 +51,25 @@ class Elementary(Condition):
         truth[self.codes] = True
         return truth
 
-    def packed(self) -> Packed:
+    def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
+        def step(state: None, i: int, code: int) -> Settled | None:
+            return None if code == self.codes[order[i]] else Settled.NO
+
+        return Automaton(None, step, lambda _: True)
+
+    def describe(self, names: Sequence[str]) -> str:
+        pairs = list(zip(names, map(Domain.decode, self.domains, self.codes), strict=True))
+        if not pairs:
+            return "it always happens"
+        if all(type(value) is bool for domain in self.domains for value in domain.values):
+            literals = [f"¬{name}" if value else name for name, value in pairs]
+            return f"the clause {listing(literals, ' ∨ ')} is false"
+        return listing([f"{name} = {brief(value)}" for name, value in pairs], " and ")
+
+    def packed(self) -> list[Test]:
         pairs = zip(self.domains, self.codes, strict=True)
         misses = [[int(c != code) for c in range(domain.size)] for domain, code in pairs]
-        return Packed(Form.LINEAR, misses, 1, len(misses))
+        return [Test(Form.LINEAR, self.order, misses, 1, len(misses))]
 
     def saved(self, saver: Saver) -> dict[str, Any]:
         return {"codes": list(self.codes)}
@@ -96,8 +115,8 @@ def declare_elementary(what: str, values: Mapping[Variable, Any]) -> Declaration
     found = [code_of(variable, value, what) for variable, value in values.items()]
     codes = tuple(code for code in found if code is not None)
     if len(codes) < len(found):  # some value has weight 0
-        return Declaration(variables, "never", partial(_constant, NEVER))
-    return Declaration(variables, ("elementary", codes), partial(reduce_elementary, codes=codes))
+        return Plain(variables, "never", partial(_constant, NEVER))
+    return Plain(variables, ("elementary", codes), partial(reduce_elementary, codes=codes))
 
 
 def _constant(condition: Condition, domains: Domains) -> Reduced:

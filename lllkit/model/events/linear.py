@@ -3,11 +3,11 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import Any
 
 import numpy as np
@@ -16,17 +16,22 @@ from lllkit.model.domain import Code, Domain
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
 from lllkit.model.events.declaration import (
     Declaration,
+    Plain,
     finite,
     interval,
     keys_of,
 )
+from lllkit.model.events.diagram import Automaton, Settled
 from lllkit.model.events.elementary import ALWAYS
-from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
+from lllkit.model.events.phrases import listing, outside
 from lllkit.model.events.table import NEVER
-from lllkit.model.variable import Variable, domain_of
+from lllkit.model.variable import Variable, code_of, domain_of
 from lllkit.support.arguments import Number, exact
 from lllkit.support.arrays import Array
+from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show
 from lllkit.support.wording import brief
 
 
@@ -69,11 +74,52 @@ class Linear(Condition):
         return (total < self.low) | (total > self.high)
 
     def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
-        fixed = sum(self.terms[slot][code] for slot, code in given.items())
+        """By convolution. A partial sum leaves it as soon as the rest cannot change its fate."""
         free = [slot for slot in range(len(self.terms)) if slot not in given]
-        sums = self._sums(free, max_states)
-        bad = sum(share for total, share in sums.items() if self._bad(fixed + total))
-        return Fraction(bad, math.prod(self.domains[slot].total for slot in free))
+        least, most = self._still_to_come(free)
+        sums = {sum(self.terms[slot][code] for slot, code in given.items()): 1}
+        bad, whole = 0, 1
+        with Budget("convolving a linear event", "max_states", max_states) as budget:
+            for i, slot in enumerate(free, 1):
+                law: dict[int, int] = defaultdict(int)
+                for term, share in zip(self.terms[slot], self.domains[slot].shares, strict=True):
+                    law[term] += share
+                budget.spend(len(sums) * len(law))
+                longer: dict[int, int] = defaultdict(int)
+                for term, share in law.items():
+                    for total, before in sums.items():
+                        longer[total + term] += before * share
+                bad, whole = bad * self.domains[slot].total, whole * self.domains[slot].total
+                sums = {}
+                for total, share in longer.items():
+                    if (fate := self._fate(total + least[i], total + most[i])) is None:
+                        sums[total] = share
+                    elif fate is Settled.YES:
+                        bad += share
+        return Fraction(
+            bad + sum(map(self._bad, sums)), whole
+        )  # with no free slot, one sum is left
+
+    def _still_to_come(self, order: Sequence[int]) -> tuple[list[int], list[int]]:
+        """The least and the greatest sum of the slots from each position of an order on."""
+        rows = [self.terms[slot] for slot in reversed(order)]
+        least, most = (list(accumulate(map(end, rows), initial=0)) for end in (min, max))
+        return least[::-1], most[::-1]
+
+    def _fate(self, least: int, most: int) -> Settled | None:
+        """Whether the event happens, if that is the same for all sums between these two."""
+        if most < self.low or least > self.high:
+            return Settled.YES
+        return Settled.NO if self.low <= least and most <= self.high else None
+
+    def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
+        least, most = self._still_to_come(order)
+
+        def step(before: int, i: int, code: int) -> Hashable:
+            total = before + self.terms[order[i]][code]
+            return self._fate(total + least[i + 1], total + most[i + 1]) or total
+
+        return Automaton(0, step, self._bad)
 
     def _sums(self, slots: Sequence[int], max_states: int) -> dict[int, int]:
         """The law of the sum over these slots, in shares."""
@@ -141,8 +187,7 @@ class Linear(Condition):
 
     def violations(self) -> Iterator[tuple[int, ...]]:
         # The extremes of what is still to come prune every branch that has no violation.
-        least = list(accumulate(map(min, reversed(self.terms)), initial=0))[::-1]
-        most = list(accumulate(map(max, reversed(self.terms)), initial=0))[::-1]
+        least, most = self._still_to_come(self.order)
         stack: list[tuple[tuple[int, ...], int]] = [((), 0)]
         while stack:
             codes, total = stack.pop()
@@ -155,10 +200,10 @@ class Linear(Condition):
                 branches = [((*codes, c), total + term) for c, term in enumerate(self.terms[slot])]
                 stack += reversed(branches)
 
-    def packed(self) -> Packed | str:
+    def packed(self) -> list[Test] | str:
         if not self.fits_int64:
             return "the sums of a linear event do not fit in 64 bits"
-        return Packed(Form.LINEAR, self.terms, self.low, self.high)
+        return [Test(Form.LINEAR, self.order, self.terms, self.low, self.high)]
 
     def saved(self, saver: Saver) -> dict[str, Any]:
         terms = [list(map(saver.value, row)) for row in self.terms]
@@ -173,13 +218,54 @@ class Linear(Condition):
         return reduce_linear(place.domains, terms, low, high)
 
     def as_code(self, name: Any, variables: Sequence[Variable], script: Script) -> str:
-        factors, code = {}, script.expression
-        for variable, terms, domain in zip(variables, self.terms, self.domains, strict=True):
-            pairs = zip(terms, domain.values, strict=True)
-            factor = next(term / exact(value, "a value") for term, value in pairs if term)
-            factors[variable] = factor.numerator if factor.denominator == 1 else factor
-        allowed = code((self.low, self.high))
-        return f"lll.Event.linear({code(name)}, {code(factors)}, allowed={allowed})"
+        code, allowed = script.expression, script.expression((self.low, self.high))
+        if (factors := self._coefficients()) is not None:
+            constructor, given = "linear", dict(zip(variables, factors, strict=True))
+        elif (counted := self._counted()) is not None:
+            constructor, given = "count", dict(zip(variables, counted, strict=True))
+        else:
+            raise InputError(f"event {brief(name)} is neither a weighted sum nor a count")
+        return f"lll.Event.{constructor}({code(name)}, {code(given)}, allowed={allowed})"
+
+    def describe(self, names: Sequence[str]) -> str:
+        least, most = sum(map(min, self.terms)), sum(map(max, self.terms))
+        if (factors := self._coefficients()) is None and (counted := self._counted()) is not None:
+            facts = [
+                f"{name} = {brief(values[0])}"
+                if len(values) == 1
+                else f"{name} ∈ {{{listing(list(map(brief, values)))}}}"
+                for name, values in zip(names, counted, strict=True)
+            ]
+            return f"{outside(self.low, self.high, least, most)} of {listing(facts)} hold"
+        if factors is None:
+            total = f"a sum over {listing(names)}"
+        else:
+            units = {1: "", -1: "-"}
+            terms = [units.get(f, f"{show(f)}·") + n for f, n in zip(factors, names, strict=True)]
+            total = listing(terms, " + ").replace(" + -", " - ")
+        if self.low > least and self.high < most:
+            return f"{total} is not in [{show(self.low)}, {show(self.high)}]"
+        return f"{total} < {show(self.low)}" if self.low > least else f"{total} > {show(self.high)}"
+
+    def _coefficients(self) -> list[Any] | None:
+        """If each slot's terms are a multiple of its values, those multiples."""
+        factors = []
+        for terms, domain in zip(self.terms, self.domains, strict=True):
+            try:
+                values = [exact(value, "a value") for value in domain.values]
+            except InputError:
+                return None
+            factor = next((t / v for t, v in zip(terms, values, strict=True) if v), Fraction(0))
+            if list(terms) != [factor * value for value in values]:
+                return None
+            factors.append(factor.numerator if factor.denominator == 1 else factor)
+        return factors
+
+    def _counted(self) -> list[Any] | None:
+        """If every term is 0 or 1, the values of each slot that count."""
+        if not all(term in (0, 1) for terms in self.terms for term in terms):
+            return None
+        return [list(compress(d.values, t)) for d, t in zip(self.domains, self.terms, strict=True)]
 
     def fingerprint(self) -> list[tuple[int, ...]]:
         return [*self.terms, (self.low, self.high)]
@@ -195,7 +281,23 @@ def declare_linear(what: str, coefficients: Mapping[Variable, Number], allowed: 
         values = (exact(value, f"each value of {place}") for value in domain_of(variable).values)
         terms.append(tuple(factor * value for value in values))
     reduce = partial(reduce_linear, terms=terms, low=low, high=high)
-    return Declaration(variables, ("linear", tuple(terms), low, high), reduce)
+    return Plain(variables, ("linear", tuple(terms), low, high), reduce)
+
+
+def declare_count(what: str, values: Mapping[Variable, Any], allowed: Any) -> Declaration:
+    """A count is a linear event whose terms are 0 and 1."""
+    variables = finite(keys_of(values, what, "values"), what)
+    low, high = interval(allowed, what)
+    terms = []
+    for variable, wanted in values.items():
+        domain = domain_of(variable)
+        several = isinstance(wanted, Set | list | range | np.ndarray)
+        if not several or (isinstance(wanted, frozenset | range) and wanted in domain.codes):
+            wanted = [wanted]
+        codes = {code_of(variable, value, what) for value in wanted}
+        terms.append(tuple(int(code in codes) for code in range(domain.size)))
+    reduce = partial(reduce_linear, terms=terms, low=low, high=high)
+    return Plain(variables, ("linear", tuple(terms), low, high), reduce)
 
 
 def reduce_linear(

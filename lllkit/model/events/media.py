@@ -6,28 +6,38 @@ there.
 
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lllkit.model.domain import Domains
+from lllkit.model.events.diagram import NO, YES
 from lllkit.support.arrays import Array
+
+if TYPE_CHECKING:
+    from lllkit.model.events.condition import Condition, Reduced
 
 
 class Form(IntEnum):
-    """What a kernel does with the terms of an event's slots."""
+    """What a kernel does with the terms of a test, one after another."""
 
-    ALL_EQUAL = 0  # the event happens if they are all equal
+    ALL_EQUAL = 0  # the test passes if they are all equal
     LINEAR = 1  # if their sum leaves [low, high]
     TABLE = 2  # if ``data`` is not 0 at their sum
+    DIAGRAM = 3  # if they lead to YES, where each is added to the code that picks the next
+    DISTINCT = 4  # if the number of different sums leaves [low, high]; ``data`` marks their ends
 
 
-class Packed(NamedTuple):
-    """A condition for the kernels. Each slot has an integer term for each of its codes."""
+class Test(NamedTuple):
+    """For the kernels, a condition is a list of tests. The code in each slot picks a term."""
 
     form: Form
+    slots: Sequence[int]
     terms: Sequence[Sequence[int]]
     low: int = 0
     high: int = 0
     data: bytes = b""
+    room: int = 0  # the most different sums that it may have to hold
+    yes: int = YES  # the position of the next test if this one passes, or the answer
+    no: int = NO
 
 
 class Saver(Protocol):
@@ -36,6 +46,17 @@ class Saver(Protocol):
 
     def bits(self, truth: Array) -> Any:
         """An array of Booleans, as JSON."""
+
+    def condition(self, condition: "Condition") -> dict[str, Any]:
+        """A part of the event, as JSON."""
+
+
+class Place(NamedTuple):
+    """The event that a saved condition belongs to."""
+
+    event: Any
+    variables: tuple[Any, ...]
+    domains: Domains
 
 
 class Loader(Protocol):
@@ -47,13 +68,8 @@ class Loader(Protocol):
     def bits(self, node: Any, length: int) -> Array:
         """What ``Saver.bits`` wrote."""
 
-
-class Place(NamedTuple):
-    """The event that a saved condition belongs to."""
-
-    event: Any
-    variables: tuple[Any, ...]
-    domains: Domains
+    def condition(self, node: Any, place: Place) -> "Reduced":
+        """What ``Saver.condition`` wrote."""
 
 
 class Script(Protocol):

@@ -4,29 +4,37 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from lllkit.model.domain import Code, Domain, Domains
+from lllkit.model.domain import Code, Domain, Domains, sharing_key
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
 from lllkit.model.events.declaration import (
     Declaration,
     Reducer,
     distinct_variables,
 )
+from lllkit.model.events.diagram import Automaton
 from lllkit.model.events.media import Loader, Place, Saver, Script
+from lllkit.model.events.phrases import listing
 from lllkit.model.events.table import Table, reduce_table
 from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import Number, exact
 from lllkit.support.arrays import Array
 from lllkit.support.bindings import Bindings
+from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError, TooLarge
-from lllkit.support.rationals import show
+from lllkit.support.rationals import show, showable
 from lllkit.support.terminal import warn
 from lllkit.support.wording import brief
+
+_FLOAT_NOISE = 1 + Fraction(1, 10**7)  # even for a float32
+
+CURE = (
+    "say it with Event.count, distinct, equal, all_of, any_of or fold, which are exact at any width"
+)
 
 
 @dataclass(frozen=True)
@@ -55,8 +63,17 @@ class Predicate(Condition):
     def assumed(self) -> bool:
         return self.stated is not None
 
+    @property
+    def shape(self) -> Hashable:
+        return id(self.function), sharing_key(self.domains), self.stated
+
+    def under_own_name(self, shared: Reduced) -> Reduced:
+        """If the event stays a function, this one, so that messages name the right event."""
+        slots, condition = shared
+        return shared if condition.minimal else (slots, replace(self, domains=condition.domains))
+
     def unassuming(self) -> "Predicate":
-        return replace(self, stated=None)
+        return replace(self, stated=None) if self.assumed else self
 
     @property
     def calls(self) -> float:
@@ -109,8 +126,8 @@ class Predicate(Condition):
         if (states := math.prod(domain.size for domain in free)) > max_states:
             raise TooLarge(
                 f"the probability of event {brief(self.event)} is a sum over {show(states)} "
-                f"evaluations, past max_states={max_states:,}; raise that, or raise the instance's "
-                f"max_table{advice and ', or ' + advice}"
+                f"evaluations, past max_states={max_states:,}; raise that, or {CURE}"
+                f"{advice and ', or ' + advice}"
             )
         choices = [
             (domain.decode(given[slot]),) if slot in given else domain.values
@@ -125,6 +142,14 @@ class Predicate(Condition):
             f"event {brief(name)} has {show(int(self.states))} evaluations and was not "
             "tabulated, so it cannot be split; raise the instance's max_table"
         )
+
+    def describe(self, names: Sequence[str]) -> str:
+        return f"a Python function of {listing(names)} is true"
+
+    def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
+        if self.states == math.inf:
+            raise TooLarge(f"event {brief(self.event)} depends on a continuous variable")
+        return super().automaton(order, budget)
 
     def packed(self) -> str:
         return f"the predicate of event {self.event!r} is too large to tabulate"
@@ -174,22 +199,39 @@ class _Lookup:
 @dataclass(slots=True)
 class _DeclaredPredicate(Declaration):
     predicate: Predicate
+    probability: Number | None  # as the user wrote it
 
-    def reduced(self, domains: Domains, reducer: Reducer) -> Reduced:
-        predicate = self.predicate
+    def reduce(self, domains: Domains, reducer: Reducer) -> Reduced:
+        predicate = replace(self.predicate, domains=domains)
         if predicate.states > reducer.max_table:
-            return range(len(domains)), replace(predicate, domains=domains)
-        slots, table = reducer.once(self, domains)
-        stated = predicate.stated
-        if stated is not None and (actual := table.probability({}, MAX_STATES)) > stated:
+            return range(len(domains)), predicate
+        return reduce_table(domains, predicate.tabulate())
+
+    def particular(self, shared: Reduced) -> Reduced:
+        stated, condition = self.predicate.stated, shared[1]
+        if stated is None or not condition.minimal:
+            return self.predicate.under_own_name(shared)
+        if (actual := condition.probability({}, MAX_STATES)) <= stated:
+            return shared
+        event = f"event {brief(self.predicate.event)} has probability {show(actual)}"
+        if isinstance(self.probability, float | np.floating) and actual < stated * _FLOAT_NOISE:
             raise InputError(
-                f"event {brief(predicate.event)} has probability {show(actual)}, "
-                f"above its stated bound {show(stated)}"
+                f"{event}, and its stated bound, the float {self.probability}, is just below that; "
+                f"a float means its decimal spelling, so write probability='{showable(actual)}'"
             )
-        return slots, table
+        raise InputError(f"{event}, above its stated bound {show(stated)}")
 
     def complaint(self) -> str | None:
         return self.predicate.bindings.complaint(self.predicate.event)
+
+    def functions(self) -> list[str]:
+        return function_name(self.predicate.function)
+
+
+def function_name(function: Any) -> list[str]:
+    """Its name, if it has one that says anything: a lambda's does not."""
+    name = getattr(getattr(function, "func", function), "__name__", "")
+    return [name] if isinstance(name, str) and name.isidentifier() else []
 
 
 def declare_predicate(
@@ -207,8 +249,4 @@ def declare_predicate(
         raise InputError(f"the probability of {what} must lie in [0, 1]; got {brief(probability)}")
     domains, names = tuple(map(domain_of, declared)), tuple(v.name for v in declared)
     predicate = Predicate(domains, function, name, names, stated, Bindings(function))
-    return _DeclaredPredicate(declared, id(function), partial(_tabulated, predicate), predicate)
-
-
-def _tabulated(predicate: Predicate, domains: Domains) -> Reduced:
-    return reduce_table(domains, replace(predicate, domains=domains).tabulate())
+    return _DeclaredPredicate(declared, id(function), predicate, probability)

@@ -13,9 +13,11 @@ import numpy as np
 from lllkit.model.domain import Code, Domain
 from lllkit.model.events.condition import Condition, Reduced
 from lllkit.model.events.elementary import Elementary
-from lllkit.model.events.media import Form, Loader, Packed, Place, Saver, Script
+from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
+from lllkit.model.events.phrases import listing
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
+from lllkit.support.wording import brief
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,20 @@ class Table(Condition):
             table = np.dot(table, np.array(domain.shares, object))
         return Fraction(int(table), total)
 
-    def packed(self) -> Packed:
+    def describe(self, names: Sequence[str]) -> str:
+        if not names:
+            return "it never happens"
+        subject, number = f"({listing(names)})" if len(names) > 1 else names[0], sum(self.truth)
+        if number > 4:
+            return f"{subject} is one of {number:,} out of {len(self.truth):,} possibilities"
+        points = np.argwhere(self.tabulate()).tolist()
+        rows = [tuple(map(Domain.decode, self.domains, codes)) for codes in points]
+        return f"{subject} is {' or '.join(brief(row if len(row) > 1 else row[0]) for row in rows)}"
+
+    def packed(self) -> list[Test]:
         spans = list(accumulate((d.size for d in reversed(self.domains)), mul, initial=1))[::-1]
         strides = [range(0, spans[i], spans[i + 1]) for i in range(len(self.domains))]
-        return Packed(Form.TABLE, strides, data=self.truth)
+        return [Test(Form.TABLE, self.order, strides, data=self.truth)]
 
     def saved(self, saver: Saver) -> dict[str, Any]:
         return {"truth": saver.bits(self.tabulate())}

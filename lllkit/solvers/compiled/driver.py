@@ -8,7 +8,14 @@ import numpy as np
 from lllkit.model.source import table_for, table_of
 from lllkit.model.stream import Purpose, Stream
 from lllkit.solvers.compiled import layout, parallel, sequential
-from lllkit.solvers.compiled.packing import code_type, pack_cells, pack_events, packed_conditions
+from lllkit.solvers.compiled.packing import (
+    BITS,
+    Events,
+    code_type,
+    pack_cells,
+    pack_events,
+    packed_conditions,
+)
 from lllkit.solvers.job import Job, Outcome
 from lllkit.support.arrays import Array
 from lllkit.support.compiling.jit import enabled, in_parts
@@ -43,7 +50,7 @@ def execute(job: Job) -> Outcome | None:
     rule = job.rule.kernel
     if not all(in_parts(partial(sequential.run_first_cells.compiled, cells, work, key), n)):
         return None
-    in_parts(partial(sequential.run_examine_all.compiled, events, work), m)
+    in_parts(partial(_examine_part, events, work), m)
     sequential.run_file_all.compiled(work, layout.STACK if job.rule.parallel else rule)
 
     sizes = np.empty(len(work.log) if job.rule.parallel else 0, np.int32)
@@ -95,6 +102,11 @@ def execute_many(job: Job, seeds: Sequence[int]) -> Iterator[tuple[Array, bool] 
         keys = keys[max(ended, 1) :]
 
 
+def _examine_part(events: Events, work: layout.Work, first: int, end: int) -> None:
+    own = work._replace(seen=work.seen.copy())  # the parts run on several threads
+    sequential.run_examine_all.compiled(events, own, first, end)
+
+
 def _refill(counters: Array) -> None:
     counters[layout.LOGGED] = counters[layout.ROUNDED] = 0
     counters[layout.EFFORT] = _EFFORT
@@ -102,6 +114,7 @@ def _refill(counters: Array) -> None:
 
 def _work(job: Job) -> layout.Work:
     n, m = len(job.instance.variables), len(job.instance.events)
+    events = pack_events(job.core)
     work = layout.Work(
         state=np.empty(n, code_type(job.core.space)),
         column=np.empty(n, np.int32),
@@ -110,6 +123,8 @@ def _work(job: Job) -> layout.Work:
         waiting=np.empty(1 << m.bit_length(), np.int32),  # a ring's length is a power of two
         fresh=np.empty(m + 1, np.int32),
         changed=np.empty(n, np.int32),
+        walked=np.zeros(len(events.twin), np.bool_),
+        seen=np.empty(1 << int(events.tests[:, BITS].max(initial=0)), np.int64),
         # A round may log every event.
         log=np.empty(_LOG_ROOM + m if job.rule.parallel else _LOG_ROOM, np.int32),
         counters=np.zeros(8, np.int64),

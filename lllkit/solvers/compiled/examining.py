@@ -10,12 +10,13 @@ from typing import Any
 from numpy import uint32, uint64
 
 from lllkit.model.family import ELEMENTARY
+from lllkit.solvers.compiled.conditions import happens
 from lllkit.solvers.compiled.layout import (
     NOBODY,
     WAITING,
     Work,
 )
-from lllkit.solvers.compiled.packing import ALL_EQUAL, LINEAR, Events
+from lllkit.solvers.compiled.packing import Events
 from lllkit.support.arrays import Array
 from lllkit.support.compiling.jit import helper, prefetch
 
@@ -31,26 +32,7 @@ def span(events: Events, e: Any) -> tuple[Any, Any]:
 
 @helper
 def is_elementary(events: Events, e: Any) -> Any:
-    return len(events.triples) == 1 or len(events.forms) == 0 or events.kind[e] == ELEMENTARY
-
-
-@helper
-def _happens(events: Events, state: Array, e: Any) -> Any:
-    """For an event that is not elementary."""
-    first, end = span(events, e)
-    kind = events.kind[e]
-    form, row, total = events.forms[kind, 0], events.forms[kind, 1] - first, 0
-    for slot in range(first, end):
-        term = events.terms[events.term_start[row + slot] + state[events.var[slot]]]
-        if form != ALL_EQUAL:
-            total += term
-        elif slot == first:
-            total = term
-        elif term != total:
-            return False
-    if form == LINEAR:
-        return total < events.forms[kind, 2] or total > events.forms[kind, 3]
-    return form == ALL_EQUAL or events.truth[events.forms[kind, 2] + total] != 0
+    return len(events.triples) == 1 or len(events.tests) == 0 or events.kind[e] == ELEMENTARY
 
 
 @helper
@@ -60,11 +42,11 @@ def _misses(events: Events, state: Array, slot: Any) -> int:
 
 
 @helper
-def examine(events: Events, state: Array, e: Any) -> Any:
+def examine(events: Events, work: Work, e: Any) -> Any:
     """WAITING if ``e`` is violated; else the variable that it should watch, or NOBODY."""
+    (first, end), state = span(events, e), work.state
     if not is_elementary(events, e):
-        return WAITING if _happens(events, state, e) else NOBODY
-    first, end = span(events, e)
+        return WAITING if happens(events, work, events.kind[e], first) else NOBODY
     if end - first == 3:  # with no branch to mispredict
         a, b = _misses(events, state, first), _misses(events, state, first + 1)
         none = (a | b | _misses(events, state, first + 2)) - 1  # all ones is WAITING
@@ -93,4 +75,4 @@ def examine_all(events: Events, work: Work, first: int, end: int) -> None:
         ahead, last = span(events, min(e + 16, end - 1))
         for slot in range(ahead, min(ahead + 4, last)):
             prefetch(work.state, events.var[slot])
-        work.link[e] = examine(events, work.state, e)
+        work.link[e] = examine(events, work, e)

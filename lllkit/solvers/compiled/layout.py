@@ -27,6 +27,8 @@ class Work(NamedTuple):
     waiting: Array  # a ring, a stack or a heap, as the rule needs
     fresh: Array  # events that have just become violated
     changed: Array
+    walked: Array  # for each first twin, whether this step has been through its events
+    seen: Array  # a hash table, for counting different values
     log: Array
     counters: Array
 

@@ -7,12 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lllkit.model.core import Core
-from lllkit.model.events.media import Form, Packed
+from lllkit.model.events.media import Test
 from lllkit.model.random_table import RandomTable
 from lllkit.model.space import Space
 from lllkit.support.arrays import Array, starts
 
-ALL_EQUAL, LINEAR = int(Form.ALL_EQUAL), int(Form.LINEAR)
+_WIDE = 32  # slots; below that, finding the twins costs more than it saves
+
+# The columns of ``Events.tests``. A test has the reads FIRST_READ to END_READ, and its table of
+# sums has 2^BITS places.
+FORM, FIRST_READ, END_READ, LOW, HIGH, DATA, ROOM, BITS, IF_YES, IF_NO = range(10)
 
 
 class Events(NamedTuple):
@@ -25,10 +29,13 @@ class Events(NamedTuple):
     width: int  # of every event, or 0 if widths differ
     # Of length 1 for 3-CNF, else 0. That is part of its type, so numba compiles the case apart.
     triples: tuple[int, ...]
-    forms: Array  # a row for each condition: its form, its first row of terms, low and high
-    term_start: Array
+    first_test: Array  # for each condition
+    tests: Array  # a row for each ``Test``
+    read_slot: Array  # for each read of a test, the slot
+    read_start: Array  # and where its terms begin
     terms: Array
-    truth: Array  # all tables, one after another; ``low`` is where a table begins
+    data: Array
+    twin: Array  # for each variable, its first twin; empty unless some event is wide
     user_start: Array  # for each variable, its events; empty if all events are elementary
     users: Array
 
@@ -56,28 +63,35 @@ def pack_events(core: Core) -> Events:
     return events
 
 
-def packed_conditions(core: Core) -> list[Packed] | str:
+def packed_conditions(core: Core) -> list[list[Test]] | str:
     """All conditions, or the reason why the kernels cannot have one of them."""
     if "conditions" not in core.derived:
         packed = [condition.packed() for condition in core.family.conditions]
         core.derived["conditions"] = next((p for p in packed if isinstance(p, str)), packed)
-    conditions: list[Packed] | str = core.derived["conditions"]
+    conditions: list[list[Test]] | str = core.derived["conditions"]
     return conditions
 
 
 def _pack_events(core: Core) -> Events:
     family, conditions = core.family, packed_conditions(core)
     assert not isinstance(conditions, str), conditions
-    forms, truth = [], bytearray()
+    table, data, first_test = [], bytearray(), starts(list(map(len, conditions)))
+    slots: list[int] = []
     rows: list[Sequence[int]] = []
-    for packed in conditions:
-        low = len(truth) if packed.data else packed.low
-        forms.append((packed.form, len(rows), low, packed.high))
-        rows += packed.terms
-        truth += packed.data
-    user_start, users = np.zeros(0, np.int64), np.zeros(0, np.int32)
+    for first, tests in zip(first_test.tolist(), conditions, strict=False):
+        for test in tests:
+            reads, bits = (len(rows), len(rows) + len(test.slots)), (2 * test.room).bit_length()
+            following = (at if at < 0 else first + at for at in (test.yes, test.no))
+            numbers = test.low, test.high, len(data), test.room, bits
+            table.append((test.form, *reads, *numbers, *following))
+            slots += test.slots
+            rows += test.terms
+            data += test.data
+    user_start, users, twin = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int32)
     if not family.elementary:
-        user_start, users = core.dependencies.occurrences
+        _, _, user_start, users = core.dependencies.occurrences
+        if max(len(condition.domains) for condition in family.conditions) > _WIDE:
+            twin = core.dependencies.twins
     return Events(
         start=family.start,
         var=family.var,
@@ -85,10 +99,13 @@ def _pack_events(core: Core) -> Events:
         kind=family.kind,
         width=family.width,
         triples=(0,) if family.width == 3 and not family.conditions else (),
-        forms=np.array(forms, np.int64).reshape(-1, 4),
-        term_start=starts(list(map(len, rows))),
+        first_test=first_test,
+        tests=np.array(table, np.int64).reshape(-1, 10),
+        read_slot=np.array(slots, np.int32),
+        read_start=starts(list(map(len, rows))),
         terms=np.fromiter(chain.from_iterable(rows), np.int64),
-        truth=np.array(truth, np.uint8),
+        data=np.array(data, np.uint8),
+        twin=twin,
         user_start=user_start,
         users=users,
     )

@@ -109,7 +109,7 @@ def run_rounds(
         for i in range(counters[SIZE] + found):
             e = work.waiting[i] if i < counters[SIZE] else work.fresh[i - counters[SIZE]]
             work.waiting[size] = e
-            size += file(work, e, examine(events, work.state, e))
+            size += file(work, e, examine(events, work, e))
         sort(work.waiting, size)
         choice.round_sizes[counters[ROUNDED]] = count
         counters[ROUNDED] += 1

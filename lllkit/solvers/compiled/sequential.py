@@ -38,7 +38,7 @@ def steps(events: Events, cells: Cells, work: Work, key: Any, rule: int, limit: 
             head, mask = counters[HEAD], len(work.waiting) - 1
             look_ahead(events, work, work.waiting, mask, head, head + counters[SIZE])
         e = take(work, rule, key)
-        if not file(work, e, examine(events, work.state, e)):
+        if not file(work, e, examine(events, work, e)):
             continue
         if counters[DONE] == limit:
             return SPENT
@@ -47,7 +47,7 @@ def steps(events: Events, cells: Cells, work: Work, key: Any, rule: int, limit: 
         if found < 0:
             return STUCK
         work.fresh[uint64(found)] = e
-        found += file(work, e, examine(events, work.state, e))
+        found += file(work, e, examine(events, work, e))
         sort(work.fresh, found)
         for i in range(found):
             push(work, rule, work.fresh[i])

@@ -40,18 +40,40 @@ def resample(events: Events, cells: Cells, work: Work, key: Any, e: Any, found: 
         while b != NOBODY:
             following = work.link[uint32(b)]
             work.fresh[uint64(found)] = b
-            found += file(work, b, examine(events, work.state, b))
+            found += file(work, b, examine(events, work, b))
             b = following
             effort += 4
-        if not len(events.triples) and len(events.users):
-            for b in events.users[events.user_start[v] : events.user_start[v + 1]]:
-                effort += 1
-                if work.link[b] != WAITING and not is_elementary(events, b):
-                    work.fresh[uint64(found)] = b
-                    found += file(work, b, examine(events, work.state, b))
-                    effort += span(events, b)[1] - span(events, b)[0]
+    if not len(events.triples) and len(events.users):
+        found = _examine_users(events, work, changes, found)
     work.log[work.counters[LOGGED]] = e
     work.counters[LOGGED] += 1
+    work.counters[EFFORT] -= effort
+    return found
+
+
+@helper
+def _examine_users(events: Events, work: Work, changes: int, found: int) -> int:
+    """The same for the events that watch nothing. Each is listed once, and then examined."""
+    end, effort = found, 0
+    for i in range(changes):
+        v = work.changed[i]
+        if len(events.twin):
+            v = events.twin[v]
+            if work.walked[v]:
+                continue
+            work.walked[v] = True
+        for b in events.users[events.user_start[v] : events.user_start[v + 1]]:
+            effort += 1
+            if work.link[b] != WAITING and not is_elementary(events, b):
+                work.link[b], work.fresh[uint64(end)] = WAITING, b
+                end += 1
+    if len(events.twin):
+        for i in range(changes):
+            work.walked[events.twin[work.changed[i]]] = False
+    for i in range(found, end):
+        b = work.fresh[uint64(found)] = work.fresh[i]
+        found += file(work, b, examine(events, work, b))
+        effort += span(events, b)[1] - span(events, b)[0]
     work.counters[EFFORT] -= effort
     return found
 
