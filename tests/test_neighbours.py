@@ -41,6 +41,8 @@ CALLS = {
     "Event": lambda n, f: (
         law(lll.Event.linear("A", {x: n(100), y: f(0.1)}, (n(-100), n(120)))),
         law(lll.Event.elementary("A", {x: n(3)})),
+        law(lll.Event.count("A", {x: n(3), y: [n(1), n(2)]}, (n(1), f(1.5)))),
+        law(lll.Event.distinct("A", [x, y], (n(2), n(127)))),
         lll.Instance([lll.Event("A", [x], bool, f(0.1))], max_table=n(1)).probability("A"),
     ),
     "Instance": lambda n, f: (
@@ -90,6 +92,11 @@ CALLS = {
     "random_ksat": lambda n, f: build.random_ksat(n(100), n(120), n(5), seed=n(1)),
     "bounded_ksat": lambda n, f: build.bounded_ksat(n(100), n(120), n(5), n(6), seed=n(1)),
     "graph_coloring": lambda n, f: build.graph_coloring(ring, n(127), max_size=n(127)),
+    "star_coloring": lambda n, f: build.star_coloring(ring, n(127), max_size=n(127)),
+    "domatic_partition": lambda n, f: build.domatic_partition(ring, n(2), max_size=n(127)),
+    "nonrepetitive_sequence": lambda n, f: build.nonrepetitive_sequence(n(20), n(127)),
+    "covering_array": lambda n, f: build.covering_array(n(127), n(6), n(5), n(3)),
+    "perfect_hash_family": lambda n, f: build.perfect_hash_family(n(100), n(4), n(3), n(4)),
     "list_coloring": lambda n, f: build.list_coloring(["ab"], {"a": [1], "b": [1]}, max_size=n(9)),
     "frugal_coloring": lambda n, f: build.frugal_coloring(ring, n(5), n(127)),
     "hypergraph_coloring": lambda n, f: build.hypergraph_coloring(["abc"], n(127)),

@@ -193,8 +193,8 @@ def van_der_waerden_coloring(
     return _monochromatic(numbers, Tuples(numbers, rows), rows, colors, max_size)
 
 
-def palette(colors: Colors) -> Domain:
-    values: Any = range(whole(colors, "colors", 1)) if isinstance(colors, AnyNumber) else colors
+def palette(colors: Colors, what: str = "colors") -> Domain:
+    values: Any = range(whole(colors, what, 1)) if isinstance(colors, AnyNumber) else colors
     return domain_of(Variable("color", values))
 
 

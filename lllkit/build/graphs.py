@@ -6,13 +6,14 @@ Directions are ignored.
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
-from lllkit.build.colorings import Colors, hypergraph_coloring
-from lllkit.build.hypergraph import Hypergraph, is_edge_view
+from lllkit.build.colorings import Colors, hypergraph_coloring, palette
+from lllkit.build.hypergraph import Hypergraph, declared, event_for_each_edge, is_edge_view
 from lllkit.model.core import Core
 from lllkit.model.domain import Domain
+from lllkit.model.event import Event
 from lllkit.model.events.condition import Condition
 from lllkit.model.events.elementary import reduce_elementary
 from lllkit.model.events.table import NEVER
@@ -140,11 +141,7 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
     """
     vertices, edges = _simple(G)
     size = whole(beta, "beta", 1) + 1
-    around: dict[Hashable, list[Hashable]] = {v: [] for v in vertices}
-    for u, v in edges:
-        if u != v:
-            around[u].append(v)
-            around[v].append(u)
+    around = _neighbors(vertices, edges)
     crowds = sum(math.comb(len(neighbors), size) for neighbors in around.values())
     check_size(len(vertices), len(edges) + crowds, 2 * len(edges) + size * crowds, max_size)
     events = {frozenset(edge): edge for edge in edges}
@@ -153,6 +150,91 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
             events.setdefault(frozenset(crowd), crowd)
     hypergraph = Hypergraph({event: event for event in events.values()}, vertices)
     return hypergraph_coloring(hypergraph, colors, max_size=max_size)
+
+
+def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instance:
+    """A proper colouring in which no path on four vertices has just two colours.
+
+    Any two colours then induce a forest of stars.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX graph, a list of pairs, or a mapping from vertices to their neighbours.
+    colors : int or iterable
+        Their number, for 0, 1, …, or their names.
+    max_size : int
+        The budget, in variables, events and uses of a variable together.
+
+    Returns
+    -------
+    Instance
+        A variable for each vertex. The event ``(u, v)`` says that this edge is monochromatic, and
+        ``(a, u, v, b)`` that on this path a has the colour of v, and u that of b.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> instance = lll.build.star_coloring(["ab", "bc", "cd"], 3)
+    >>> instance.describe(("a", "b", "c", "d"))
+    '(a, b) equals (c, d)'
+
+    References
+    ----------
+    The manual's page "Spaces".
+    """
+    vertices, edges = _simple(G)
+    around = _neighbors(vertices, edges)
+    middles = [(u, v) for u, v in edges if u != v]
+    most = sum((len(around[u]) - 1) * (len(around[v]) - 1) for u, v in middles)
+    check_size(len(vertices), len(edges) + most, 2 * len(edges) + 4 * most, max_size)
+    paths = [
+        (a, u, v, b)
+        for u, v in middles
+        for a, b in product(around[u], around[v])
+        if len({a, u, v, b}) == 4
+    ]
+
+    def repeats(path: list[Variable]) -> Event:
+        if len(path) == 4:
+            return Event.equal(None, path[:2], path[2:])
+        return Event.all_equal(None, path)
+
+    hypergraph = Hypergraph({event: event for event in edges + paths}, vertices)
+    return event_for_each_edge(hypergraph, palette(colors), declared(repeats), max_size)
+
+
+def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Instance:
+    """A partition of the vertices into dominating sets: each vertex has every part within one step.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX graph, a list of pairs, or a mapping from vertices to their neighbours.
+    parts : int or iterable
+        Their number, for 0, 1, …, or their names.
+    max_size : int
+        The budget, in variables, events and uses of a variable together.
+
+    Returns
+    -------
+    Instance
+        A variable for each vertex. The event ``v`` says that v and its neighbours miss some part.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> lll.build.domatic_partition(["ab", "ac"], 2).describe("a")
+    'a, b, c take fewer than 2 different values'
+
+    References
+    ----------
+    The manual's page "Spaces".
+    """
+    (vertices, edges), domain = _simple(G), palette(parts, "parts")
+    closed = {v: (v, *neighbors) for v, neighbors in _neighbors(vertices, edges).items()}
+    misses = declared(lambda near: Event.distinct(None, near, allowed=(domain.size, None)))
+    return event_for_each_edge(Hypergraph(closed, vertices), domain, misses, max_size)
 
 
 def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
@@ -275,6 +357,16 @@ def _simple(G: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
         if (v, u) not in distinct:
             distinct[u, v] = None
     return vertices, list(distinct)
+
+
+def _neighbors(vertices: list[Any], edges: list[tuple[Any, ...]]) -> dict[Any, list[Any]]:
+    """In a simple graph, but for loops."""
+    around: dict[Any, list[Any]] = {v: [] for v in vertices}
+    for u, v in edges:
+        if u != v:
+            around[u].append(v)
+            around[v].append(u)
+    return around
 
 
 def _forbidding(

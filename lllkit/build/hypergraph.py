@@ -7,12 +7,15 @@ import numpy as np
 
 from lllkit.model.core import Core
 from lllkit.model.domain import Domain
-from lllkit.model.events.condition import Condition, Reduced
+from lllkit.model.event import Event, declaration_of
+from lllkit.model.events.condition import MAX_TABLE, Condition, Reduced
+from lllkit.model.events.declaration import Reducer
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance, instance_with
 from lllkit.model.size import check_size
 from lllkit.model.space import Space
+from lllkit.model.variable import Variable, variable_with
 from lllkit.support.arguments import ordered, require_hashable
 from lllkit.support.arrays import Array, owners, starts
 from lllkit.support.errors import InputError
@@ -150,13 +153,23 @@ def as_hypergraph(edges: Edges) -> Hypergraph:
     return edges if isinstance(edges, Hypergraph) else Hypergraph(edges)
 
 
+def declared(make: Callable[[list[Variable]], Event]) -> Callable[[tuple[Domain, ...]], Reduced]:
+    """For ``event_for_each_edge``: the event that ``make`` declares on an edge's variables."""
+
+    def event(domains: tuple[Domain, ...]) -> Reduced:
+        variables = [variable_with(slot, domain) for slot, domain in enumerate(domains)]
+        return Reducer(MAX_TABLE)(declaration_of(make(variables)), domains)
+
+    return event
+
+
 def event_for_each_edge(
     hypergraph: Hypergraph,
     domain: Domain,
     event: Callable[[tuple[Domain, ...]], Reduced],
     max_size: int,
 ) -> Instance:
-    """``event`` treats an edge's vertices alike, so either all of them matter or none does."""
+    """``event`` is asked once for each size. Either all of an edge's vertices matter, or none."""
     names, start, members = arrays_of(hypergraph)
     check_size(len(hypergraph.vertices), len(names), len(members), max_size)
     sizes = np.diff(start)

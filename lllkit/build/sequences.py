@@ -1,0 +1,55 @@
+"""Sequences that avoid a pattern. A run's assignment maps each position to its symbol."""
+
+import numpy as np
+
+from lllkit.build.colorings import Colors, palette
+from lllkit.build.hypergraph import declared, event_for_each_edge, hypergraph_with
+from lllkit.model.event import Event
+from lllkit.model.instance import Instance
+from lllkit.model.size import MAX_SIZE, check_size
+from lllkit.model.variable import Variable
+from lllkit.support.arguments import whole
+from lllkit.support.arrays import starts
+
+
+def nonrepetitive_sequence(n: int, symbols: Colors, *, max_size: int = MAX_SIZE) -> Instance:
+    """A sequence in which no block is followed at once by a copy of itself.
+
+    Parameters
+    ----------
+    n : int
+        Its length.
+    symbols : int or iterable
+        Their number, for the symbols 0, 1, …, or their names.
+    max_size : int
+        The budget, in variables, events and uses of a variable together. There are about n³/6 uses.
+
+    Returns
+    -------
+    Instance
+        A variable for each position from 0. The event ``(i, k)`` says that the ``k`` symbols from
+        position ``i`` on equal the next ``k``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> instance = lll.build.nonrepetitive_sequence(6, "abc")
+    >>> instance.describe((1, 2)), instance.probability((1, 2))
+    ('(x[1], x[2]) equals (x[3], x[4])', Fraction(1, 9))
+
+    References
+    ----------
+    The manual's page "Spaces".
+    """
+    n = whole(n, "n")
+    check_size(n, n * n // 4, n * (n + 2) * (2 * n - 1) // 12, max_size)
+    squares = [(i, k) for k in range(1, n // 2 + 1) for i in range(n - 2 * k + 1)]
+    first, half = np.array(squares, np.int32).reshape(-1, 2).T
+    start = starts(2 * half)
+    members = np.arange(start[-1]) + np.repeat(first - start[:-1], 2 * half)
+    hypergraph = hypergraph_with(range(n), tuple(squares), start, members)
+
+    def square(block: list[Variable]) -> Event:
+        return Event.equal(None, block[: len(block) // 2], block[len(block) // 2 :])
+
+    return event_for_each_edge(hypergraph, palette(symbols, "symbols"), declared(square), max_size)
