@@ -6,11 +6,12 @@ from typing import Any, TypeAlias
 
 from lllkit.model.events.all_equal import declare_all_equal
 from lllkit.model.events.combination import declare_combination, declare_equal
+from lllkit.model.events.count import declare_count
 from lllkit.model.events.declaration import Declaration
 from lllkit.model.events.distinct import declare_distinct
 from lllkit.model.events.elementary import declare_elementary
 from lllkit.model.events.fold import declare_fold
-from lllkit.model.events.linear import declare_count, declare_linear
+from lllkit.model.events.linear import declare_linear
 from lllkit.model.events.predicate import declare_predicate
 from lllkit.model.variable import Variable
 from lllkit.support.arguments import Number, ordered, require_hashable

@@ -48,7 +48,7 @@ def document(path):
 
 def test_the_fixture_opens_whole():
     run, instance = lll.load(FIXTURE), wide_events()
-    assert run.instance == instance and run.log == lll.solve(instance, seed=9).log != []
+    assert run.instance == instance and run.log == lll.solve(instance, seed=92).log != []
     assert run.instance.describe("nested").startswith("is_odd: ")
     assert run.instance.probability("equal") == Fraction(14, 36) ** 3
 

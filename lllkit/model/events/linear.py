@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -26,7 +26,7 @@ from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
 from lllkit.model.events.phrases import listing, outside
 from lllkit.model.events.table import NEVER
-from lllkit.model.variable import Variable, code_of, domain_of
+from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import Number, exact
 from lllkit.support.arrays import Array
 from lllkit.support.budget import Budget
@@ -280,22 +280,6 @@ def declare_linear(what: str, coefficients: Mapping[Variable, Number], allowed: 
         factor = exact(coefficient, f"the coefficient of {place}")
         values = (exact(value, f"each value of {place}") for value in domain_of(variable).values)
         terms.append(tuple(factor * value for value in values))
-    reduce = partial(reduce_linear, terms=terms, low=low, high=high)
-    return Plain(variables, ("linear", tuple(terms), low, high), reduce)
-
-
-def declare_count(what: str, values: Mapping[Variable, Any], allowed: Any) -> Declaration:
-    """A count is a linear event whose terms are 0 and 1."""
-    variables = finite(keys_of(values, what, "values"), what)
-    low, high = interval(allowed, what)
-    terms = []
-    for variable, wanted in values.items():
-        domain = domain_of(variable)
-        several = isinstance(wanted, Set | list | range | np.ndarray)
-        if not several or (isinstance(wanted, frozenset | range) and wanted in domain.codes):
-            wanted = [wanted]
-        codes = {code_of(variable, value, what) for value in wanted}
-        terms.append(tuple(int(code in codes) for code in range(domain.size)))
     reduce = partial(reduce_linear, terms=terms, low=low, high=high)
     return Plain(variables, ("linear", tuple(terms), low, high), reduce)
 
