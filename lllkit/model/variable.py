@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 from lllkit.model.domain import Domain
@@ -25,10 +26,12 @@ class Variable:
     ----------
     name : hashable
         What events and assignments call it.
-    values : iterable, default (0, 1)
-        Its distinct, hashable values. A set is sorted first.
+    values : iterable or mapping, default (0, 1)
+        Its distinct, hashable values, or a mapping from these to their weights. A set is sorted
+        first.
     weights : iterable of numbers, optional
-        One for each value, in the same order. A float means its decimal spelling.
+        One for each value, in the same order. A pandas series whose labels are the values goes by
+        its labels. A float means its decimal spelling.
 
     Attributes
     ----------
@@ -44,6 +47,8 @@ class Variable:
     >>> import lllkit as lll
     >>> lll.Variable("x", values="abc", weights=(0.1, 0, 0.3))
     Variable('x', values=('a', 'c'), weights=('1/4', '3/4'))
+    >>> lll.Variable("coin", {"heads": 0.9, "tails": 0.1}).weights
+    (Fraction(9, 10), Fraction(1, 10))
 
     References
     ----------
@@ -152,13 +157,18 @@ def code_of(variable: Variable, value: Any, what: str) -> int | None:
 
 
 def _finite_law(
-    what: str, values: Iterable[Hashable], weights: Iterable[Number] | None
+    what: str, values: Iterable[Hashable], weights: Any
 ) -> tuple[Domain, tuple[Hashable, ...]]:
     """The domain, and the values that were declared with weight 0."""
     if isinstance(values, range) and values[MAX_VALUES:]:
         raise TooLarge(f"{what} has over {MAX_VALUES:,} values; use Variable.continuous")
-    if weights is not None and isinstance(values, set | frozenset):
-        raise InputError(f"the values of {what} are a set, which has no order to match weights to")
+    if isinstance(weights, Mapping | set | frozenset):
+        raise InputError(
+            f"the weights of {what} must be a list, in the order of its values; or give a mapping "
+            "from values to weights in place of both"
+        )
+    if weights is None:
+        weights = _own_weights(what, values)
     listed = ordered(values, f"the values of {what}")
     require_hashable(listed, f"the values of {what}")
     if not listed:
@@ -170,9 +180,7 @@ def _finite_law(
     if weights is None:
         return Domain(listed), ()
 
-    if isinstance(weights, Mapping | set | frozenset):
-        raise InputError(f"the weights of {what} must be a list, in the order of its values")
-    given = ordered(weights, f"the weights of {what}")
+    given = _in_order(what, values, listed, weights)
     if len(given) != len(listed):
         raise InputError(f"{what} has {len(listed)} values but {len(given)} weights")
     law = {}
@@ -187,3 +195,68 @@ def _finite_law(
     scale = math.lcm(*(law[value].denominator for value in kept))
     shares = [int(law[value] * scale) for value in kept]
     return Domain(kept, shares), tuple(value for value in listed if not law[value])
+
+
+def _own_weights(what: str, values: Any) -> Mapping[Any, Any] | None:
+    """The weights that come with the values, as in ``{"a": 0.9, "b": 0.1}``."""
+    if isinstance(values, Mapping):
+        return values if any(map(_is_number, values.values())) else None
+    if _is_series(values) and values.dtype.kind in "iuf":
+        labelled = not all(isinstance(label, Integral) for label in values.index)
+        counted = values.name in ("count", "proportion")  # as value_counts() names its result
+        shares = values.dtype.kind == "f" and math.isclose(values.sum(), 1)
+        if labelled or counted or (shares and not _counts_rows(values)):
+            raise InputError(
+                f"the series given for {what} may hold its values, or their weights; give "
+                "series.tolist() or series.to_dict()"
+            )
+    return None
+
+
+def _in_order(
+    what: str, values: Any, listed: tuple[Hashable, ...], weights: Any
+) -> tuple[Any, ...]:
+    """The weights, in the order of the values. Those that have labels go by their labels."""
+    if _is_series(weights) and _goes_by_label(what, values, listed, weights):
+        weights = dict(zip(weights.index, weights, strict=True))
+    if isinstance(weights, Mapping):
+        if unmatched := [value for value in listed if value not in weights]:
+            raise InputError(f"{what} has no weight for its value {brief(unmatched[0])}")
+        if len(weights) > len(listed):
+            extra = next(key for key in weights if key not in listed)
+            raise InputError(f"{what} has a weight for {brief(extra)}, which is not a value of it")
+        return tuple(weights[value] for value in listed)
+    if isinstance(values, set | frozenset):
+        raise InputError(f"the values of {what} are a set, which has no order to match weights to")
+    return ordered(weights, f"the weights of {what}")
+
+
+def _goes_by_label(what: str, values: Any, listed: tuple[Hashable, ...], weights: Any) -> bool:
+    """Whether the labels of a series are values, rather than the numbers of a table's rows."""
+    labels = list(weights.index)
+    if _is_series(values) and list(values.index) == labels:  # two columns of one table
+        return False
+    if not _counts_rows(weights):
+        return len(set(labels)) == len(labels) and not set(labels).isdisjoint(listed)
+    if set(labels) == set(listed) and labels != list(listed):
+        raise InputError(
+            f"the weights of {what} may go by position or by label; give weights.tolist(), or "
+            "weights.to_dict() in place of the values"
+        )
+    return False
+
+
+def _is_series(given: object) -> bool:
+    return hasattr(given, "iloc") and getattr(given, "ndim", None) == 1
+
+
+def _counts_rows(series: Any) -> bool:
+    return list(series.index) == list(range(len(series)))
+
+
+def _is_number(value: object) -> bool:
+    try:
+        exact(value, "a weight")
+    except InputError:
+        return False
+    return True
