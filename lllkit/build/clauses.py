@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.build.rows import as_array, unpadded
 from lllkit.model.core import Core
 from lllkit.model.domain import Domain
 from lllkit.model.events.table import NEVER
@@ -40,11 +41,12 @@ def cnf(
 
     Parameters
     ----------
-    clauses : iterable, array or pysat.formula.CNF
-        A list of lists of DIMACS literals, or a 2-D integer array. The literal 3 is variable 3,
-        and -3 is its negation.
+    clauses : iterable, array, or a formula of PySAT or CNFgen
+        A list of lists of DIMACS literals, or a table with a clause in each row. The literal 3 is
+        variable 3, and -3 is its negation. PySAT turns a formula such as ``x & ~(y | z)`` into
+        clauses itself, with a further variable for each compound part.
     n_variables : int, optional
-        n; by default the greatest variable that is used, or that a PySAT formula declares.
+        n; by default the greatest variable that is used, or that the formula declares.
     max_size : int, optional
         The most variables, events and uses of a variable by an event, all together. Past it,
         ``TooLarge`` is raised.
@@ -65,10 +67,8 @@ def cnf(
     ----------
     Moser and Tardos (2010), Section 6.
     """
-    if hasattr(clauses, "soft") or getattr(clauses, "atmosts", None):
-        raise InputError("weighted clauses and cardinality constraints are not plain CNF")
-    declared = getattr(clauses, "nv", 0)
-    literals, start = _flatten(getattr(clauses, "clauses", clauses))
+    listed, declared = _whole_formula(clauses)
+    literals, start = _flatten(listed)
     if n_variables is None:
         n_variables = max(declared, int(literals.max(initial=0)), -int(literals.min(initial=0)))
     return from_literals(literals, start, whole(n_variables, "n_variables"), max_size)
@@ -97,7 +97,29 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
     return instance_with(Core(range(m), Family(space, start, var, code, kind, conditions)))
 
 
+def _whole_formula(formula: Any) -> tuple[Any, int]:
+    """All the clauses of another library's formula, and the number of variables that it
+    declares."""
+    if hasattr(formula, "iloc"):  # a data frame's attributes are only its columns
+        return formula, 0
+    if hasattr(formula, "soft") or getattr(formula, "atmosts", None):
+        raise InputError("weighted clauses and cardinality constraints are not plain CNF")
+    if hasattr(formula, "clausify") and not hasattr(formula, "nv"):
+        # In PySAT's x & ~y, `clauses` is only the top level. Iterating gives its parts too.
+        return formula, 0
+    counter = getattr(formula, "number_of_variables", None)  # CNFgen's
+    declared = counter() if callable(counter) else getattr(formula, "nv", 0)
+    clauses = getattr(formula, "clauses", formula)
+    if callable(clauses):
+        clauses = formula if isinstance(formula, Iterable) else clauses()
+    return clauses, declared
+
+
 def _flatten(clauses: Any) -> tuple[Array, Array]:
+    if hasattr(clauses, "tocoo"):
+        raise InputError("cnf takes clauses of literals such as [1, -3], not a sparse matrix")
+    if (table := as_array(clauses)) is not None:
+        clauses = table if table.dtype.kind == "i" else unpadded(table)
     if (
         isinstance(clauses, np.ndarray)
         and clauses.ndim == 2

@@ -1,7 +1,7 @@
 """Colourings of set systems. In each, a run's assignment is the colouring itself."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import chain, combinations
 from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
@@ -32,9 +32,9 @@ def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX
 
     Parameters
     ----------
-    edges : iterable, mapping, array or Hypergraph
+    edges : iterable, mapping, array, data frame or Hypergraph
         A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
-        2-D integer array. An edge is a set of vertices.
+        table with an edge in each row. An edge is a set of vertices; NaN is no vertex.
     colors : int or iterable, default 2
         Their number, for the colours 0, 1, …, or their names.
     max_size : int, optional
@@ -67,9 +67,9 @@ def hypergraph_discrepancy(
 
     Parameters
     ----------
-    edges : iterable, mapping, array or Hypergraph
+    edges : iterable, mapping, array, data frame or Hypergraph
         A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
-        2-D integer array. An edge is a set of vertices.
+        table with an edge in each row. An edge is a set of vertices; NaN is no vertex.
     bound : number or callable
         The greatest absolute sum that is allowed, or a function from an edge's size to that.
     max_size : int, optional
@@ -195,7 +195,13 @@ def van_der_waerden_coloring(
 
 def palette(colors: Colors, what: str = "colors") -> Domain:
     values: Any = range(whole(colors, what, 1)) if isinstance(colors, AnyNumber) else colors
-    return domain_of(Variable("color", values))
+    return uniform("color", values)
+
+
+def uniform(name: Hashable, values: Any) -> Domain:
+    """Each value is as likely as any other, even if they are the keys of a mapping to numbers."""
+    keyed = isinstance(values, Mapping) or hasattr(values, "iloc")
+    return domain_of(Variable(name, tuple(values) if keyed else values))
 
 
 class Tuples(View[tuple[Any, ...]]):

@@ -1,7 +1,6 @@
 """Problems on graphs. In each, a run's assignment is the object sought, in the user's labels.
 
-A graph is a NetworkX graph, an iterable of pairs, or a mapping from vertices to their neighbours.
-Directions are ignored.
+What a graph may be is settled in ``graph_input``. Directions are ignored.
 """
 
 import math
@@ -9,8 +8,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from itertools import combinations, product
 from typing import Any
 
-from lllkit.build.colorings import Colors, hypergraph_coloring, palette
-from lllkit.build.hypergraph import Hypergraph, declared, event_for_each_edge, is_edge_view
+from lllkit.build.colorings import Colors, hypergraph_coloring, palette, uniform
+from lllkit.build.graph_input import listed_graph, simple_graph
+from lllkit.build.hypergraph import declared, event_for_each_edge, hypergraph_from
 from lllkit.model.core import Core
 from lllkit.model.domain import Domain
 from lllkit.model.event import Event
@@ -21,8 +21,8 @@ from lllkit.model.family import Family
 from lllkit.model.instance import Instance, instance_with
 from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.space import Space
-from lllkit.model.variable import Variable, domain_of
-from lllkit.support.arguments import ordered, require_hashable, whole
+from lllkit.model.variable import Variable
+from lllkit.support.arguments import ordered, whole
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -32,9 +32,9 @@ def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Insta
 
     Parameters
     ----------
-    G : networkx.Graph, iterable or mapping
-        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
-        are ignored.
+    G : graph
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored.
     colors : int or iterable
         Their number, for the colours 0, 1, …, or their names.
     max_size : int, optional
@@ -56,8 +56,8 @@ def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Insta
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = _simple(G)
-    hypergraph = Hypergraph({edge: edge for edge in edges}, vertices)
+    vertices, edges = simple_graph(G)
+    hypergraph = hypergraph_from({edge: edge for edge in edges}, vertices)
     return hypergraph_coloring(hypergraph, colors, max_size=max_size)
 
 
@@ -68,9 +68,9 @@ def list_coloring(
 
     Parameters
     ----------
-    G : networkx.Graph, iterable or mapping
-        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
-        are ignored.
+    G : graph
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored.
     lists : mapping
         From each vertex to the colours that it may take.
     max_size : int, optional
@@ -92,13 +92,13 @@ def list_coloring(
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = _simple(G)
+    vertices, edges = simple_graph(G)
     if not isinstance(lists, Mapping):
         raise InputError(f"lists must map each vertex to its colours; got {brief(lists)}")
     for v in vertices:
         if v not in lists:
             raise InputError(f"vertex {brief(v)} has no list")
-    law = {v: domain_of(Variable(v, lists[v])) for v in dict.fromkeys([*vertices, *lists])}
+    law = {v: uniform(v, lists[v]) for v in dict.fromkeys([*vertices, *lists])}
     clashes = sum(len(law[u].codes.keys() & law[v].codes.keys()) for u, v in edges)
     check_size(len(law), clashes, 2 * clashes, max_size)
     common = ((u, v, c) for u, v in edges for c in law[u].values if c in law[v].codes)
@@ -113,9 +113,9 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
 
     Parameters
     ----------
-    G : networkx.Graph, iterable or mapping
-        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
-        are ignored.
+    G : graph
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored.
     colors : int or iterable
         Their number, for the colours 0, 1, …, or their names.
     beta : int
@@ -139,7 +139,7 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = _simple(G)
+    vertices, edges = simple_graph(G)
     size = whole(beta, "beta", 1) + 1
     around = _neighbors(vertices, edges)
     crowds = sum(math.comb(len(neighbors), size) for neighbors in around.values())
@@ -148,7 +148,7 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
     for neighbors in around.values():
         for crowd in combinations(neighbors, size):
             events.setdefault(frozenset(crowd), crowd)
-    hypergraph = Hypergraph({event: event for event in events.values()}, vertices)
+    hypergraph = hypergraph_from({event: event for event in events.values()}, vertices)
     return hypergraph_coloring(hypergraph, colors, max_size=max_size)
 
 
@@ -160,7 +160,8 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
     Parameters
     ----------
     G : graph
-        A NetworkX graph, a list of pairs, or a mapping from vertices to their neighbours.
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored.
     colors : int or iterable
         Their number, for 0, 1, …, or their names.
     max_size : int
@@ -183,7 +184,7 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
     ----------
     The manual's page "Spaces".
     """
-    vertices, edges = _simple(G)
+    vertices, edges = simple_graph(G)
     around = _neighbors(vertices, edges)
     middles = [(u, v) for u, v in edges if u != v]
     most = sum((len(around[u]) - 1) * (len(around[v]) - 1) for u, v in middles)
@@ -200,7 +201,7 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
             return Event.equal(None, path[:2], path[2:])
         return Event.all_equal(None, path)
 
-    hypergraph = Hypergraph({event: event for event in edges + paths}, vertices)
+    hypergraph = hypergraph_from({event: event for event in edges + paths}, vertices)
     return event_for_each_edge(hypergraph, palette(colors), declared(repeats), max_size)
 
 
@@ -210,7 +211,8 @@ def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Ins
     Parameters
     ----------
     G : graph
-        A NetworkX graph, a list of pairs, or a mapping from vertices to their neighbours.
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored.
     parts : int or iterable
         Their number, for 0, 1, …, or their names.
     max_size : int
@@ -231,10 +233,10 @@ def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Ins
     ----------
     The manual's page "Spaces".
     """
-    (vertices, edges), domain = _simple(G), palette(parts, "parts")
+    (vertices, edges), domain = simple_graph(G), palette(parts, "parts")
     closed = {v: (v, *neighbors) for v, neighbors in _neighbors(vertices, edges).items()}
     misses = declared(lambda near: Event.distinct(None, near, allowed=(domain.size, None)))
-    return event_for_each_edge(Hypergraph(closed, vertices), domain, misses, max_size)
+    return event_for_each_edge(hypergraph_from(closed, vertices), domain, misses, max_size)
 
 
 def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
@@ -242,10 +244,10 @@ def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
 
     Parameters
     ----------
-    G : networkx.Graph, iterable or mapping
-        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
-        are ignored. Parallel edges need a NetworkX multigraph, whose variables are named ``(u,
-        v, key)``.
+    G : graph
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored. Parallel edges need a NetworkX multigraph,
+        whose variables are named ``(u, v, key)``.
     max_size : int, optional
         The most variables, events and uses of a variable by an event, all together. Past it,
         ``TooLarge`` is raised.
@@ -265,7 +267,7 @@ def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = _listed(G)
+    vertices, edges = listed_graph(G)
     if len(set(edges)) < len(edges):
         raise InputError("an edge is listed twice; for parallel edges use a networkx.MultiGraph")
     check_size(len(edges), len(vertices), 2 * len(edges), max_size)
@@ -288,9 +290,9 @@ def independent_transversal(
 
     Parameters
     ----------
-    G : networkx.Graph, iterable or mapping
-        A graph, its edges as pairs, or a mapping from vertices to their neighbours. Directions
-        are ignored.
+    G : graph
+        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
+        their neighbours. Directions are ignored.
     parts : iterable or mapping
         Disjoint sets of vertices. Parts in a list are named 0, 1, …. A vertex that is in no
         part is never picked.
@@ -315,7 +317,7 @@ def independent_transversal(
     The manual, "Spaces" (docs/spaces.md).
     """
     named = parts.items() if isinstance(parts, Mapping) else enumerate(ordered(parts, "parts"))
-    law = {name: domain_of(Variable(name, members)) for name, members in named}
+    law = {name: uniform(name, members) for name, members in named}
     part: dict[Hashable, Hashable] = {}
     for name, domain in law.items():
         for v in domain.values:
@@ -325,38 +327,10 @@ def independent_transversal(
                 raise InputError(
                     f"vertex {brief(v)} is in two parts, {brief(part[v])} and {brief(name)}"
                 )
-    inside = [(u, v) for u, v in _simple(G)[1] if u in part and v in part]
+    inside = [(u, v) for u, v in simple_graph(G).edges if u in part and v in part]
     edges = [(u, v) for u, v in inside if part[u] != part[v] or u == v]
     check_size(len(law), len(edges), 2 * len(edges), max_size)
     return _forbidding(law, (((u, v), {part[u]: u, part[v]: v}) for u, v in edges))
-
-
-def _listed(G: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
-    """The vertices, and the edges as they are listed."""
-    if hasattr(G, "is_multigraph"):
-        return list(G), list(G.edges)
-    if isinstance(G, str):
-        raise InputError(f"expected a graph, not the text {brief(G)}; lll.read_graph reads a file")
-    if isinstance(G, Mapping) and not is_edge_view(G):  # lists of neighbours
-        pairs = [(u, v) for u in G for v in ordered(G[u], f"the neighbours of {brief(u)}")]
-        vertices, distinct = _simple(pairs)
-        return list(dict.fromkeys([*G, *vertices])), distinct
-    edges = [ordered(edge, f"edge {i}") for i, edge in enumerate(ordered(G, "the graph"))]
-    for i, edge in enumerate(edges):
-        if len(edge) != 2:
-            raise InputError(f"edge {i} must be a pair of vertices; got {brief(edge)}")
-        require_hashable(edge, "the vertices of an edge")
-    return list(dict.fromkeys(v for edge in edges for v in edge)), edges
-
-
-def _simple(G: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
-    """The vertices, and each distinct edge once."""
-    vertices, edges = _listed(G)
-    distinct: dict[tuple[Any, ...], None] = {}
-    for u, v, *_ in edges:
-        if (v, u) not in distinct:
-            distinct[u, v] = None
-    return vertices, list(distinct)
 
 
 def _neighbors(vertices: list[Any], edges: list[tuple[Any, ...]]) -> dict[Any, list[Any]]:

@@ -5,6 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from lllkit.build.edge_input import Rows, named_rows
+from lllkit.build.rows import is_missing
 from lllkit.model.core import Core
 from lllkit.model.domain import Domain
 from lllkit.model.event import Event, declaration_of
@@ -18,7 +20,6 @@ from lllkit.model.space import Space
 from lllkit.model.variable import Variable, variable_with
 from lllkit.support.arguments import ordered, require_hashable
 from lllkit.support.arrays import Array, owners, starts
-from lllkit.support.errors import InputError
 from lllkit.support.views import ByName, Names, distinct_names
 from lllkit.support.wording import brief, count
 
@@ -30,9 +31,9 @@ class Hypergraph:
 
     Parameters
     ----------
-    edges : iterable, mapping, array or Hypergraph
+    edges : iterable, mapping, array, data frame or Hypergraph
         A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
-        2-D integer array. An edge is a set of vertices.
+        table with an edge in each row. An edge is a set of vertices; NaN is no vertex.
     vertices : iterable, optional
         These come first, then the others by first use.
 
@@ -56,41 +57,14 @@ class Hypergraph:
 
     def __init__(self, edges: Edges, vertices: Iterable[Hashable] = ()) -> None:
         first_vertices = distinct_names(ordered(vertices, "vertices"), "vertex")
-        place = {v: i for i, v in enumerate(first_vertices)}
-        # The edge views of XGI and HyperNetX list the names of the edges, not their vertices.
-        foreign = type(edges).__module__.partition(".")[0] in ("xgi", "hypernetx")
-        if foreign or (hasattr(edges, "edges") and not isinstance(edges, Hypergraph)):
-            raise InputError(
-                f"expected the vertices of each edge, not a {type(edges).__name__}: G.edges in "
-                "NetworkX, H.edges.members(dtype=dict) in XGI, H.incidence_dict in HyperNetX"
-            )
-        given: Any = edges.edges if isinstance(edges, Hypergraph) else edges
-        if isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "iu":
-            labels, inverse = _distinct(given.ravel())
-            first = np.full(len(labels), given.size)
-            np.minimum.at(first, inverse, np.arange(given.size))
-            order, positions = np.argsort(first), np.empty(len(labels), np.int32)
-            positions[order] = [place.setdefault(v, len(place)) for v in labels[order].tolist()]
-            start = np.arange(len(given) + 1) * given.shape[1]
-            self._hold(tuple(place), range(len(given)), start, positions[inverse])
-            return
-        if isinstance(given, str):
-            raise InputError(
-                f"expected edges, not {brief(given)}; lll.read_hypergraph reads a file"
-            )
-        given = [edge[:2] for edge in given] if is_edge_view(given) else given
-        named = isinstance(given, Mapping)
-        listed = ordered(given.values() if named else given, "edges")
-        names = tuple(given) if named else range(len(listed))
-        lengths, members = [], []
-        for name, edge in zip(names, listed, strict=True):
-            row = edge if type(edge) is tuple else ordered(edge, f"edge {brief(name)}")
-            try:
-                members += [place.setdefault(v, len(place)) for v in row]
-            except TypeError:
-                require_hashable(row, f"the vertices of edge {brief(name)}")
-            lengths.append(len(row))
-        self._hold(tuple(place), names, starts(lengths), np.array(members, np.int32))
+        names, rows = named_rows(edges.edges if isinstance(edges, Hypergraph) else edges)
+        found, start, members = _numbered(first_vertices, names, rows)
+        # NaN pads short rows. It is looked for among the vertices, which are far fewer than their
+        # uses.
+        if not isinstance(rows, np.ndarray) and any(map(is_missing, found)):
+            rows = [tuple(v for v in row if not is_missing(v)) for row in rows]
+            found, start, members = _numbered(first_vertices, names, rows)
+        self._hold(found, names, start, members)
 
     def _hold(
         self, vertices: Sequence[Hashable], names: Sequence[Hashable], start: Array, members: Array
@@ -131,9 +105,41 @@ def hypergraph_with(
     return hypergraph
 
 
+def hypergraph_from(
+    edges: Iterable[Sequence[Any]] | Mapping[Any, Sequence[Any]], vertices: Iterable[Hashable] = ()
+) -> Hypergraph:
+    """For edges that lllkit has read or made itself, which need not show that they are edges."""
+    rows = list(edges.values() if isinstance(edges, Mapping) else edges)
+    names = tuple(edges) if isinstance(edges, Mapping) else range(len(rows))
+    found, start, members = _numbered(vertices, names, rows)
+    return hypergraph_with(found, names, start, members)
+
+
 def arrays_of(hypergraph: Hypergraph) -> tuple[Names, Array, Array]:
     """The ``names``, ``start`` and ``members`` of ``hypergraph_with``."""
     return hypergraph._arrays()  # noqa: SLF001
+
+
+def _numbered(
+    first_vertices: Iterable[Hashable], names: Sequence[Hashable], rows: Rows
+) -> tuple[tuple[Hashable, ...], Array, Array]:
+    """All the vertices, by first use, with the ``start`` and ``members`` of the edges."""
+    place = {v: i for i, v in enumerate(first_vertices)}
+    if isinstance(rows, np.ndarray):
+        labels, inverse = _distinct(rows.ravel())
+        first = np.full(len(labels), rows.size)
+        np.minimum.at(first, inverse, np.arange(rows.size))
+        order, positions = np.argsort(first), np.empty(len(labels), np.int32)
+        positions[order] = [place.setdefault(v, len(place)) for v in labels[order].tolist()]
+        return tuple(place), np.arange(len(rows) + 1) * rows.shape[1], positions[inverse]
+    members = []
+    for name, row in zip(names, rows, strict=True):
+        try:
+            members += [place.setdefault(v, len(place)) for v in row]
+        except TypeError:
+            require_hashable(tuple(row), f"the vertices of edge {brief(name)}")
+            raise
+    return tuple(place), starts(list(map(len, rows))), np.array(members, np.int32)
 
 
 def _distinct(numbers: Array) -> tuple[Array, Array]:
@@ -142,11 +148,6 @@ def _distinct(numbers: Array) -> tuple[Array, Array]:
         return np.unique(numbers, return_inverse=True)
     used = np.bincount(numbers.astype(np.intp)) > 0
     return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[numbers]
-
-
-def is_edge_view(edges: object) -> bool:
-    """NetworkX's ``G.edges`` is a mapping too, and may list keys or data after the ends."""
-    return type(edges).__module__.startswith("networkx") and "Edge" in type(edges).__name__
 
 
 def as_hypergraph(edges: Edges) -> Hypergraph:

@@ -1,0 +1,92 @@
+"""Data frames, by what the names of their columns say. pandas is never imported."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from lllkit.build.columns import end_columns, incidence_columns, vertex_columns
+from lllkit.build.matrices import Pattern, looks_like_matrix
+from lllkit.build.rows import unpadded
+from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+
+def is_frame(table: object) -> bool:
+    """Raises an error for another library's table, which would iterate over its columns."""
+    if not hasattr(table, "columns") or not hasattr(table, "shape"):
+        return False
+    if not hasattr(table, "iloc"):
+        raise InputError(f"expected a pandas data frame; convert this {type(table).__name__} first")
+    return True
+
+
+def adjacency(frame: Any) -> tuple[list[Hashable], Pattern] | None:
+    """The vertices and the entries, if the rows and the columns are the same vertices."""
+    rows, columns = list(frame.index), list(frame.columns)
+    if not rows or len(rows) != len(columns) or set(rows) != set(columns):
+        return None
+    if len(set(rows)) < len(rows) or any(dtype.kind not in "biuf" for dtype in frame.dtypes):
+        return None
+    numbers = frame[rows].to_numpy(dtype=float, na_value=0)
+    pattern = Pattern.of(numbers)
+    if columns != list(range(len(rows))):
+        return rows, pattern
+    # pandas numbers the rows and columns of any table alike, so then the entries must show it.
+    hollow = not numbers.diagonal().any() and (numbers == numbers.T).all()
+    return (rows, pattern) if pattern.is_adjacency() and (hollow or _is_matrix(frame)) else None
+
+
+def incidences(frame: Any) -> dict[Hashable, list[Hashable]] | None:
+    """The edges, if each row pairs an edge with one vertex under such names as "edge, node"."""
+    columns = incidence_columns(_names(frame))
+    if columns is None:
+        return None
+    edges: dict[Hashable, list[Hashable]] = {}
+    for i, row in enumerate(unpadded(_values(frame, list(columns)))):
+        if len(row) < 2 or isinstance(row[1], list | set | np.ndarray):
+            raise InputError(
+                f"row {i} must have an edge and one vertex; got {brief(row)}. If a column holds "
+                "whole edges, give that column"
+            )
+        edges.setdefault(row[0], []).append(row[1])
+    return edges
+
+
+def vertex_values(frame: Any, pairs: bool) -> Array:
+    """The columns that hold vertices. ``pairs`` says that the caller asked for a graph."""
+    names = _names(frame)
+    everything = list(range(len(names)))
+    named = vertex_columns(names)
+    if ends := end_columns(names) or (pairs and len(named) == 2 and named):
+        return _values(frame, ends)
+    unnamed = list(frame.columns) == everything
+    if unnamed or named == everything or (pairs and len(names) == 2) or _is_matrix(frame):
+        return _values(frame, everything)
+    if pairs:
+        advice = "select the two that hold the ends of the edges, as in frame[['a', 'b']]"
+    else:
+        advice = (
+            "give frame.to_numpy() if each row is an edge, or frame.groupby('a')['b'].agg(list)"
+            ".to_dict() if each row pairs an edge with one vertex"
+        )
+    raise InputError(f"the columns {brief(names)} do not say what they hold; {advice}")
+
+
+def _names(frame: Any) -> list[str]:
+    return list(map(str, frame.columns))
+
+
+def _values(frame: Any, columns: list[int]) -> Array:
+    """Columns of different types stay as they are; a common type would round large integers."""
+    chosen = frame.iloc[:, columns]
+    values: Array = chosen.to_numpy(dtype=object if len(set(chosen.dtypes)) > 1 else None)
+    return values
+
+
+def _is_matrix(frame: Any) -> bool:
+    if not frame.size or any(dtype.kind not in "biuf" for dtype in frame.dtypes):
+        return False
+    truths = all(dtype.kind == "b" for dtype in frame.dtypes)
+    return truths or looks_like_matrix(frame.to_numpy(dtype=float, na_value=np.nan))

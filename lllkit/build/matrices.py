@@ -1,0 +1,85 @@
+"""Matrices, which are no lists of edges: all that counts is where their entries are not zero."""
+
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lllkit.support.arrays import Array
+
+_GLANCE = 100  # rows; a long list of edges shows at once that it is no matrix
+
+
+class Pattern(NamedTuple):
+    """The places of a matrix's nonzero entries, row by row."""
+
+    height: int
+    width: int
+    rows: Array
+    columns: Array
+
+    @classmethod
+    def of(cls, matrix: Any) -> "Pattern":
+        """From a dense array, or from any of SciPy's sparse ones."""
+        rows, columns = (np.asarray(index, np.int64) for index in matrix.nonzero())
+        height, width = matrix.shape
+        keys = np.unique(rows << 32 | columns)
+        return cls(height, width, keys >> 32, keys & 0xFFFFFFFF)
+
+    @classmethod
+    def empty(cls, height: int, width: int) -> "Pattern":
+        return cls(height, width, np.zeros(0, np.int64), np.zeros(0, np.int64))
+
+    def is_symmetric(self) -> bool:
+        mirrored = np.sort(self.columns << 32 | self.rows)
+        return self.height == self.width and np.array_equal(
+            self.rows << 32 | self.columns, mirrored
+        )
+
+    def is_adjacency(self) -> bool:
+        """Whether it is symmetric, or one side of a symmetric matrix.
+
+        Any other square matrix may be a directed graph, but just as well an incidence matrix.
+        """
+        one_sided = (self.rows < self.columns).all() or (self.rows > self.columns).all()
+        return self.height == self.width and bool(one_sided or self.is_symmetric())
+
+    def pairs(self) -> Array:
+        """The edges of an adjacency matrix, each once, with the lesser end first."""
+        low, high = np.minimum(self.rows, self.columns), np.maximum(self.rows, self.columns)
+        keys = np.unique(low << 32 | high)
+        return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
+
+
+def looks_like_matrix(numbers: Array) -> bool:
+    """Whether the rows of a 2-D array of numbers cannot well be lists of distinct vertices."""
+    height, width = numbers.shape
+    if numbers.dtype == bool:
+        return True
+    if width < 3:
+        return height > 2 and _holds_only(numbers, (0, 1))
+    top = numbers[:_GLANCE]
+    if 2 * np.count_nonzero((top == 0).sum(axis=1) > 1) > len(top):
+        return True  # most rows would have the vertex 0 twice
+    if height == width and not numbers.diagonal().any() and (numbers == numbers.T).all():
+        return True
+    repeats = (np.diff(np.sort(top, axis=1), axis=1) == 0).any()
+    return bool(repeats) and _holds_only(numbers, (-1, 0, 1))
+
+
+def _holds_only(numbers: Array, values: tuple[int, ...]) -> bool:
+    """NaN stands for 0 in a pivot table, so it may be there too."""
+    parts = (numbers[:_GLANCE], numbers)
+    return all((np.isin(part, values) | np.isnan(part)).all() for part in parts)
+
+
+def as_matrix(table: Array) -> Array | None:
+    """The numbers of a 2-D array, with 0 for any that are missing, if it looks like a matrix."""
+    if table.dtype == object and all(isinstance(x, Real | None) for x in table.flat):
+        try:
+            table = table.astype(float)
+        except OverflowError:
+            return None
+    if table.dtype.kind in "biuf" and table.size and looks_like_matrix(table):
+        return np.nan_to_num(table)
+    return None

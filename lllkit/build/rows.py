@@ -1,0 +1,39 @@
+"""Arrays as rows of plain values, without what only fills the short ones."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from lllkit.support.arrays import Array
+
+
+def as_array(table: object) -> Array | None:
+    """A 2-D array for a ``numpy.matrix``, a tensor and the like; ``None`` for anything else."""
+    if getattr(table, "ndim", None) != 2 or not hasattr(table, "__array__"):
+        return None
+    if isinstance(table, np.ma.MaskedArray) and np.ma.is_masked(table):
+        values = np.asarray(table.data).astype(object)
+        values[np.ma.getmaskarray(table)] = None
+        return values
+    return np.asarray(table)
+
+
+def is_missing(value: object) -> bool:
+    """Whether it is NaN, or what NumPy or pandas put in its place."""
+    if isinstance(value, float | np.floating):
+        return bool(value != value)
+    pandas = sys.modules.get("pandas")
+    return value is np.ma.masked or (pandas is not None and value is pandas.NA)
+
+
+def unpadded(table: Array) -> list[tuple[Any, ...]]:
+    """The rows, without NaN and ``None``. Whole floats become the ints that they were before."""
+    return [
+        tuple(_plain(value) for value in row if value is not None and not is_missing(value))
+        for row in table.tolist()
+    ]
+
+
+def _plain(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
