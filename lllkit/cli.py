@@ -18,8 +18,9 @@ import numpy as np
 import lllkit as lll
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import answer_of
+from lllkit.formats.catalog import FORMATS
 from lllkit.formats.cnf_writer import is_formula
-from lllkit.formats.reading import FORMATS
+from lllkit.formats.problems import read_problem
 from lllkit.saving.archive import is_saved_work
 from lllkit.solvers import rules
 from lllkit.solvers.run import record_of
@@ -125,7 +126,12 @@ def _parser() -> argparse.ArgumentParser:
             add("--epsilon", help="the slack: a number, or max")
             add("--max-work", type=int, metavar="N", help="the budget for certifying")
         add = sub.add_argument_group("reading").add_argument
-        add("--format", choices=FORMATS, help="default: told from the content")
+        add(
+            "--format",
+            choices=FORMATS,
+            metavar="NAME",
+            help=f"one of {', '.join(FORMATS)}; default: told from the content",
+        )
         add("--colors", type=int, metavar="N", help="for a graph or a hypergraph")
         add("--encoding", help="default: Unicode, or else cp1252")
         add("--header", action=argparse.BooleanOptionalAction, help="whether an edge list has one")
@@ -140,16 +146,16 @@ def _parser() -> argparse.ArgumentParser:
 
 def solve(options: argparse.Namespace) -> int:
     """Find an assignment that avoids every event."""
-    instance, _ = _open(options)
+    instance, _, format = _open(options)
     if options.dimacs and not is_formula(instance):
         raise lll.InputError(f"--dimacs needs a formula, and {name_of(options.file)} is not one")
     run = _solved(instance, options)
     if options.dimacs:
-        return _as_sat_solver(run)
+        return _as_sat_solver(run, format)
     if options.json:
-        _print_json(instance, **_about_run(run))
+        _print_json(instance, format, **_about_run(run))
     else:
-        print(f"{run.reason} (seed {run.seed})")
+        print(f"{run.reason} (seed {run.seed}); read as {format}")
         pairs = run.assignment.items() if run.solved else ()
         sys.stdout.writelines(_escaped(f"{name!r} = {value!r}\n") for name, value in pairs)
     return SUCCESS if run.solved else FAILURE
@@ -157,20 +163,20 @@ def solve(options: argparse.Namespace) -> int:
 
 def certify(options: argparse.Namespace) -> int:
     """Ask whether the local lemma applies."""
-    instance, saved = _open(options)
+    instance, saved, format = _open(options)
     certificate = _certified(instance, saved, options)
     if options.save:
         lll.save(certificate, options.save)
     if options.json:
-        _print_json(instance, **_about_certificate(certificate))
+        _print_json(instance, format, **_about_certificate(certificate))
     else:
-        print(*_certificate_lines(certificate), sep="\n")
+        print(*_certificate_lines(certificate), f"The file was read as {format}.", sep="\n")
     return SUCCESS if certificate else FAILURE
 
 
 def check(options: argparse.Namespace) -> int:
     """Certify, solve, verify the assignment and check the lemmas; or do that for a saved run."""
-    instance, run = _open(options)
+    instance, run, format = _open(options)
     certificate = _certified(instance, run, options)
     lines, facts = list(_certificate_lines(certificate)), _about_certificate(certificate)
     del certificate  # its arrays are the largest, and the rest does not need them
@@ -183,12 +189,12 @@ def check(options: argparse.Namespace) -> int:
     if options.json:
         lemmas = {name: finding.status for name, finding in report.items()}
         checked = {"verified": not violated, "lemmas": lemmas, "examined": report.examined}
-        _print_json(instance, ok=ok, certificate=facts, **checked, **_about_run(run))
+        _print_json(instance, format, ok=ok, certificate=facts, **checked, **_about_run(run))
     else:
         sizes = (
             f"{count(len(instance.variables), 'variable')}, {count(len(instance.events), 'event')}"
         )
-        print(f"{name_of(options.file)}: {sizes}", "", *lines, "", sep="\n")
+        print(f"{name_of(options.file)}: {sizes}; read as {format}", "", *lines, "", sep="\n")
         print(f"Run with seed {run.seed}: {run.reason}.")
         verdict = f"The last assignment violates {count(len(violated), 'event')}."
         print(verdict if violated else "Verified: the assignment violates no event.", end="\n\n")
@@ -218,8 +224,8 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
-def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
-    """The instance, and the saved object that holds it if the file is saved work."""
+def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any, str]:
+    """The instance, the saved object that holds it if there is one, and the file's format."""
     name, limits = name_of(options.file), _given(options, "max_bytes", "max_size")
     with naming_memory_errors(options.file):
         data = fetch(options.file, options.max_bytes or MAX_BYTES)
@@ -229,7 +235,8 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
         raise lll.InputError(f"--save would overwrite the input, {name}")
     how = _given(options, "format", "colors", "encoding", "header", "lenient")
     if not is_saved_work(data):
-        return lll.read(stream, **how, **limits), None
+        format, problem = read_problem(stream, **how, **limits)
+        return problem, None, format
     if how:
         option = next(iter(how))
         raise lll.InputError(f"{name}: it is saved work, to which --{option} does not apply")
@@ -238,7 +245,7 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any]:
     instance = getattr(saved, "instance", saved)
     if not isinstance(instance, lll.Instance):
         raise lll.InputError(f"{name}: the saved work holds no instance")
-    return instance, saved
+    return instance, saved, "saved work"
 
 
 def _solved(instance: lll.Instance, options: argparse.Namespace) -> lll.Run:
@@ -282,9 +289,9 @@ def _about_run(run: lll.Run) -> dict[str, Any]:
     return {**facts, "assignment": list(run.assignment.items()) if run.solved else None}
 
 
-def _print_json(instance: lll.Instance, **facts: Any) -> None:
+def _print_json(instance: lll.Instance, format: str, **facts: Any) -> None:
     sizes = {"variables": len(instance.variables), "events": len(instance.events)}
-    print(json.dumps(sizes | facts, default=_for_json))
+    print(json.dumps(sizes | {"format": format} | facts, default=_for_json))
 
 
 def _for_json(value: object) -> object:
@@ -292,8 +299,8 @@ def _for_json(value: object) -> object:
     return value.item() if isinstance(value, np.generic) else repr(value)
 
 
-def _as_sat_solver(run: lll.Run) -> int:
-    print(f"c {run.reason} (seed {run.seed})")
+def _as_sat_solver(run: lll.Run, format: str) -> int:
+    print(f"c {run.reason} (seed {run.seed}); read as {format}")
     if not run.solved:
         refuted = record_of(run).core.family.certain is not None  # an empty clause
         print("s UNSATISFIABLE" if refuted else "s UNKNOWN")

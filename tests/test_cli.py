@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -56,6 +57,27 @@ def test_status_and_message(cli, line, content, status, said):
     assert got == status and said in out + err
 
 
+@pytest.mark.parametrize("command", ["solve", "certify", "check"])
+@pytest.mark.parametrize(
+    ("content", "format"),
+    [
+        (EASY, "cnf"),
+        ("CF\n", "graph6"),
+        ("a b\n", "edges"),
+        (",a,b\na,0,1\nb,1,0\n", "adjacency-matrix"),
+    ],
+)
+def test_it_says_which_format_it_took_a_file_for(cli, command, content, format):
+    assert f"read as {format}" in cli(f"{command} f", content)[1]
+    assert json.loads(cli(f"{command} f --json")[1])["format"] == format
+
+
+def test_a_bare_matrix_needs_its_flag(cli):
+    status, _, err = cli("solve f", "0 1 1\n1 0 0\n1 0 0\n")
+    assert status == 2 and "--format 'adjacency-matrix'" in err
+    assert json.loads(cli("solve f --json --format adjacency-matrix")[1])["variables"] == 3
+
+
 def test_json_and_saved_runs(cli):
     solved = json.loads(cli("solve f --json --seed 4 --save run.lll", HARD)[1])
     assert (solved["assignment"], solved["seed"]) == ([[1, True], [2, True]], 4)
@@ -93,7 +115,8 @@ def test_lab_keeps_edits_and_authentication(cli, tmp_path, monkeypatch):
     (tmp_path / "course" / "01-tour.ipynb").write_text("mine")
     cli("lab course")
     assert (tmp_path / "course" / "01-tour.ipynb").read_text() == "mine"
-    assert len(list((tmp_path / "course").glob("*.ipynb"))) == 10
+    shipped = Path(__file__).parents[1].glob("notebooks/*.ipynb")
+    assert {p.name for p in (tmp_path / "course").glob("*.ipynb")} == {p.name for p in shipped}
     assert [a for a in started[0][1:] if a != "--allow-root"] == ["-m", "jupyterlab"]
 
 

@@ -1,6 +1,6 @@
 """Other people's files."""
 
 from lllkit.formats.cnf_writer import write_cnf
-from lllkit.formats.reading import read, read_graph, read_hypergraph
+from lllkit.formats.reading import read, read_graph, read_graphs, read_hypergraph
 
-__all__ = ["read", "read_graph", "read_hypergraph", "write_cnf"]
+__all__ = ["read", "read_graph", "read_graphs", "read_hypergraph", "write_cnf"]

@@ -5,13 +5,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from lllkit.formats.text import Text
-from lllkit.model.size import check_size
-from lllkit.support.errors import TooLarge
 from lllkit.support.wording import brief
 
 FORMATS = {"cnf": "cnf", "hs": "pace"}
 FORMATS |= dict.fromkeys(("edge", "edges", "col", "ds", "tw", "td"), "dimacs-graph")
-REFUSED = {"wcnf": "weighted CNF", "qcnf": "quantified CNF", "knf": "CNF with cardinality"}
+REFUSED = {"wcnf": "weighted CNF", "qcnf": "quantified CNF", "inccnf": "incremental CNF"}
+REFUSED |= dict.fromkeys(("knf", "cnf+"), "CNF with cardinality constraints")
+REFUSED["wcnf+"] = "weighted CNF with cardinality constraints"
 
 _TITLES = 5  # lines of other text that may come first
 
@@ -40,10 +40,7 @@ class Header(NamedTuple):
 
 
 def check_declared(text: Text, n: int, m: int, line: int, max_size: int) -> None:
-    try:
-        check_size(n, 0 if text.lenient else m, 0, max_size)
-    except TooLarge as error:
-        raise TooLarge(f"{text.name}, line {line}: {error}") from None
+    text.check_size(n, 0 if text.lenient else m, 0, max_size, line)
 
 
 def find_header(text: Text) -> Header | None:

@@ -1,41 +1,23 @@
 """Reading the Hypergraph Interchange Format. Weights, directions and attributes play no part."""
 
-import json
-import re
 from typing import Any
 
-from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.hypergraph import Hypergraph, hypergraph_from
+from lllkit.formats.documents import read_json
 from lllkit.formats.text import Text
-from lllkit.support.nesting import MAX_NESTING, too_deep
 from lllkit.support.wording import brief
 
-_SMALL = 1 << 20  # bytes
-_INCIDENCES = re.compile(rb'"incidences"\s*+:\s*+\[\s*+(\]|\{\s*+")')
-_ESCAPED_LETTER = re.compile(rb"\\u00[67]")
-
-
-def _may_be_hif(data: bytes) -> bool:
-    """Whether it is an object in which a list of incidences begins, perhaps spelled in escapes."""
-    is_object = re.match(rb"\s*+\{", data)
-    return bool(is_object and (_INCIDENCES.search(data) or _ESCAPED_LETTER.search(data)))
+INCIDENCES = b"incidences"
 
 
 def read_hif(text: Text, max_size: int) -> Hypergraph:
-    if too_deep(text.data):
-        raise text.error(f"its JSON is nested over {MAX_NESTING} deep")
-    # Parsing names a fault more exactly, but can take 25 times the size of the text.
-    if len(text.data) > _SMALL and not _may_be_hif(text.data):
-        raise text.error(
-            'it is not HIF, which is a JSON object whose "incidences" list objects with an "edge" '
-            'and a "node"'
-        )
-    try:
-        document = json.loads(text.data.decode())
-    except ValueError as error:
-        cause, line = getattr(error, "msg", "a number is too long"), getattr(error, "lineno", None)
-        raise text.error(f"it is not valid JSON: {cause}", line) from None
+    shape = 'a JSON object whose "incidences" list objects with an "edge" and a "node"'
+    document = read_json(text, INCIDENCES, f"it is not HIF, which is {shape}")
     if not isinstance(document, dict) or "incidences" not in document:
-        raise text.error('it is JSON but not HIF, which is an object with "incidences"')
+        raise text.error(
+            'it is JSON but not HIF, which is an object with "incidences", nor node-link data, '
+            'which has "nodes" and "links"'
+        )
 
     def ids(section: str, key: str) -> list[Any]:
         records = document.get(section, [])
@@ -56,6 +38,7 @@ def read_hif(text: Text, max_size: int) -> Hypergraph:
     edges: dict[Any, list[Any]] = {name: [] for name in ids("edges", "edge")}
     for edge, node in zip(ids("incidences", "edge"), ids("incidences", "node"), strict=True):
         edges.setdefault(edge, []).append(node)
-    hypergraph = Hypergraph(edges, dict.fromkeys(ids("nodes", "node")))
+    hypergraph = hypergraph_from(edges, dict.fromkeys(ids("nodes", "node")))
+    text.check_size(len(hypergraph.vertices), len(edges), 0, max_size)
     text.check_labels([*hypergraph.vertices, *edges])
     return hypergraph

@@ -36,7 +36,7 @@ def read_pace(text: Text, max_size: int) -> Hypergraph:
 
 
 def read_hmetis(text: Text, max_size: int) -> Hypergraph:
-    rows = _all_rows(text, first_number(text, warn=True), HMETIS)
+    rows = all_rows(text, first_number(text, warn=True), HMETIS)
     head = rows.values[: rows.start[min(1, len(rows))]].tolist()
     line = rows.line_of(0)
     if len(head) < 2 or min(head) < 0 or head[2:] not in ([], [0], [1], [10], [11]):
@@ -75,10 +75,10 @@ def _body(text: Text, format: str, syntax: Syntax, max_size: int) -> tuple[int, 
     if header is None or FORMATS.get(header.word) != format:
         word = "hs" if format == "pace" else "edge"
         raise text.error(f"expected the header 'p {word} VERTICES EDGES'", header and header.line)
-    return *header.counts(text, max_size), header.line, _all_rows(text, header.body, syntax)
+    return *header.counts(text, max_size), header.line, all_rows(text, header.body, syntax)
 
 
-def _all_rows(text: Text, first: int, syntax: Syntax) -> Rows:
+def all_rows(text: Text, first: int, syntax: Syntax) -> Rows:
     rows = Rows(text, first, syntax)
     if leftover := rows.leftover():
         line, word = leftover

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from lllkit.support.errors import InputError
+from lllkit.model.size import check_size
+from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.terminal import warn
 from lllkit.support.wording import brief
 
@@ -19,6 +20,7 @@ _MARKS = (
 # Where the zero bytes fall in wide text that has no mark.
 _UNMARKED = {"1000": "utf-32-le", "0001": "utf-32-be", "1010": "utf-16-le", "0101": "utf-16-be"}
 _LOOKALIKES = {"\ufeff": "", "\x85": "\n", "\u2028": "\n", "\u2029": "\n", "\xa0": " "}
+_XML_ENCODING = re.compile(rb"""\s*+<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 _LINE = re.compile(rb"[^\n]+")
 
 
@@ -41,13 +43,16 @@ class Text:
                 raise self.error("it is not a text file: it has a zero byte")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if re.match(rb"\s*```", content):  # pasted from Markdown
+        if b"\x1b[" in content:  # copied from a terminal, with its colours
+            content = re.sub(rb"\x1b\[[\d;]*m", b"", content)
+        if re.match(rb"\s*```.{0,40}\n", content):  # from Markdown; graph6 is longer than that
             content = re.sub(rb"(?m)^```.*", b"", content)
         self.data: bytes = content.removesuffix(b"\x1a")  # DOS's end of file
 
     def _decoded(self, data: bytes, encoding: str | None) -> str:
         marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-        chosen = encoding or marked or _UNMARKED.get("".join(str(min(b, 1)) for b in data[:4]))
+        wide = _UNMARKED.get("".join(str(min(b, 1)) for b in data[:4]))
+        chosen = encoding or marked or wide or _declared_encoding(data)
         try:
             return data.decode(chosen or "utf-8")
         except (LookupError, TypeError):
@@ -91,6 +96,13 @@ class Text:
             raise self.error(f"{message}; to go by the content, read it with lenient=True", line)
         self.warn(message, line)
 
+    def check_size(self, n: int, m: int, uses: int, max_size: int, line: int | None = None) -> None:
+        """Refuse so many variables, events and uses, and name the place that asks for them."""
+        try:
+            check_size(n, m, uses, max_size)
+        except TooLarge as error:
+            raise TooLarge(self._placed(str(error), line)) from None
+
     def check_labels(self, labels: Iterable[object]) -> None:
         """Say so if a label rests on a guess at the encoding."""
         if not self._guessed:
@@ -106,3 +118,9 @@ class Text:
                 f"it is not Unicode, so it was read as cp1252, which gives labels such as "
                 f"{brief(doubtful[0])}; if that is wrong, give encoding="
             )
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """What an XML file says. If we can read it as ASCII, then a claim to be UTF-16 is stale."""
+    declared = _XML_ENCODING.match(data)
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None

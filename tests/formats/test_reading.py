@@ -14,11 +14,14 @@ from hypothesis import strategies as st
 
 import lllkit as lll
 from lllkit.formats import tokens
-from lllkit.formats.reading import FORMATS
+from lllkit.formats.catalog import FORMATS
 from tests.spaces import instances
 
 HIF = {"nodes": [{"node": "lone"}], "incidences": [{"edge": "e", "node": n} for n in (7, "7", "é")]}
 EDGES = [(1, 2, 3), (3, 4), (1, 2, 3)]
+PATH = [(1, 2), (2, 3)]
+NAMED = nx.Graph({"ann": ["José"], "José": ["cy"], "lone": []})
+LINKED = {"nodes": [{"id": v} for v in (1, 2, 3)], "links": [{"source": 1, "target": 2}]}
 SAMPLES = {
     "cnf": ("c café\np cnf 4 2\n1 -2 0\n2 3 0\n", [(1, 2), (2, 3)], 4),
     "dimacs-graph": ("c path\np edge 4 3\ne 1 2\ne 3 2\ne 2 1\n", [(1, 2), (3, 2)], 4),
@@ -26,6 +29,27 @@ SAMPLES = {
     "pace": ("c sets\np hs 5 3\n1 2 3\n3 4\n1 2 3\n", EDGES, 5),
     "hif": (json.dumps(HIF, indent=1, ensure_ascii=False), [(7, "7", "é")], 4),
     "edges": ("source,target\nann,José\nJosé,cy\ncy,José\n", [("ann", "José"), ("José", "cy")], 3),
+    "metis": ("% path\n4 2\n2\n1 3\n2\n\n", PATH, 4),
+    "graph6": ("Cg\n", [(0, 1), (1, 2)], 4),
+    "sparse6": (
+        nx.to_sparse6_bytes(nx.from_graph6_bytes(b"Cg"), header=False).decode(),
+        [(0, 1), (1, 2)],
+        4,
+    ),
+    "graphml": ("\n".join(nx.generate_graphml(NAMED)), list(NAMED.edges), 4),
+    "gml": ("\n".join(nx.generate_gml(NAMED)), list(NAMED.edges), 4),
+    "pajek": ("\n".join(nx.generate_pajek(NAMED)), list(NAMED.edges), 4),
+    "node-link": (json.dumps(LINKED, indent=1), [(1, 2)], 3),
+    "konect": ("% sym positive\n% 2 3 3\n1 2 5\n2 3 5\n", PATH, 3),
+    "adjlist": ("# adjacency list\n2 1 3\n4\n", [(2, 1), (2, 3)], 4),
+    "multiline-adjlist": ("# adjacency list\n1 1\n2 {}\n2 1\n3 {}\n4 0\n", PATH, 4),
+    "incidences": ("edge,node\nx,1\nx,2\ny,2\ny,3\n", PATH, 3),
+    "adjacency-matrix": (",1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", PATH, 3),
+    "matrix-market": (
+        "%%MatrixMarket matrix coordinate real symmetric\n4 4 2\n2 1 1\n3 2 .5\n",
+        PATH,
+        4,
+    ),
 }
 SAVED_AS = {
     "plain": str.encode,
@@ -36,6 +60,7 @@ SAVED_AS = {
     "crlf": lambda s: s.replace("\n", " \r\n\r\n").encode(),
     "cr": lambda s: s.replace("\n", "\r").rstrip().encode(),
     "fenced": lambda s: f"```text\n{s}\n```\n".encode(),
+    "coloured": lambda s: f"\x1b[32m{s}\x1b[0m".encode(),
     "gzip": lambda s: gzip.compress(s.encode()),
     "bzip2": lambda s: bz2.compress(s.encode("utf-16")),
     "xz in two streams": lambda s: lzma.compress(s[:9].encode()) + lzma.compress(s[9:].encode()),
@@ -59,6 +84,17 @@ def test_each_format_however_it_was_saved(format, way):
     instance = read(SAVED_AS[way](text))
     assert (scopes(instance), len(instance.variables)) == (expected, n)
     assert instance == read(text, format=format)
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_the_limits_hold_for_each_format(format):
+    for limit in ("max_bytes", "max_size"):
+        with pytest.raises(lll.TooLarge, match=limit):
+            read(
+                SAMPLES[format][0],
+                reader=lll.read_graph if format != "cnf" else lll.read,
+                **{limit: 2},
+            )
 
 
 def test_paths_and_text_streams(tmp_path):
@@ -144,14 +180,14 @@ def test_habits_of_real_files(text, expected, warning):
         ("f", '{"incidences": [\n{', "line 2: it is not valid JSON"),
         ("f", "[" * 5000, "nested over"),
         ("f", "a b 0.5\nb c 2\n", "looks like a weight"),
-        ("f", "edge,node\n1,a\n1,b\n", "whole edge"),
+        ("f", "id,source\n1,a\n2,b\n", "whole edge"),
         ("f", 'a,b\n"c,d\ne,f\n', "line 2: a quotation mark"),
         ("f", "", "no edges"),
         ("f", "3 4\n1 2 3\n2 3 4\n1 4 5\n", "vertex out of range"),
         ("f", "%%MatrixMarket matrix\n2 2 1\n2 1\n", "Matrix Market"),
         ("f", "<!DOCTYPE html>\n<p>not found", "HTML"),
         ("f", "0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
-        ("f", "(0, 0) (0, 1)\n", "split in two"),
+        ("f", "[0, 0] [0, 1]\n", "split in two"),
         ("f", "1-2\n2-3\n", "no row has two vertices"),
         ("f", bz2.compress(b"1 2\n") + bz2.compress(b"2 3\n")[1:], "damaged"),
         ("f", b"\x01\x02\x00\x00\x00", "not a text file|not utf"),
@@ -222,7 +258,9 @@ def test_hypergraphs_round_trip(edges):
     files = {"a.hgr": f"{len(edges)} 6\n{rows}", "b.hgr": f"p hs 6 {len(edges)}\n{rows}"}
     files |= {"c.csv": rows.replace(" ", ","), "d": json.dumps({"incidences": pairs})}
     for name, text in files.items():
-        assert list(read(text, name, lll.read_hypergraph).edges.values()) == list(map(tuple, edges))
+        with warnings.catch_warnings(action="ignore"):
+            hypergraph = read(text, name, lll.read_hypergraph)
+        assert list(hypergraph.edges.values()) == list(map(tuple, edges))
 
 
 @settings(max_examples=40)
@@ -242,9 +280,11 @@ def test_any_finite_instance_as_cnf(tmp_path_factory, instance):
 @st.composite
 def mangled(draw):
     data = bytearray(
-        draw(st.sampled_from(list(SAVED_AS.values())))(SAMPLES[draw(st.sampled_from(FORMATS))][0])
+        draw(st.just(str.encode) | st.sampled_from(list(SAVED_AS.values())))(
+            SAMPLES[draw(st.sampled_from(list(SAMPLES)))][0]
+        )
     )
-    pieces = st.binary(max_size=3) | st.text('0-1 9\n,;"pe%#{[\t', max_size=5).map(str.encode)
+    pieces = st.binary(max_size=3) | st.text('0-1 9\n,;"pe%#{[\t(<*:~]', max_size=5).map(str.encode)
     for _ in range(draw(st.integers(1, 4))):
         at = draw(st.integers(0, len(data)))
         data[at : at + draw(st.integers(0, 8))] = draw(pieces)

@@ -1,0 +1,1 @@
+"""Formats that hold only graphs, a file for each."""

@@ -1,0 +1,39 @@
+"""KONECT's networks, whose first line says how to read their columns."""
+
+import re
+
+from lllkit.build.hypergraph import Hypergraph, hypergraph_from
+from lllkit.formats.labels import vertices_of
+from lllkit.formats.text import Text
+from lllkit.support.wording import brief, count
+
+# The next comment, if there is one, begins with the number of rows.
+KONECT = re.compile(
+    rb"\s*+%[ \t]*+(sym|asym|bip)(?:[ \t]++(\w*(?:weighted|signed)|positive|dynamic).*+)?[ \t]*+\n"
+    rb"\s*+(?:%[ \t]*+(\d{1,18})\s)?"
+)
+
+
+def read_konect(text: Text, max_size: int) -> Hypergraph:
+    """Any columns after the first two are weights and times."""
+    if not (banner := KONECT.match(text.data)):
+        raise text.error("expected KONECT's first line, such as '% sym unweighted'")
+    if banner[2] == b"dynamic":
+        raise text.error("its edges come and go with time, so it is not one graph")
+    pairs = []
+    for offset, line in text.lines():
+        if line[0] not in "%#":
+            pairs.append(re.split(r"[\s,;]+", line)[:2])
+            if len(pairs[-1]) < 2 or "" in pairs[-1]:
+                cause = f"expected the two ends of an edge; got {brief(line)}"
+                raise text.error(cause, text.line_at(offset))
+    if banner[3] and len(pairs) < int(banner[3]):
+        declared = count(int(banner[3]), "edge")
+        text.warn(f"it declares {declared}, but has {len(pairs):,}; is the file cut short?")
+    vertex = vertices_of(text, (label for pair in pairs for label in pair))
+    edges = [(vertex[u], vertex[v]) for u, v in pairs]
+    if banner[1] == b"bip":  # each side numbers its own vertices from 1
+        edges = [(("left", u), ("right", v)) for u, v in edges]
+    graph = hypergraph_from(edges)
+    text.check_size(len(graph.vertices), len(edges), 2 * len(edges), max_size)
+    return graph

@@ -1,0 +1,1 @@
+"""Rows of cells, which may list edges, list incidences, or be a matrix."""
