@@ -29,6 +29,8 @@ def is_missing(value: object) -> bool:
 
 def unpadded(table: Array) -> list[tuple[Any, ...]]:
     """The rows, without NaN and ``None``. Whole floats become the ints that they were before."""
+    if table.dtype.kind in "iu":
+        return list(map(tuple, table.tolist()))
     return [
         tuple(_plain(value) for value in row if value is not None and not is_missing(value))
         for row in table.tolist()

@@ -43,7 +43,7 @@ class Text:
                 raise self.error("it is not a text file: it has a zero byte")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if b"\x1b[" in content:  # copied from a terminal, with its colours
+        if b"\x1b" in content:  # copied from a terminal, with its colours
             content = re.sub(rb"\x1b\[[\d;]*m", b"", content)
         if re.match(rb"\s*```.{0,40}\n", content):  # from Markdown; graph6 is longer than that
             content = re.sub(rb"(?m)^```.*", b"", content)
