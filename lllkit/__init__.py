@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from lllkit.display.explorers import explore
     from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
     from lllkit.formats import read, read_graph, read_hypergraph, write_cnf
+    from lllkit.profiles import EventType, Profile, threshold
     from lllkit.proofs import ClaimCrashed, SearchResult, exhaust, falsify
     from lllkit.saving import load, save
 
@@ -58,11 +59,13 @@ __all__ = [
     "DeterministicRun",
     "Estimate",
     "Event",
+    "EventType",
     "GaltonWatson",
     "InputError",
     "Instance",
     "LLLError",
     "LemmaViolation",
+    "Profile",
     "ReplayError",
     "Run",
     "SearchResult",
@@ -103,6 +106,7 @@ __all__ = [
     "swap",
     "sweep",
     "tau_check",
+    "threshold",
     "tree_weight",
     "trials",
     "weigh_witness_trees",
@@ -120,6 +124,8 @@ if not TYPE_CHECKING:  # or else a type checker would accept any name
             return import_module(f"lllkit.{name}")
         if name == "explore":
             return import_module("lllkit.display.explorers").explore
+        if name in ("EventType", "Profile", "threshold"):
+            return getattr(import_module("lllkit.profiles"), name)
         if name in __all__:
             for layer in ("formats", "experiments", "proofs", "saving"):
                 if hasattr(module := import_module(f"lllkit.{layer}"), name):

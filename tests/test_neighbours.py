@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import sympy
 from IPython.lib.pretty import pretty
 
 import lllkit as lll
@@ -23,6 +24,7 @@ certificate = lll.certify(formula, epsilon="max")
 tree = lll.WitnessTree.parse("1[0, 2]")
 process = lll.GaltonWatson(formula, "1/4")
 x, y = lll.Variable("x", range(100)), lll.Variable("y", range(100))
+k = sympy.Symbol("k")
 ring = nx.cycle_graph(5)
 build, exact, lemmas = lll.build, lll.exact, lll.lemmas
 
@@ -64,6 +66,29 @@ CALLS = {
         certificate.x[n(1)],
     ),
     "compare_criteria": lambda n, f: lll.compare_criteria(ring, p=f(0.1), epsilon=f(0.1)),
+    "Profile": lambda n, f: (
+        lll.Profile(p=f(0.1), degree=n(127)),
+        lll.Profile.of(formula, max_work=n(127)).check(formula, max_work=f(1e4)),
+        lll.certify(lll.Profile(p=f(0.001), degree=n(127)), x=f(0.01), epsilon=f(0.1)).bounds,
+        lll.Profile(p=1 / k, degree=k).subs({k: n(127)}),
+        lll.certify(lll.Profile(p=1 / (4 * k), degree=k), for_all={k: n(127)}).pieces,
+    ),
+    "EventType": lambda n, f: (
+        lll.EventType("A", f(0.1), n(127), n(127)),
+        lll.certify(lll.Profile([lll.EventType("A", 9**-k, k, n(2), each={k: n(127)})])).x[
+            "A", n(127)
+        ],
+    ),
+    "threshold": lambda n, f: [
+        lll.threshold(
+            lambda d: lll.certify(lll.Profile(p="1/256", degree=d)),
+            n(1),
+            n(127),
+            step,
+            max_calls=n(99),
+        ).value
+        for step in (None, f(0.1))
+    ],
     "critical_probability": lambda n, f: lll.critical_probability(ring, "shearer", max_work=f(1e9)),
     "solve": lambda n, f: lll.solve(formula, seed=n(127), select="random", max_steps=n(127)).log,
     "solve_parallel": lambda n, f: lll.solve_parallel(formula, seed=n(4), max_rounds=n(127)).rounds,
@@ -171,6 +196,7 @@ def test_the_tail_bound_of_the_worked_example():
 MAPPINGS = {
     "x": certificate.x,
     "bounds": lll.certify(formula, "shearer").bounds,
+    "by type": lll.certify(lll.Profile([lll.EventType("A", 9**-k, k, 2, each={k: 2})])).x,
     "counts": run.counts,
     "assignment": run.assignment,
     "state": run.state(0),

@@ -41,6 +41,9 @@ class Certificate(Displayable):
     A yes has its proof in ``x``, ``mu`` or ``chain``, and bounds on the solver's work in ``bounds``
     and ``total``. A no has ``failing``. For both, ``scale`` says how far off the limit is.
 
+    For a `Profile`, weights and bounds are by type, and ``to_latex()`` writes the proof. Under
+    ``for_all``, a yes has ``pieces`` and a no has ``fails_at``.
+
     Examples
     --------
     >>> import lllkit as lll
@@ -354,5 +357,15 @@ class Certificate(Displayable):
         return self._bounds.total()
 
 
+def counts_events(certificate: Certificate) -> bool:
+    """Whether it is about given events, and so has an ``Answer``; that of a profile is not."""
+    return "_answer" in vars(certificate)
+
+
 def answer_of(certificate: Certificate) -> Answer:
+    if not counts_events(certificate):
+        raise InputError(
+            "the certificate of a profile cannot be saved, or used as that of an instance; "
+            "pickle it, or keep its to_latex()"
+        )
     return certificate._answer  # noqa: SLF001

@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Any
+from functools import singledispatch
+from typing import Any, NamedTuple
 
 from lllkit.criteria.answer import Answer
 from lllkit.criteria.catalog import CRITERIA, criterion_named, require_weights
-from lllkit.criteria.certificate import Certificate, answer_of
+from lllkit.criteria.certificate import Certificate, counts_events
+from lllkit.criteria.criterion import Criterion
 from lllkit.criteria.critical_scale import TOLERANCE
 from lllkit.criteria.deciding import Question
-from lllkit.criteria.numerics.dependency_graph import MAX_WORK
+from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
 from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.criteria.subjects import for_each_event, of_graph
 from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, exact, whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.rationals import Interval, show
+from lllkit.support.terminal import warn
 from lllkit.support.views import ReadOnlyDict
 from lllkit.support.wording import as_table, brief
 
@@ -33,6 +37,7 @@ def certify(
     epsilon: Number = 0,
     p: Numbers | None = None,
     inclusive: bool = False,
+    for_all: Mapping[Any, int] | None = None,
     max_work: int = MAX_WORK,
 ) -> Certificate:
     """Decide whether a criterion of the local lemma holds.
@@ -43,8 +48,8 @@ def certify(
 
     Parameters
     ----------
-    instance : Instance or networkx.Graph
-        The events, or their undirected dependency graph.
+    instance : Instance, networkx.Graph or Profile
+        The events, or their undirected dependency graph, or a table of their types.
     criterion : {"general", "symmetric", "cluster", "shearer"}
         From the weakest to the strongest: symmetric, general, cluster expansion, Shearer's.
     lopsided : bool, default False
@@ -60,6 +65,8 @@ def certify(
         For a graph, the probability of all vertices, or of each.
     inclusive : bool, default False
         Ask for Section 6's stronger form of the general criterion, with Γ⁺ in place of Γ.
+    for_all : mapping, optional
+        For a profile with one symbol left: ``{D: 3}`` asks about every whole D from 3 on.
     max_work : int, default 10**10
         The budget, in array operations. Once it is spent, the certificate is undecided.
 
@@ -85,25 +92,66 @@ def certify(
         require_weights(chosen, "x")
     if mu is not None:
         require_weights(chosen, "mu")
-    if isinstance(instance, Instance) and p is not None:
-        raise InputError("p goes with a bare graph; an instance has its own probabilities")
-    subject = instance if isinstance(instance, Instance) else of_graph(instance, p)
     budget = whole(max_work, "max_work")
-    question = Question(subject, chosen, bool(lopsided), budget)
+    request = Request(chosen, bool(lopsided), x, mu, _slack(epsilon), p, for_all, budget)
+    return certificate_for(instance, request)
 
-    given = None
-    if x is not None:
-        weights = for_each_event(question.names, x, "x", "(0, 1)", lambda v: 0 < v < 1)
+
+class Request(NamedTuple):
+    """The arguments of ``certify``, as far as they can be read without the subject."""
+
+    criterion: Criterion
+    lopsided: bool
+    x: Numbers | None
+    mu: Numbers | None
+    epsilon: Fraction | None  # None asks for the greatest
+    p: Numbers | None
+    for_all: Mapping[Any, int] | None
+    max_work: int
+
+
+@singledispatch
+def certificate_for(subject: Any, request: Request) -> Certificate:
+    """For an instance or a graph. Another kind of subject registers a function of its own."""
+    if request.for_all is not None:
+        raise InputError("for_all goes with a Profile; an instance or a graph has no symbols")
+    if not isinstance(subject, Instance):
+        subject = _system_of(subject, request.p)
+    elif request.p is not None:
+        raise InputError("p goes with a bare graph; an instance has its own probabilities")
+    question = Question(subject, request.criterion, request.lopsided, request.max_work)
+
+    given, slack = None, request.epsilon
+    if request.x is not None:
+        weights = for_each_event(question.names, request.x, "x", "(0, 1)", lambda v: 0 < v < 1)
         given = Rationals([value / (1 - value) for value in weights.distinct], weights.which)
-    elif mu is not None:
-        given = for_each_event(question.names, mu, "mu", "(0, ∞)", lambda v: v > 0)
-    if isinstance(epsilon, str) and epsilon == "max":
+    elif request.mu is not None:
+        given = for_each_event(question.names, request.mu, "mu", "(0, ∞)", lambda v: v > 0)
+    if slack is None:
         return Certificate(Answer(question, *question.greatest_slack(given)))
+    verdict = question.decide(slack) if given is None else question.check(given, slack)
+    return Certificate(Answer(question, verdict, slack))
+
+
+def _slack(epsilon: Number) -> Fraction | None:
+    if isinstance(epsilon, str) and epsilon == "max":
+        return None
     slack = exact(epsilon, "epsilon, unless it is 'max',")
     if not 0 <= slack < 1:
         raise InputError(f"epsilon must lie in [0, 1), or be 'max'; got {brief(epsilon)}")
-    verdict = question.decide(slack) if given is None else question.check(given, slack)
-    return Certificate(Answer(question, verdict, slack))
+    return slack
+
+
+def _system_of(graph: Any, p: Numbers | None) -> System:
+    system = of_graph(graph, p)
+    if graph.is_multigraph() and any(
+        a != b and graph.number_of_edges(a, b) > 1 for a, b in graph.edges()
+    ):
+        warn(
+            "parallel edges count as one, since each vertex is a single event; "
+            "to count the neighbours of each type of event, use lll.Profile"
+        )
+    return system
 
 
 def critical_probability(
@@ -143,7 +191,7 @@ def critical_probability(
     Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
     Theorem 1.1.
     """
-    system, budget = of_graph(graph, 1), whole(max_work, "max_work")
+    system, budget = _system_of(graph, 1), whole(max_work, "max_work")
     chosen = criterion_named(criterion)
     if not len(system):
         return Interval(Fraction(1), Fraction(1))
@@ -191,27 +239,34 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
 def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
     for (criterion, lopsided), certificate in comparison.items():
-        verdict = answer_of(certificate).verdict.word
+        verdict = Verdict(certificate.holds).word
         if certificate and certificate.assumed:
             verdict += " (assumed)"
         total = "" if certificate.total is None else show(certificate.total, rounding="up")
         rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
-    return rows
+    return rows if all(map(counts_events, comparison.values())) else [row[:-1] for row in rows]
 
 
 def compare_criteria(
-    instance: Any, *, p: Numbers | None = None, epsilon: Number = 0, max_work: int = MAX_WORK
+    instance: Any,
+    *,
+    p: Numbers | None = None,
+    epsilon: Number = 0,
+    for_all: Mapping[Any, int] | None = None,
+    max_work: int = MAX_WORK,
 ) -> Comparison:
     """Decide every criterion, on Γ and, for an instance, on Γ′ too.
 
     Parameters
     ----------
-    instance : Instance or networkx.Graph
-        The events, or their undirected dependency graph.
+    instance : Instance, networkx.Graph or Profile
+        The events, or their undirected dependency graph, or a table of their types.
     p : number or mapping, optional
         For a graph, the probability of all vertices, or of each.
     epsilon : number or "max", default 0
         The slack, as for `certify`.
+    for_all : mapping, optional
+        For a profile, as for `certify`.
     max_work : int, default 10**10
         The budget, in array operations. Each certificate has its own.
 
@@ -236,7 +291,13 @@ def compare_criteria(
     return Comparison(
         {
             (criterion, lopsided): certify(
-                instance, criterion, lopsided=lopsided, p=p, epsilon=epsilon, max_work=max_work
+                instance,
+                criterion,
+                lopsided=lopsided,
+                p=p,
+                epsilon=epsilon,
+                for_all=for_all,
+                max_work=max_work,
             )
             for lopsided in graphs
             for criterion in CRITERIA

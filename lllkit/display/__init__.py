@@ -1,5 +1,6 @@
 """Pictures, plots and widgets."""
 
+from lllkit.display import profiles  # noqa: F401 (it registers its summaries)
 from lllkit.display.summaries import summary
 
 

@@ -1,0 +1,50 @@
+"""Profiles and their certificates, typeset.
+
+The formulas are LaTeX between dollars, which Jupyter typesets even in a notebook that is not
+trusted. All other text stands in elements that it is told to leave alone.
+"""
+
+from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.display.markup import Html, block, headed, table
+from lllkit.display.picture import escape
+from lllkit.display.summaries import summary
+from lllkit.profiles import Profile
+from lllkit.profiles.certificate import ProfileCertificate, blocks_of
+from lllkit.profiles.latex import Block, Display, Grid, Math
+from lllkit.profiles.typesetting import of_table
+
+_ROWS = 40
+
+
+@summary.register
+def _profile(profile: Profile) -> Html:
+    return _typeset(of_table(list(profile.types.values())))
+
+
+@summary.register
+def _certificate(certificate: ProfileCertificate) -> Html:
+    head = block(headed(Verdict(certificate.holds).mark, certificate.reason))
+    return Html(head + _typeset(blocks_of(certificate)))
+
+
+def _typeset(blocks: list[Block]) -> Html:
+    return Html("".join(f'<div style="margin:8px 0">{_block(part)}</div>' for part in blocks))
+
+
+def _block(part: Block) -> str:
+    if isinstance(part, Display):
+        return f"$${escape(part.formula)}$$"
+    if not isinstance(part, Grid):
+        return "".join(map(_inline, part))
+    rows = [[_inline(cell, large=True) for cell in row] for row in part.rows[: _ROWS + 1]]
+    more = len(part.rows) - len(rows)
+    return table(rows) + (block(f"… {more:,} more, which to_latex() lists") if more else "")
+
+
+def _inline(item: str, large: bool = False) -> Html:
+    if isinstance(item, Math):
+        style = r"\displaystyle " if large else ""
+        return Html(f"${style}{escape(item)}$")
+    # A dollar or a backslash in an element of its own cannot open a formula.
+    text = escape(item).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    return Html(f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>')

@@ -1,0 +1,8 @@
+"""The lemma from parameters: tables of event types, for one size of problem or for all."""
+
+from lllkit.profiles import certifying  # noqa: F401 (it teaches certify about profiles)
+from lllkit.profiles.event_type import EventType
+from lllkit.profiles.profile import Profile
+from lllkit.profiles.thresholds import threshold
+
+__all__ = ["EventType", "Profile", "threshold"]

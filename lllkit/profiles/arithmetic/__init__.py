@@ -1,0 +1,1 @@
+"""Proved bounds on numbers, formulas and series. Nothing here knows of the lemma, or searches."""

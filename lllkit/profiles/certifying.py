@@ -1,0 +1,90 @@
+"""``certify`` for a profile: reading its arguments."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.certifying import Request, certificate_for
+from lllkit.profiles.arithmetic.ranges import NOWHERE, Range
+from lllkit.profiles.catalog import METHODS
+from lllkit.profiles.certificate import ProfileCertificate
+from lllkit.profiles.entries import read_entry, symbols_named
+from lllkit.profiles.profile import Profile, require_numbers
+from lllkit.profiles.proofs import Weights
+from lllkit.profiles.question import Question
+from lllkit.profiles.table import free_symbols
+from lllkit.support.arguments import exact, whole
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+
+@certificate_for.register
+def _certify(profile: Profile, request: Request) -> Certificate:
+    if request.lopsided:
+        raise InputError(
+            "a profile does not know which events are lopsidependent; in place of lopsided=True, "
+            "count only the neighbours in Γ′ in neighbors"
+        )
+    if request.criterion.inclusive:
+        raise InputError(
+            "inclusive goes with an instance; for Γ⁺ in a profile, add 1 to each type's count of "
+            "its own type in neighbors"
+        )
+    if request.p is not None:
+        raise InputError("p goes with a bare graph; a profile has its own probabilities")
+    where = NOWHERE if request.for_all is None else _range(profile, request.for_all)
+    advice = "give it a value with subs" + (", or name it in for_all" if where.is_point else "")
+    require_numbers(profile, advice, where.symbol)
+    given = _weights(profile, request)
+    question = Question(profile, request.criterion.name, where, request.max_work, given)
+    if request.epsilon is None:
+        return ProfileCertificate(question, *question.greatest_slack())
+    return ProfileCertificate(question, question.answer(request.epsilon), request.epsilon)
+
+
+def _range(profile: Profile, for_all: Any) -> Range:
+    if not isinstance(for_all, Mapping) or len(for_all) != 1:
+        raise InputError(
+            f"for_all must map one symbol to its first value, as in {{D: 3}}; got {brief(for_all)}"
+        )
+    ((key, start),) = for_all.items()
+    types = profile.types.values()
+    known = {symbol for kind in types for symbol in (*free_symbols(kind), *(kind.each or ()))}
+    symbols = symbols_named(key, known, "for_all")
+    if len(symbols) != 1:
+        raise InputError(
+            f"for_all names {brief(key)}, but the table has no one symbol of that name"
+        )
+    (symbol,) = symbols
+    for kind in types:
+        if symbol in (kind.each or ()):
+            raise InputError(
+                f"for_all names {symbol}, which is the index of type {brief(kind.name)}"
+            )
+    return Range(symbol, whole(start, f"the first value of {symbol} in for_all"), None)
+
+
+def _weights(profile: Profile, request: Request) -> Weights | None:
+    """The user's own, by type."""
+    label, given = ("x", request.x) if request.mu is None else ("mu", request.mu)
+    if given is None:
+        return None
+    if request.for_all is not None or any(kind.each for kind in profile.types.values()):
+        raise InputError(f"{label} can be given only for a table with no series, and no for_all")
+    if not isinstance(given, Mapping):
+        given = dict.fromkeys(profile.types, given)
+    for name in (*profile.types, *given):
+        if name not in given or name not in profile.types:
+            fault = "has no entry for type" if name in profile.types else "names an unknown type,"
+            raise InputError(f"{label} {fault} {brief(name)}")
+
+    def read(name: Any) -> Fraction:
+        what = f"{label} of type {brief(name)}"
+        weight = exact(read_entry(given[name], what), what)
+        if weight <= 0 or (weight >= 1 and request.mu is None):
+            allowed = "(0, 1)" if request.mu is None else "(0, ∞)"
+            raise InputError(f"{what} must be a number in {allowed}; got {brief(given[name])}")
+        return weight
+
+    return METHODS[request.criterion.name].listed(tuple(map(read, profile.types)))

@@ -1,0 +1,180 @@
+"""Holding a table against an instance, and measuring the table of an instance."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from lllkit.model.events.condition import MAX_STATES
+from lllkit.model.instance import Instance, core_of
+from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
+from lllkit.profiles.arithmetic.reals import Unclear, precision, rational
+from lllkit.profiles.entries import written
+from lllkit.profiles.event_type import EventType, neighbors_label, value_of
+from lllkit.profiles.table import find_type
+from lllkit.support.arguments import require_hashable
+from lllkit.support.budget import Budget
+from lllkit.support.errors import InputError, LemmaViolation, TooLarge
+from lllkit.support.wording import brief, count
+
+MAX_WORK = 10**8
+
+
+class Miscount(LemmaViolation):
+    """``event`` exceeds ``entry`` in the row of ``type``."""
+
+    def __init__(self, message: str, type: Any = None, entry: str = "", event: Any = None) -> None:
+        super().__init__(message)
+        self.type, self.entry, self.event = type, entry, event
+
+
+class Worst(NamedTuple):
+    """The greatest value of something, the first event that has it, and the variable, if any."""
+
+    value: Fraction | int = -1
+    event: Any = None
+    variable: Any = None
+
+
+class Survey:
+    """The worst case of each entry, by type. Profiles look into an instance only here."""
+
+    def __init__(
+        self, instance: Instance, type_of: Callable[[Any], Hashable], budget: Budget
+    ) -> None:
+        self._core, self._budget = core_of(instance), budget
+        if not callable(type_of):
+            raise InputError(f"type_of must be a function of an event's name; got {brief(type_of)}")
+        budget.spend(len(instance.events))
+        self._types = list(map(type_of, instance.events))
+        self._members: dict[Hashable, list[int]] = defaultdict(list)
+        for e, key in enumerate(self._types):
+            require_hashable(key, "the type that type_of returns")
+            self._members[key].append(e)
+
+    def examples(self) -> dict[Hashable, Any]:
+        """Each type that occurs, with its first event."""
+        return {key: self._core.names[events[0]] for key, events in self._members.items()}
+
+    def probability(self, key: Hashable) -> Worst:
+        return self._worst(key, self._probability)
+
+    def size(self, key: Hashable) -> Worst:
+        return self._worst(key, lambda e: len(self._cliques(e)))
+
+    def per_variable(self, key: Hashable) -> Worst:
+        events = self._members[key]
+        counts = Counter(v for e in events for v in self._cliques(e))
+        if not counts:
+            return Worst(0, self._core.names[events[0]])
+        ((v, most),) = counts.most_common(1)
+        e = next(e for e in events if v in self._cliques(e))
+        return Worst(most, self._core.names[e], self._core.space.place_name(v))
+
+    def neighbors(self, key: Hashable, lopsided: bool) -> dict[Hashable, Worst]:
+        worst: dict[Hashable, Worst] = defaultdict(Worst)
+        for e in self._members[key]:
+            around = self._core.dependencies.neighbors(e, lopsided)
+            self._budget.spend(len(around))
+            for other, number in Counter(self._types[b] for b in around).items():
+                if number > worst[other].value:
+                    worst[other] = Worst(number, self._core.names[e])
+        return worst
+
+    def _cliques(self, e: int) -> Sequence[int]:
+        """Cliques of Γ that hold all its neighbours: its variables, and a permutation's values."""
+        places = self._core.dependencies.places_of(e)
+        self._budget.spend(len(places))
+        return places
+
+    def _probability(self, e: int) -> Fraction:
+        states = max(MAX_STATES, self._budget.limit // 100)
+        try:
+            return self._core.family.probability(e, None, states)
+        except TooLarge:
+            raise TooLarge(
+                f"the probability of event {brief(self._core.names[e])} is too costly to find; "
+                "raise max_work, or state an upper bound"
+            ) from None
+
+    def _worst(self, key: Hashable, measure: Callable[[int], Fraction | int]) -> Worst:
+        e = max(self._members[key], key=measure)
+        return Worst(measure(e), self._core.names[e])
+
+
+def least_types(
+    instance: Instance, type_of: Callable[[Any], Hashable], max_work: int
+) -> list[EventType]:
+    with Budget("measuring a profile", "max_work", max_work) as budget:
+        survey = Survey(instance, type_of, budget)
+        return [
+            EventType(
+                key,
+                p=survey.probability(key).value,
+                size=survey.size(key).value,
+                per_variable=survey.per_variable(key).value,
+            )
+            for key in survey.examples()
+        ]
+
+
+def check(
+    types: tuple[EventType, ...],
+    instance: Instance,
+    type_of: Callable[[Any], Hashable],
+    lopsided: bool,
+    max_work: int,
+) -> None:
+    if lopsided and any(kind.neighbors is None for kind in types):
+        raise InputError("lopsided goes with a table of neighbors; sizes always count all of Γ")
+    with Budget("checking a profile", "max_work", max_work) as budget:
+        survey = Survey(instance, type_of, budget)
+        rows = {key: _row(types, key, event) for key, event in survey.examples().items()}
+        for key, row in rows.items():
+            kind, p = row.kind, survey.probability(key)
+            row.require("p", kind.p, p, f"has probability {written(Fraction(p.value))}")
+            if kind.neighbors is not None:
+                for other, worst in survey.neighbors(key, lopsided).items():
+                    found = f"has {count(int(worst.value), 'neighbour')} of that type"
+                    entry = kind.neighbors.get(other, Fraction(0))
+                    row.require(neighbors_label(other), entry, worst, found)
+                continue
+            size, crowd = survey.size(key), survey.per_variable(key)
+            row.require("size", kind.size, size, f"has {count(int(size.value), 'variable')}")
+            found = f"is one of {crowd.value:,} of that type on {crowd.variable}"
+            row.require("per_variable", kind.per_variable, crowd, found)
+
+
+class _Row(NamedTuple):
+    key: Hashable
+    kind: EventType
+    at: dict[Symbol, int]  # the index, for one of a series
+
+    def require(self, label: str, entry: Formula, worst: Worst, found: str) -> None:
+        what, needed = f"{label} of type {brief(self.key)}", rational(worst.value)
+        with precision(1024):
+            try:
+                allowed = value_of(entry, what, self.at)
+            except Unclear as error:
+                raise InputError(f"{what} cannot be checked: {error}") from None
+            if needed <= allowed:
+                return
+            if not needed > allowed:
+                raise InputError(f"{what} is too close to {worst.value} to compare; simplify it")
+        value = written(entry.subs(self.at) if symbols_of(entry) else entry)
+        message = f"{what} is {value}, but event {brief(worst.event)} {found}"
+        raise Miscount(message, self.key, label, worst.event)
+
+
+def _row(types: tuple[EventType, ...], key: Hashable, event: Any) -> _Row:
+    if found := find_type(types, key):
+        return _Row(key, types[found[0]], found[1])
+    names = (
+        brief(kind.name) if not kind.each else f"({brief(kind.name)}, {k}) for {k} ≥ {first}"
+        for kind in types
+        for k, first in (kind.each or {None: 0}).items()
+    )
+    raise InputError(
+        f"type_of gives {brief(key)} for event {brief(event)}, which is no type; "
+        f"the types are {', '.join(names) or 'none'}"
+    )

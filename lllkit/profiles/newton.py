@@ -1,0 +1,155 @@
+"""Solving y ≥ f(y), where f is convex and increasing, or proving that nothing does.
+
+The general criterion and cluster expansion take this form in the logarithms of their weights.
+Newton's method starts at 0 and stays below every solution v. For if y ≤ v, then by convexity
+
+    v − y  ≥  f(y) − y + f′(y)·(v − y),
+
+and Gaussian elimination either gives a lower bound on v − y, or shows that no v − y ≥ 0 fits. It
+runs in balls, so both conclusions are proved. Balls also have no limit on their exponents.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from lllkit.criteria.numerics.dependency_graph import PYTHON
+from lllkit.profiles.arithmetic.reals import ZERO, Real, Unclear, fraction, rational, upper
+from lllkit.profiles.proofs import Finding, Proof
+from lllkit.profiles.rounding import Rounding, above, near
+from lllkit.support.budget import Budget
+
+NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
+TOO_CLOSE = "the probabilities are too close to the limit to tell"
+
+_LONGEST_STEP = 1024  # times f(y); a shorter step is as safe, and keeps the exponentials in range
+
+
+class NoSolution(Exception):
+    """It is proved that the inequalities have none."""
+
+    def __init__(self, why: str = NO_WEIGHTS, failing: tuple[Hashable, ...] = ()) -> None:
+        self.why, self.failing = why, failing
+
+
+class Tangent(NamedTuple):
+    """Lower bounds on the value and the derivatives of f, or of a convex function below f."""
+
+    values: list[Real]
+    slopes: list[list[Real]]
+
+
+class System(ABC):
+    unknowns: int
+    terms: int  # in f, as a measure of the work
+
+    @abstractmethod
+    def tangent(self, y: list[Real]) -> Tangent:
+        """Raises ``NoSolution`` if it sees that none lies above y."""
+
+    @abstractmethod
+    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
+        """The rounded weights at y, if they are proved to meet the inequalities."""
+
+
+def solve(system: System, budget: Budget) -> Finding:
+    try:
+        y, direction = _climb(system, budget)
+    except NoSolution as no:
+        return Finding(False, no.why, no.failing)
+
+    def first_proof(trials: Iterator[tuple[Real, Rounding]], short: bool) -> Proof | None:
+        for distance, rounding in trials:
+            charge(budget, 8 * system.terms)
+            point = [(a + distance * b).mid() for a, b in zip(y, direction, strict=True)]
+            if proof := system.proof(point, rounding, short):
+                return proof
+        return None
+
+    # Along the direction, y − f(y) grows like distance · y, and y itself `stretch` times as fast.
+    rates = (fraction(upper(b / a)) for a, b in zip(y, direction, strict=True) if a > 0)
+    stretch = max([Fraction(1), *rates])
+    least = first_proof(_close_trials(stretch), short=False)
+    short = first_proof(_short_trials(stretch), short=True) or least
+    if short is None:
+        return Finding(None, TOO_CLOSE)
+    return Finding(
+        True, "" if least else "the weights may not be the least", (), least or short, short
+    )
+
+
+def charge(budget: Budget, terms: int) -> None:
+    """Spend the work of evaluating so many terms in balls."""
+    budget.spend(int(terms * 8 * PYTHON * (1 + ctx.prec / 800) ** 1.6))
+
+
+def _close_trials(stretch: Fraction) -> Iterator[tuple[Real, Rounding]]:
+    """The least weights if they are simple fractions, as at the limit; or some just above them."""
+    yield ZERO, near(Fraction(1, 2 ** (ctx.prec // 3)))
+    # Near the limit, the solutions end about 1/stretch above the least.
+    usual = Fraction(1, 2**38)
+    for rise in (usual, min(usual, 1 / stretch) / 2**6, min(usual, 1 / stretch) / 2**24):
+        yield rational(rise / stretch), above(rise / stretch / 2**8)
+
+
+def _short_trials(stretch: Fraction) -> Iterator[tuple[Real, Rounding]]:
+    for bits in (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 26, 30):
+        share = Fraction(1, 2**bits)
+        yield ZERO, above(share)
+        yield rational(share / stretch), above(share / 2)
+
+
+def _climb(system: System, budget: Budget) -> tuple[list[Real], list[Real]]:
+    """A point just below the least solution, and a direction from it into the solutions."""
+    n = system.unknowns
+    y, direction = [arb(0)] * n, [arb(0)] * n
+    negligible = arb(2) ** -(ctx.prec // 2)
+    for _ in range(ctx.prec):
+        charge(budget, 10 + system.terms + n**3 // 20)
+        values, slopes = system.tangent(y)
+        rows = [[*row, values[i] - y[i], values[i]] for i, row in enumerate(identity_minus(slopes))]
+        if (stuck := eliminate(rows)) is not None:
+            if rows[stuck][n] > 0:
+                raise NoSolution
+            break
+        steps, direction = _substitute(rows, n), _substitute(rows, n + 1)
+        if not all(arb(number).is_finite() for number in steps + direction):
+            raise Unclear("the weights are too large to compute with")
+        steps = [arb(s).min(_LONGEST_STEP * v) for s, v in zip(steps, values, strict=True)]
+        before, y = y, [max(a, (a + step).lower()) for a, step in zip(y, steps, strict=True)]
+        if all(new - old <= negligible * new for old, new in zip(before, y, strict=True)):
+            break
+    return y, direction
+
+
+def identity_minus(matrix: list[list[Real]]) -> list[list[Real]]:
+    return [[int(i == j) - entry for j, entry in enumerate(row)] for i, row in enumerate(matrix)]
+
+
+def eliminate(rows: list[list[Real]]) -> int | None:
+    """Make the inequalities M·δ ≥ g triangular, in place; the columns after M are right sides.
+
+    δ ≥ 0, and M ≤ 0 off its diagonal. So only positive multiples of rows are added, and raising a
+    pivot keeps its inequality true. Returns the first row whose pivot is not positive, if any:
+    the left side of that row cannot be positive.
+    """
+    for m, row in enumerate(rows):
+        pivot = row[m] = upper(row[m])
+        if pivot <= 0:
+            return m
+        for below in rows[m + 1 :]:
+            if not below[m] == 0:  # noqa: SIM201 (for a ball, != is another question)
+                multiple = -below[m] / pivot
+                below[m:] = [a + multiple * b for a, b in zip(below[m:], row[m:], strict=True)]
+    return None
+
+
+def _substitute(rows: list[list[Real]], column: int) -> list[Real]:
+    solution = [ZERO] * len(rows)
+    for m in reversed(range(len(rows))):
+        known = sum(rows[m][j] * solution[j] for j in range(m + 1, len(rows)))
+        solution[m] = (rows[m][column] - known) / rows[m][m]
+    return solution

@@ -1,0 +1,232 @@
+"""What a paper's proof knows: upper bounds for each type of event."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from lllkit.model.instance import Instance
+from lllkit.profiles import measuring
+from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
+from lllkit.profiles.entries import read_entry, substituted, symbols_named
+from lllkit.profiles.event_type import EventType, entries_of, place, read_bound
+from lllkit.profiles.table import find_type, free_symbols
+from lllkit.support.arguments import ordered
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.terminal import printable_repr
+from lllkit.support.views import ByName, distinct_names
+from lllkit.support.wording import brief
+
+_ONLY_TYPE = "event"
+
+
+class Profile(Displayable):
+    """A table of event types. What holds for it holds for every instance within its bounds.
+
+    Give it to `certify` or `compare_criteria`. Its ``types`` are a mapping from their names.
+
+    Parameters
+    ----------
+    types : iterable of EventType, optional
+        All with ``size`` and ``per_variable``, or all with ``neighbors``.
+    p, degree : number or expression, optional
+        In place of ``types``: one type, "event", with this probability and so many neighbours.
+
+    Examples
+    --------
+    In 8-SAT, a clause may share variables with 93 others.
+
+    >>> import lllkit as lll
+    >>> [lll.certify(lll.Profile(p="1/256", degree=d)).holds for d in (93, 94)]
+    [True, False]
+
+    References
+    ----------
+    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*, Theorem 1.2.
+    """
+
+    def __init__(
+        self, types: Iterable[EventType] | None = None, *, p: Any = None, degree: Any = None
+    ) -> None:
+        if types is None and p is not None and degree is not None:
+            p, degree = read_bound(p, "p"), read_bound(degree, "degree")
+            types = [EventType(_ONLY_TYPE, p, neighbors={_ONLY_TYPE: degree})]
+        elif types is None or p is not None or degree is not None:
+            raise InputError("a profile takes either a list of EventTypes, or both p and degree")
+        self._types = ordered(types.values() if isinstance(types, Mapping) else types, "types")
+        for position, kind in enumerate(self._types):
+            if not isinstance(kind, EventType):
+                raise InputError(f"type number {position} must be an EventType; got {brief(kind)}")
+        self._names = distinct_names((kind.name for kind in self._types), "type")
+        self._require_one_form()
+        self._require_known_names()
+
+    @property
+    def types(self) -> Mapping[Any, EventType]:
+        """The rows of the table, by name."""
+        return ByName(self._names, self._types.__getitem__)
+
+    def subs(self, values: Mapping[Any, Any]) -> "Profile":
+        """Put numbers or formulas in place of symbols.
+
+        Parameters
+        ----------
+        values : mapping
+            From SymPy symbols, or their names, to numbers or expressions. The numbers also reach
+            the symbols of those expressions. A symbol that the table lacks is ignored.
+
+        Returns
+        -------
+        Profile
+            A new profile.
+
+        Examples
+        --------
+        >>> import lllkit as lll, sympy
+        >>> k = sympy.Symbol("k")
+        >>> lll.Profile(p=2 ** (1 - k), degree=k * (k - 1)).subs({k: 9})
+        Profile([EventType('event', p=1/256, neighbors={'event': 72})])
+        """
+        if not isinstance(values, Mapping):
+            raise InputError(f"subs takes a mapping, such as {{D: 10}}; got {brief(values)}")
+        read = {key: read_entry(v, f"the value of {brief(key)}") for key, v in values.items()}
+        known = {s for kind in self._types for s in (*free_symbols(kind), *(kind.each or ()))}
+        known = known.union(*map(symbols_of, read.values()))
+        by_symbol = {s: v for key, v in read.items() for s in symbols_named(key, known, "subs")}
+        return Profile(_substituted(kind, by_symbol) for kind in self._types)
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        type_of: Callable[[Any], Hashable] | None = None,
+        *,
+        max_work: int = measuring.MAX_WORK,
+    ) -> "Profile":
+        """Measure the least profile of an instance, by sizes.
+
+        Parameters
+        ----------
+        instance : Instance
+            A probability that was stated for one of its events is taken on trust.
+        type_of : callable, optional
+            From the name of an event to that of its type. By default all are of type "event".
+        max_work : int, default 10**8
+            The budget, in variables of events; an event's probability may take as many states.
+
+        Returns
+        -------
+        Profile
+            For each type, the greatest probability, size and count on one variable.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.Profile.of(lll.build.cnf([[1, 2, 3], [3, 4, 5]]))
+        Profile([EventType('event', p=1/8, size=3, per_variable=2)])
+        """
+        return cls(measuring.least_types(instance, type_of or _same_type, max_work))
+
+    def check(
+        self,
+        instance: Instance,
+        type_of: Callable[[Any], Hashable] | None = None,
+        *,
+        lopsided: bool = False,
+        max_work: int = measuring.MAX_WORK,
+    ) -> None:
+        """Hold the table against an instance, to find a miscount.
+
+        Parameters
+        ----------
+        instance : Instance
+            One of the instances that the table is meant to cover.
+        type_of : callable, optional
+            From the name of an event to that of its type, which is ``(name, k)`` for one of a
+            series. A table with just one type needs none.
+        lopsided : bool, default False
+            Whether ``neighbors`` counts only the neighbours in Γ′.
+        max_work : int, default 10**8
+            The budget, in variables and neighbours of events.
+
+        Raises
+        ------
+        LemmaViolation
+            If an event exceeds an entry. The message names both, as do ``entry`` and ``event``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> formula = lll.build.cnf([[1, 2, 3], [3, 4, 5], [5, 6, 7]])
+        >>> try:
+        ...     lll.Profile(p="1/8", degree=1).check(formula)
+        ... except lll.LemmaViolation as violation:
+        ...     print(violation)
+        neighbors['event'] of type 'event' is 1, but event 1 has 2 neighbours of that type
+        """
+        require_numbers(self, "give it a value with subs")
+        if type_of is None and (len(self._types) != 1 or self._types[0].each):
+            raise InputError("a table with several types needs type_of, to tell each event's")
+        typed = type_of or (lambda _: self._types[0].name)
+        measuring.check(self._types, instance, typed, bool(lopsided), max_work)
+
+    def __eq__(self, other: object) -> bool:
+        return self.types == other.types if isinstance(other, Profile) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._types))
+
+    @printable_repr
+    def __repr__(self) -> str:
+        rows = ",\n         ".join(map(repr, self._types))
+        return f"Profile([{rows}])"
+
+    def _require_one_form(self) -> None:
+        forms = {kind.neighbors is None: kind.name for kind in reversed(self._types)}
+        if len(forms) > 1:
+            raise InputError(
+                f"the table mixes its two forms: type {brief(forms[True])} has size and "
+                f"per_variable, but type {brief(forms[False])} has neighbors"
+            )
+
+    def _require_known_names(self) -> None:
+        series = tuple(kind for kind in self._types if kind.each)
+        for kind in self._types:
+            if not kind.each and find_type(series, kind.name):
+                raise InputError(f"type {brief(kind.name)} is already one of a series")
+            for name in kind.neighbors or ():
+                if name not in self._names:
+                    raise InputError(
+                        f"{place(kind, 'neighbors')} counts {brief(name)}, which is no type; "
+                        f"the types are {self._names!r}"
+                    )
+
+
+def require_numbers(profile: Profile, advice: str, free: Symbol = None) -> None:
+    """Refuse a profile that has a symbol left, other than ``free`` and the indices."""
+    for kind in profile.types.values():
+        for label, entry in entries_of(kind):
+            if left := sorted(symbols_of(entry) - {free, *(kind.each or ())}, key=str):
+                twin = (
+                    " (which is not the other symbol of that name)"
+                    if str(free) == str(left[0])
+                    else ""
+                )
+                raise InputError(
+                    f"{place(kind, label)} still has the symbol {left[0]}{twin}; {advice}"
+                )
+
+
+def _same_type(event: Hashable) -> Hashable:
+    return _ONLY_TYPE
+
+
+def _substituted(kind: EventType, values: dict[Symbol, Formula]) -> EventType:
+    used = (symbols_of(values[symbol]) for symbol in free_symbols(kind) & values.keys())
+    for index in set(values).union(*used) & set(kind.each or ()):
+        raise InputError(f"{index} is the index of type {brief(kind.name)}, so subs cannot use it")
+    if kind.neighbors is None:
+        size, count = substituted(kind.size, values), substituted(kind.per_variable, values)
+        return replace(kind, p=substituted(kind.p, values), size=size, per_variable=count)
+    counts = {name: substituted(count, values) for name, count in kind.neighbors.items()}
+    return replace(kind, p=substituted(kind.p, values), neighbors=counts)

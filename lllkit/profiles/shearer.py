@@ -1,0 +1,78 @@
+"""Shearer's criterion for one probability and one degree, where the regular tree is the worst."""
+
+import math
+from collections.abc import Iterator
+
+from lllkit.criteria.shearer import Shearer
+from lllkit.profiles.arithmetic.evaluation import floor
+from lllkit.profiles.arithmetic.reals import ONE, Real, Unclear, fraction, lower, upper
+from lllkit.profiles.by_neighbors import GeneralByNeighbors
+from lllkit.profiles.cluster import ClusterMethod
+from lllkit.profiles.method import Attempt, Method
+from lllkit.profiles.newton import TOO_CLOSE, solve
+from lllkit.profiles.products import Product
+from lllkit.profiles.proofs import BelowTreeLimit, Finding, Proof, Tree, Weights
+from lllkit.profiles.rounding import Rounding
+from lllkit.profiles.symmetric import below_limit_on, limit, shown
+from lllkit.profiles.table import Table
+from lllkit.support.budget import Budget
+
+_WITH_TYPES = "with types, it is known to hold only where cluster expansion does"
+
+
+class ShearerMethod(Method):
+    name = Shearer.name
+
+    def decide(self, table: Table, budget: Budget) -> Finding:
+        if not _has_one_degree(table):
+            return Finding(None, _WITH_TYPES)
+        (kind,) = table.types
+        p, degree = table.probability(kind), table.bound(table.degree(kind))
+        d = floor(upper(degree))
+        if not d == floor(lower(degree)):
+            raise Unclear("the degree is too close to a whole number to round it down")
+        if d >= 2:
+            most = f"(d−1)^(d−1)/d^d ≈ {shown(limit(d - 1))}"
+            # The limit is (1 − 1/d)^(d−1)/d, and p must not reach it.
+            reached = Product([(-1 / d, d - 1)]).at_most(p, 1 / d)
+        else:
+            most, reached = shown(1 / (d + 1)), bool(p * (d + 1) >= 1)
+        why = f"p = {shown(p)} and d = {shown(d)}, where p must be below {most}"
+        if reached:
+            return Finding(False, why)
+        found = solve(_OnTree(p, d), budget)
+        return found._replace(why=why) if found.holds else Finding(None, TOO_CLOSE)
+
+    def attempts(self, table: Table, budget: Budget) -> Iterator[Attempt]:
+        yield from super().attempts(table, budget)
+        if _has_one_degree(table):
+            yield lambda: _below_limit(table)
+
+    def weaker(self, table: Table) -> Method | None:
+        return ClusterMethod()
+
+
+class _OnTree(GeneralByNeighbors):
+    """r ≥ p/(1 − r)^(d−1): below the root of the tree, an event has d − 1 children."""
+
+    def __init__(self, p: Real, d: Real) -> None:
+        super().__init__([p], [[d - ONE if d > 0 else d]])
+        self._degree = math.floor(fraction(d))
+
+    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
+        weights = super().proof(y, rounding, short)
+        if not isinstance(weights, Weights):
+            return None
+        (r,), d = weights.values, self._degree
+        return Tree(r, d) if d == 0 or r * max(d, 2) < 1 else None
+
+
+def _has_one_degree(table: Table) -> bool:
+    return len(table.types) == 1 and not table.by_sizes
+
+
+def _below_limit(table: Table) -> Proof | None:
+    (kind,) = table.types
+    d = table.degree(kind)
+    met = table.where.span(d).low >= 2 and below_limit_on(table, kind.p, d - 1)
+    return BelowTreeLimit() if met else None

@@ -1,0 +1,28 @@
+"""Tables from the literature, as (p, size, per_variable) for N colours and degree D."""
+
+import sympy
+
+from lllkit import EventType, Profile
+
+D, N, k = sympy.symbols("D N k")
+
+ACYCLIC = Profile(
+    [
+        EventType("path", 1 / N, 2, 2 * (D - 1)),
+        EventType("cycle", N ** (2 - 2 * k), 2 * k, (D - 1) ** (2 * k - 2), each={k: 2}),
+    ]
+)
+EDGE = EventType("edge", 1 / N, 2, D)
+STAR = Profile([EDGE, EventType("path", 1 / N**2, 4, 2 * D * (D - 1) ** 2)])
+FRUGAL = Profile([EDGE, EventType("triple", 1 / N**2, 3, D * sympy.binomial(D - 1, 2))])
+
+CRITERIA = ["symmetric", "general", "cluster", "shearer"]
+
+
+def series(p, size, per_variable, first=1):
+    return Profile([EventType("s", p, size, per_variable, each={k: first})])
+
+
+def with_load(load):
+    """Cluster expansion holds just if the load is at most 1/4."""
+    return Profile([EventType("e", load / D, 2, D)])

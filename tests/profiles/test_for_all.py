@@ -1,0 +1,276 @@
+"""For every value of a symbol; and the second opinion, on proofs that were tampered with."""
+
+import copy
+import math
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lllkit import EventType, InputError, Profile, certify, compare_criteria, threshold
+from lllkit.profiles.arithmetic.ranges import Range
+from lllkit.profiles.arithmetic.reals import Unclear, fraction, precision
+from tests.profiles.tables import ACYCLIC, CRITERIA, STAR, D, N, k, series, with_load
+
+R = sympy.Rational
+
+
+def cluster(table, start):
+    return certify(table, "cluster", for_all={D: start})
+
+
+def test_acyclic_edge_colouring():
+    def at(c):
+        return cluster(ACYCLIC.subs({N: c * (D - 1)}), 2)
+
+    assert at(9.62).verify() and at(9.53).verify() and at(9.52).fails_at == 2
+    best = threshold(at, 9, 10, 1e-7)
+    assert round(float(best.value), 6) == 9.523708 and best.certificate.verify()
+
+
+def test_star_colouring():
+    def at(c, start=3):
+        return cluster(STAR.subs({N: c * D**1.5}), start)
+
+    assert at(4.8).verify() and at(4.78).fails_at == 7 and at(4.78, 14).verify()
+    table = STAR.subs({N: 4.78 * D**1.5})
+    failures = [d for d in range(3, 20) if not certify(table.subs({D: d}), "cluster")]
+    assert failures == list(range(7, 14))
+    worst = threshold(at, 4, 5, 1e-6)
+    assert round(float(worst.value), 5) == 4.79202 and at(worst.fails_at).fails_at == 9
+    far = threshold(lambda c: at(c, 10**20), 4, 5, 1e-6)
+    assert round(float(far.value), 5) == 4.35465
+
+
+def test_independent_transversals_hold_with_equality():
+    table = Profile([EventType("edge", 1 / N**2, 2, N * D)])
+    certificate = cluster(table.subs({N: 4 * D}), 1)
+    (piece,) = certificate.pieces
+    assert (piece.low, piece.high, piece.a) == (1, math.inf, 1) and certificate.verify()
+    assert certificate.bounds is certificate.mu is certificate.x is certificate.fails_at is None
+    assert certificate.scale.low == 1
+    assert cluster(table.subs({N: 4 * D - R(1, 10**30)}), 1).fails_at == 1
+
+
+@pytest.mark.parametrize(
+    ("load", "fails_at"),
+    [
+        (R(1, 5) + D / 10**30, 5 * 10**28 + 1),
+        (R(1, 5) + 1 / (10 * sympy.expand(1 + (D - 10**9) ** 2)), 10**9),
+        (R(1, 5) + sympy.sqrt(2) / (20 * sympy.expand(1 + (D - 10**9) ** 2)), 10**9),
+        (R(1, 4) + (D - 10**12) / (10**13 * D**2), 10**12 + 1),
+        (D ** R(1, 7) / 4000, 10**21 + 1),
+        ((D + 1) / (4 * D + 5), None),  # equality in the limit
+        (R(1, 10) + 1 / (100 * (2 * D - 10**6 - 1) ** 2), None),  # a pole between whole numbers
+        (sympy.log(D) / (2 * D), None),
+        ((1 - 1 / D) ** D * R(2, 3), None),
+        ((1 - 1 / D) ** D * R(7, 10), 18),
+    ],
+)
+def test_the_worst_value_may_lie_anywhere(load, fails_at):
+    certificate = cluster(with_load(load), 2)
+    assert certificate.fails_at == fails_at and certificate.verify() == (fails_at is None)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (with_load(R(1, 10) + 1 / (100 * (D - 10**6) ** 2)), "p of .* no value at D = 1000000"),
+        (with_load((D**2 - 2500) / (D - 50) / (10 * (D + 50))), "no value at D = 50"),
+        (Profile([EventType("e", R(1, 10**9), 2, 10**5 - D)]), "per_variable .* negative at D"),
+        (Profile([EventType("e", R(1, 10**9), 2, (1 - 2 / (4 * (D - 777) ** 2 + 1)))]), "D = 777"),
+        (series((20 * D) ** -k, k, D**k - k), "negative at D = 1 and k = 2"),
+        (series(100**-k, k, 1000 - k), "negative at k = 1001"),
+        (series(100**-k, k, 1 / (k - 77) ** 2), "no value at k = 77"),
+        (series(100**-k, 500 - k, 1), "size of type 's' .* negative at k = 501"),
+        (series((-R(1, 100)) ** k, k, 1, first=2), "negative at k = 3"),
+    ],
+)
+def test_an_entry_that_goes_wrong_within_the_range(table, message):
+    with pytest.raises(InputError, match=message):
+        cluster(table, 1)
+
+
+@pytest.mark.parametrize("criterion", ["general", "cluster"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        ACYCLIC.subs({N: 14 * D}),
+        STAR.subs({N: sympy.ceiling(7 * D**1.5)}),
+        Profile([EventType("e", 1 / (4 * D**2), D, D)]),
+        Profile([EventType("e", 2 ** (-8 - D), D, D)]),
+        series((20 * D) ** -k, k, D**k - D),
+        series((20 * D) ** -k, k, D ** (k - 1) * (D + k)),
+        series((20 * D) ** -k / D, k * D, D**k),
+        series((40 * D**2) ** -k, 2 * k, k * D ** (2 * k - 1)),
+        Profile(EventType(i, D**-i / 20, neighbors={1: D, 2: D**2}) for i in (1, 2)),
+    ],
+)
+def test_pieces_cover_the_range_and_their_weights_serve(table, criterion):
+    certificate = certify(table, criterion, for_all={D: 1})
+    pieces = certificate.pieces
+    assert certificate.verify() and certificate.to_latex()
+    assert (pieces[0].low, pieces[-1].high) == (1, math.inf)
+    assert all(a.high + 1 == b.low for a, b in pairwise(pieces))
+    for d in (1, 7, 150):
+        (piece,) = (piece for piece in pieces if d in piece)
+        assert_weights_serve(table, piece, d)
+
+
+def assert_weights_serve(table, piece, d):
+    """By SymPy's own substitution, with series cut after 12 terms."""
+    rows = [
+        (kind, {D: d, k: n})
+        for kind in table.types.values()
+        for n in (range(kind.each[k], kind.each[k] + 12) if kind.each else [0])
+    ]
+
+    def value(entry, at):
+        return float(sympy.sympify(entry).subs(at))
+
+    weights = [value(piece.weights[kind.name], at) for kind, at in rows]
+    by_x = piece.proved_by != "cluster"
+    for (kind, at), own in zip(rows, weights, strict=True):
+        if kind.neighbors:
+            size, counts = 1, [value(kind.neighbors[other.name], at) for other, _ in rows]
+        else:
+            size, counts = value(kind.size, at), [value(o.per_variable, a) for o, a in rows]
+        pairs, p = list(zip(counts, weights, strict=True)), value(kind.p, at)
+        if by_x:
+            need = p * math.exp(-size * sum(n * math.log1p(-w) for n, w in pairs))
+        elif kind.neighbors:
+            need = p * (own + math.prod((1 + w) ** n for n, w in pairs))
+        else:
+            need = p * (1 + sum(n * w for n, w in pairs)) ** size
+        assert need <= own * (1 + 1e-12)
+
+
+def test_a_series_whose_worst_value_lies_in_the_middle():
+    def at(c):
+        falling, hump = c / (D + 10**4), 100 * c / (sympy.sqrt(D) * (D + 10**4))
+        series = EventType("B", hump**k, 2 * k, k * D**k, each={k: 1})
+        return Profile([EventType("A", falling, 2, D), series])
+
+    best = threshold(lambda c: cluster(at(c), 1), 0.16, 0.2, 1e-3)
+    worst = cluster(at(best.fails_at), 1).fails_at
+    assert best.certificate.verify() and 10**4 < worst < 10**6
+    assert certify(at(best.value).subs({D: worst}), "cluster")
+    assert certify(at(best.fails_at).subs({D: worst}), "cluster").holds is False
+
+
+def test_one_degree_under_every_criterion():
+    textbook = Profile(p=1 / (sympy.E * (D + 1)), degree=D)
+    assert all(c.verify() for c in compare_criteria(textbook, for_all={D: 0}).values())
+    assert certify(Profile(p=1 / (sympy.E * D), degree=D), "shearer", for_all={D: 1}).verify()
+    hypergraphs = Profile(p=2 ** (1 - k), degree=k * (k - 1))
+    assert certify(hypergraphs, "symmetric", for_all={k: 9}).verify()
+    assert certify(hypergraphs, "symmetric", for_all={"k": 8}).fails_at == 8
+    first = next(d for d in range(2, 999) if Fraction(10, 27 * d) * d**d >= (d - 1) ** (d - 1))
+    assert certify(Profile(p=10 / (27 * D), degree=D), "shearer", for_all={D: 1}).fails_at == first
+
+
+def test_what_is_out_of_reach_is_undecided():
+    wavy = cluster(with_load((2 + sympy.sin(D)) / 90), 2)
+    assert wavy.holds is None and "sin(D)" in wavy.reason and wavy.pieces is None
+    short = certify(STAR.subs({N: 4.8 * D**1.5}), "cluster", for_all={D: 3}, max_work=10**5)
+    assert short.holds is None and "max_work" in short.reason
+
+
+exponents = st.sampled_from([R(n, 2) for n in range(-2, 3)])
+positive = st.builds(
+    lambda a, b, c, m, n: (a + b * D**m) / (c + D**n), *[st.integers(1, 30)] * 3, *[exponents] * 2
+)
+
+
+@settings(max_examples=25)
+@given(positive, positive, st.sampled_from(CRITERIA[1:3]), st.booleans(), st.data())
+def test_a_yes_holds_at_drawn_values_and_a_no_at_its_own(one, other, criterion, endless, data):
+    second = EventType("B", other / (300 * D**2), 3, D**2)
+    if endless:
+        second = EventType("B", (other / (60 * D)) ** k, 2 * k, k * D**k, each={k: 1})
+    table = Profile([EventType("A", one / (100 * D), 2, D), second])
+    certificate = certify(table, criterion, for_all={D: 2}, max_work=10**9)
+    if certificate:
+        assert certificate.verify()
+        for d in data.draw(
+            st.lists(st.integers(2, 40) | st.integers(2, 10**15), min_size=2, max_size=3)
+        ):
+            assert certify(table.subs({D: d}), criterion)
+    elif certificate.holds is False:
+        assert certify(table.subs({D: certificate.fails_at}), criterion).holds is False
+
+
+atoms = st.sampled_from(
+    [
+        *(D, D - 7, sympy.sqrt(D), sympy.sqrt(D + 2), R(-3, 2), sympy.pi, 2**D, R(2, 3) ** D),
+        *(sympy.log(D), sympy.factorial(D), sympy.binomial(2 * D, D), (1 + 2 / D) ** D, D**-D),
+        *(sympy.floor(D / 3), sympy.ceiling(D ** R(1, 2)), sympy.Max(D, 9), sympy.Abs(5 - D)),
+        *(sympy.binomial(9, D), 2 ** (-D * (D - 1) / 2), D**9 * R(9, 10) ** D, (-1) ** D),
+    ]
+)
+formulas = st.recursive(
+    atoms,
+    lambda inner: st.builds(
+        lambda a, b, how: [a + b, a - b, a * b, a / b, a**2 - b][how],
+        inner,
+        inner,
+        st.integers(0, 4),
+    ),
+    max_leaves=4,
+)
+
+
+@settings(max_examples=120)
+@given(formulas, st.integers(1, 30), st.integers(1, 30), st.booleans())
+def test_bounds_on_a_range_enclose_sympys_values(formula, low, width, endless):
+    try:
+        with precision(192):
+            span = Range(D, low, None if endless else low + width).span(formula)
+    except Unclear:
+        return
+    for d in (low, low + width // 2, low + width, *([86, 200] if endless else [])):
+        value = formula.subs(D, d)
+        slack = abs(value.evalf(60)) / 10**40 + R(1, 10**9000)
+        assert not sympy.Rational(0) * value  # it is finite
+        if span.low.__class__.__name__ == "fmpq" or span.low.is_finite():
+            assert (value - R(fraction(span.low))).evalf(60, chop=True) >= -slack
+        if span.high.__class__.__name__ == "fmpq" or span.high.is_finite():
+            assert (R(fraction(span.high)) - value).evalf(60, chop=True) >= -slack
+
+
+def forged(certificate, **changes):
+    fake = copy.copy(certificate)
+    fake._finding = certificate._finding._replace(**changes)
+    return fake
+
+
+def test_verify_wants_the_whole_range():
+    real = certify(STAR.subs({N: 5.6 * D**1.5}), for_all={D: 3})
+    parts = real._finding.parts
+    assert real.verify() and len(parts) > 2
+    bounded = (*parts[:-1], parts[-1]._replace(high=10**100))
+    for fake in (parts[1:], parts[:-1], parts[:1] + parts[2:], bounded):
+        assert not forged(real, parts=fake).verify()
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize(
+    ("table", "for_all"),
+    [
+        (Profile(p="1/20", degree=4), None),
+        (Profile(p=1 / (3 * D + 3), degree=D), {D: 2}),
+        (Profile([EventType("e", 1 / (4 * D**2), D, D)]), {D: 2}),
+        (STAR.subs({D: 3, N: 400}), None),
+        (ACYCLIC.subs({D: 3, N: 26}), None),
+        (ACYCLIC.subs({N: 14 * (D - 1)}), {D: 2}),
+    ],
+)
+def test_verify_rejects_a_proof_for_smaller_probabilities(table, for_all, criterion):
+    certificate = certify(table, criterion, for_all=for_all)
+    assert certificate.verify() == bool(certificate)
+    certificate._table = replace(certificate._table, factor=Fraction(3))
+    assert not certificate.verify()
