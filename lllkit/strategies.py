@@ -5,6 +5,7 @@ from lllkit.proofs.instance_strategies import (
     cnf_instances,
     extremal_instances,
     instances,
+    permutation_instances,
 )
 from lllkit.proofs.run_strategies import runs, sources, weights, witness_trees
 
@@ -13,6 +14,7 @@ __all__ = [
     "cnf_instances",
     "extremal_instances",
     "instances",
+    "permutation_instances",
     "runs",
     "sources",
     "weights",

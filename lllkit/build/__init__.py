@@ -18,6 +18,7 @@ from lllkit.build.graphs import (
     star_coloring,
 )
 from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.latin import latin_transversal
 from lllkit.build.random_formulas import bounded_ksat, random_ksat
 from lllkit.build.sequences import nonrepetitive_sequence
 
@@ -32,6 +33,7 @@ __all__ = [
     "hypergraph_coloring",
     "hypergraph_discrepancy",
     "independent_transversal",
+    "latin_transversal",
     "list_coloring",
     "nonrepetitive_sequence",
     "perfect_hash_family",

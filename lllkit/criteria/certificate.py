@@ -192,9 +192,10 @@ class Certificate(Displayable):
         if not self or not len(self._question.names):
             return bool(self)
         system = self._question.system
-        p = [system.p[e] / (1 - self._epsilon) for e in range(len(system))]
+        scaled = system.p.times(1 / (1 - self._epsilon))
+        p = [scaled.distinct[i] for i in scaled.which.tolist()]
         with Budget("verifying", "max_work", max_work) as budget:
-            budget.spend(int(system.sums.degree.sum()) + len(system))
+            budget.spend(self._answer.prover.work_to_verify(system))
             return self._answer.prover.verify(system, p, self._bounds, budget)
 
     def success_bound(self) -> Fraction:
@@ -298,6 +299,7 @@ class Certificate(Displayable):
         bounds, instance = self._bounds, self.instance
         if instance is None or not isinstance(event, Event):
             raise InputError("output_bound takes an lll.Event, on the certificate of an instance")
+        core_of(instance).space.require_independent("the bound on the output")
         for variable in event.variables:
             if variable.name in instance.variables and variable != instance.variable(variable.name):
                 raise InputError(f"the instance has another variable named {brief(variable.name)}")
@@ -352,6 +354,8 @@ class Certificate(Displayable):
         return showable(self._bounds[e])
 
     def _total_for_rounds(self) -> Fraction:
+        if self.instance is not None:
+            core_of(self.instance).space.require_independent("a bound on the rounds")
         if self.lopsided:
             raise InputError("the bounds on rounds are false for Γ′; certify with lopsided=False")
         return self._bounds.total()

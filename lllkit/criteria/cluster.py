@@ -6,11 +6,12 @@ Here φ_A is the sum, over the independent subsets of Γ⁺(A), of the product o
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from lllkit.criteria import verification
+from lllkit.criteria import clique_verification, verification
 from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.general import General
 from lllkit.criteria.least_weights import LeastWeights
@@ -32,12 +33,23 @@ class ClusterExpansion(Criterion):
     weaker = General.name
 
     def decider(self, system: System, budget: Budget) -> Decider:
-        inequality = _IndependentSum(system, budget)
+        inequality = _CliqueBound(system) if system.crowded else _IndependentSum(system, budget)
         return LeastWeights(inequality, budget, weaker=General(), stronger=Shearer())
 
     def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
+        left = None
+        if system.core is not None and system.cliques:
+            start, cliques, _, _ = system.core.dependencies.cliques
+            if not clique_verification.covers(system.core.family, start, cliques):
+                return False
+            if not (left := clique_verification.unsettled(p, proof, start, cliques, budget)):
+                return True
+            budget.spend(int(system.sums.degree[left].sum()))
         mu = [proof[e] for e in range(len(p))]
-        return verification.cluster(p, system.neighbors, system.cliques_of, mu, budget)
+        return verification.cluster(p, system.neighbors, system.cliques_of, mu, budget, left)
+
+    def work_to_verify(self, system: System) -> int:
+        return len(system) if system.cliques else super().work_to_verify(system)
 
 
 class _IndependentSum:
@@ -55,21 +67,15 @@ class _IndependentSum:
         """Exactly, or from above for a rough event."""
         if self._circuits.exact[e]:
             return mu[e] + self._circuits.value(e, mu)
-        one = Fraction(1)
-        z = math.prod((1 + mu[b] for b in self.system.neighbors(e)), start=one)
-        if (cliques := self.system.cliques_of(e)) is not None:
-            sums = (sum((mu[b] for b in clique if b != e), one) for clique in cliques)
-            z = min(z, math.prod(sums, start=one))
-        return mu[e] + z
+        return _rough_phi(self.system, e, mu)
 
     def above(self, u: Array) -> Point:
         return self._point(u, self._either if self.system.cliques else self._all_subsets)
 
     def below(self, u: Array) -> Point:
-        return self._point(u, self._singletons)
+        return self._point(u, partial(_singletons, self.system))
 
     def _point(self, u: Array, rough: Callable[[Array, float], Point]) -> Point:
-        """φ_A = μ(A) + Z, where Z is the sum for Γ(A) alone."""
         mu, noise = np.exp(u), input_noise(u)
         z, gradient, depth = self._circuits.evaluate(mu)
         inner = Point(
@@ -77,20 +83,11 @@ class _IndependentSum:
         )
         if len(self.rough):
             inner = _where(self._circuits.exact, inner, rough(mu, noise))
-        value = np.logaddexp(u, inner.value)
-        error = inner.error + noise + 2 * ROUNDOFF * value
-        own, rest = np.exp(u - value), np.exp(inner.value - value)
-
-        def slope(d: Array) -> tuple[Array, Array]:
-            along, wrong = inner.slope(d)
-            result = own * d + rest * along
-            return result, rest * wrong + 8 * error * result
-
-        return Point(value, error, slope, lambda: diagonal(own) + diagonal(rest) @ inner.jacobian())
+        return _with_own_weight(u, inner)
 
     def _either(self, mu: Array, noise: float) -> Point:
         """Cliques are usually better, but they count a neighbour once for each variable."""
-        cliques, subsets = self._cliques(mu, noise), self._all_subsets(mu, noise)
+        cliques, subsets = _cliques(self.system, mu, noise), self._all_subsets(mu, noise)
         return _where(cliques.value <= subsets.value, cliques, subsets)
 
     def _all_subsets(self, mu: Array, noise: float) -> Point:
@@ -101,50 +98,96 @@ class _IndependentSum:
             lambda: sums.matrix @ diagonal(x),
         )
 
-    def _singletons(self, mu: Array, noise: float) -> Point:
-        sums = self.system.sums
-        total, error = sums.with_error(mu, noise)
-        z = 1 + np.maximum(total, 0)
 
-        def slope(d: Array) -> tuple[Array, Array]:
-            along, wrong = sums.with_error(mu * d, noise)
-            return along / z, wrong / z
+class _CliqueBound:
+    """For a crowded system: φ from above by sums over cliques alone, so a yes lists no
+    neighbour."""
 
-        return Point(
-            np.log(z),
-            _log_error(error, z),
-            slope,
-            lambda: diagonal(1 / z) @ sums.matrix @ diagonal(mu),
-        )
+    def __init__(self, system: System) -> None:
+        assert system.core is not None
+        self.system, self.rough = system, np.arange(len(system))
+        self.cost = 2 * len(system.core.dependencies.cliques.var) + 20 * len(system)
 
-    def _cliques(self, mu: Array, noise: float) -> Point:
-        """An independent set has at most one event on each variable of A."""
-        from scipy import sparse
+    def on(self, system: System, budget: Budget) -> _IndependentSum:
+        return _IndependentSum(system, budget)
 
-        core = self.system.core
-        assert core is not None
-        start, var, user_start, _ = cliques = core.dependencies.cliques
-        event, incidence = owners(start), ones(start, var, cliques.variables)
+    def phi(self, e: int, mu: Vector | Sequence[Fraction]) -> Fraction:
+        return _rough_phi(self.system, e, mu)
 
-        def by_event(terms: Array) -> Array:
-            return np.bincount(event, terms, len(mu))
+    def above(self, u: Array) -> Point:
+        return _with_own_weight(u, _cliques(self.system, np.exp(u), input_noise(u)))
 
-        totals = mu @ incidence
-        load = np.diff(user_start)
-        z = 1 + np.maximum(totals[var] - mu[event], 0)
-        value = by_event(np.log(z))
-        error = by_event(_log_error((totals * (load * ULP + 2 * noise))[var], z))
+    def below(self, u: Array) -> Point:
+        return _with_own_weight(u, _singletons(self.system, np.exp(u), input_noise(u)))
 
-        def slope(d: Array) -> tuple[Array, Array]:
-            along = by_event((((mu * d) @ incidence)[var] - (mu * d)[event]) / z)
-            return along, np.full(len(d), np.inf)  # no proof rests on the slope from above
 
-        def jacobian() -> Any:
-            shares = sparse.csr_array((1 / z, var, start), shape=incidence.shape)
-            others = shares @ incidence.T - diagonal(by_event(1 / z))
-            return others @ diagonal(mu)
+def _rough_phi(system: System, e: int, mu: Vector | Sequence[Fraction]) -> Fraction:
+    one = Fraction(1)
+    z = math.prod((1 + mu[b] for b in system.neighbors(e)), start=one)
+    if (cliques := system.cliques_of(e)) is not None:
+        sums = (sum((mu[b] for b in clique if b != e), one) for clique in cliques)
+        z = min(z, math.prod(sums, start=one))
+    return mu[e] + z
 
-        return Point(value, error + np.diff(start) * ULP * value, slope, jacobian)
+
+def _with_own_weight(u: Array, inner: Point) -> Point:
+    """φ_A = μ(A) + Z, where ``inner`` is Z, the sum for Γ(A) alone."""
+    value = np.logaddexp(u, inner.value)
+    error = inner.error + input_noise(u) + 2 * ROUNDOFF * value
+    own, rest = np.exp(u - value), np.exp(inner.value - value)
+
+    def slope(d: Array) -> tuple[Array, Array]:
+        along, wrong = inner.slope(d)
+        result = own * d + rest * along
+        return result, rest * wrong + 8 * error * result
+
+    return Point(value, error, slope, lambda: diagonal(own) + diagonal(rest) @ inner.jacobian())
+
+
+def _singletons(system: System, mu: Array, noise: float) -> Point:
+    sums = system.sums
+    total, error = sums.with_error(mu, noise)
+    z = 1 + np.maximum(total, 0)
+
+    def slope(d: Array) -> tuple[Array, Array]:
+        along, wrong = sums.with_error(mu * d, noise)
+        return along / z, wrong / z
+
+    return Point(
+        np.log(z),
+        _log_error(error, z),
+        slope,
+        lambda: diagonal(1 / z) @ sums.matrix @ diagonal(mu),
+    )
+
+
+def _cliques(system: System, mu: Array, noise: float) -> Point:
+    """An independent set has at most one event on each place of A."""
+    from scipy import sparse
+
+    assert system.core is not None
+    start, var, user_start, _ = cliques = system.core.dependencies.cliques
+    event, incidence = owners(start), ones(start, var, cliques.variables)
+
+    def by_event(terms: Array) -> Array:
+        return np.bincount(event, terms, len(mu))
+
+    totals = mu @ incidence
+    load = np.diff(user_start)
+    z = 1 + np.maximum(totals[var] - mu[event], 0)
+    value = by_event(np.log(z))
+    error = by_event(_log_error((totals * (load * ULP + 2 * noise))[var], z))
+    shares = sparse.csr_array((1 / z, incidence.indices, incidence.indptr), shape=incidence.shape)
+    own = by_event(shares.data)
+
+    def slope(d: Array) -> tuple[Array, Array]:
+        along = shares @ ((mu * d) @ incidence) - own * mu * d
+        return along, np.full(len(d), np.inf)  # no proof rests on the slope from above
+
+    def jacobian() -> Any:
+        return (shares @ incidence.T - diagonal(own)) @ diagonal(mu)
+
+    return Point(value, error + np.diff(start) * ULP * value, slope, jacobian)
 
 
 def _log_error(error: Array, z: Array) -> Array:

@@ -44,6 +44,10 @@ class Criterion(ABC):
     def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
         """The second opinion on the bounds that the decider gave, for the probabilities ``p``."""
 
+    def work_to_verify(self, system: System) -> int:
+        """What is charged before ``verify`` begins, so that a refusal comes early."""
+        return int(system.sums.degree.sum()) + len(system)
+
     def with_gamma_plus(self) -> "Criterion | None":
         """Section 6's stronger form of the criterion, if it has one."""
         return None

@@ -33,7 +33,8 @@ class LeastWeights(Decider):
         self._inequality, self._budget = inequality, budget
         self._weaker, self._stronger = weaker, stronger
         self._search = Search(inequality, budget)
-        self._small = self.system.sums.degree.sum() + len(self.system) <= _SMALL
+        system = self.system
+        self._small = not system.crowded and system.sums.degree.sum() + len(system) <= _SMALL
 
     def holds(self, factor: Fraction) -> Verdict:
         """Try for a yes alone, in floats. The probabilities are multiplied by ``factor``."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from lllkit.criteria.numerics.dependency_graph import PYTHON, System
+from lllkit.criteria.numerics.inclusion_exclusion import by_inclusion_exclusion
 from lllkit.criteria.numerics.neighbor_sums import Sums, through_variables, with_repeats
 from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.model.core import Core
@@ -21,6 +22,7 @@ from lllkit.support.views import Names
 from lllkit.support.wording import brief
 
 _PAIR = 10 * PYTHON
+_CROWD = 500  # a system is crowded if its cliques have over max_work / _CROWD pairs of events
 _FEASIBLE = 10**8  # calls of a Python function, which take some minutes
 
 
@@ -28,28 +30,45 @@ class InstanceSystem(System):
     core: Core
 
     def __init__(self, core: Core, lopsided: bool, budget: Budget) -> None:
-        family, dependencies = core.family, core.dependencies
+        dependencies = core.dependencies
         self.core, self.names, self._lopsided = core, core.names, lopsided
         self.p = _probabilities(core, budget)
-        self.doubtful = not all(condition.minimal for condition in family.conditions)
+        self.doubtful = not all(map(dependencies.known, _one_of_each_kind(core)))
         self.cliques = not lopsided
         self.neighbors = partial(dependencies.neighbors, lopsided=lopsided)
-        elementary = family.elementary
+        self._max_work = budget.limit
+        if core.space.pools:
+            # A row of a Latin square has thousands of events, which no two events reach alike.
+            load = np.diff(dependencies.cliques.user_start).astype(float)
+            self.crowded = bool(load @ load > budget.limit // _CROWD)
+        if self.crowded and lopsided:
+            self._overstate("every edge of Γ was kept")
+        elif not self.crowded:
+            self.sums = self._sums(lopsided and dependencies.by_codes)
+            if lopsided and not dependencies.by_codes and not self.coarse:
+                self._decide_pairs(budget)
+
+    @cached_property
+    def sums(self) -> Sums:
+        """Only a crowded system comes here, and only if its cliques are not enough."""
+        return by_inclusion_exclusion(self.core.dependencies.cliques) or self._sums(False)
+
+    def _sums(self, lopsided: bool) -> Sums:
         try:
-            with Budget("finding the neighbours", "max_work", budget.limit) as own:
-                self.sums = through_variables(dependencies, lopsided and elementary, own)
+            with Budget("finding the neighbours", "max_work", self._max_work) as own:
+                return through_variables(self.core.dependencies, lopsided, own)
         except TooLarge:
-            self.sums = with_repeats(dependencies)
-            self.coarse = "each neighbour was counted once for each shared variable"
-        if lopsided and not elementary and not self.coarse:
-            self._decide_pairs(budget)
-        if self.coarse:
-            self.neighbors, self.doubtful, self.cliques = dependencies.neighbors, True, True
+            self._overstate("each neighbour was counted once for each shared variable")
+            return with_repeats(self.core.dependencies)
+
+    def _overstate(self, how: str) -> None:
+        self.coarse, self.doubtful = how, True
+        self.neighbors, self.cliques = self.core.dependencies.neighbors, True
 
     def _decide_pairs(self, budget: Budget) -> None:
         dependencies, lists = self.core.dependencies, []
         if int(self.sums.degree.sum()) * _PAIR > budget.left // 2:
-            self.coarse = "every edge of Γ was kept"
+            self._overstate("every edge of Γ was kept")
             return
         for a in range(len(self)):
             verdicts = {b: dependencies.lopsidependent(a, b) for b in dependencies.neighbors(a)}
@@ -65,18 +84,23 @@ class InstanceSystem(System):
         def sure(a: int, b: int) -> bool:
             if self._lopsided:
                 return bool(dependencies.lopsidependent(a, b))
-            return family.condition(a).minimal and family.condition(b).minimal
+            return dependencies.known(a) and dependencies.known(b)
 
         events = range(len(self))
         p = Rationals.of(Fraction(0) if family.stated(e) else self.p[e] for e in events)
         return System(self.names, p, [[b for b in self.neighbors(a) if sure(a, b)] for a in events])
 
 
+def _one_of_each_kind(core: Core) -> list[int]:
+    """The first event with each condition; none if all are elementary."""
+    family = core.family
+    return np.unique(family.kind, return_index=True)[1].tolist() if family.conditions else []
+
+
 def _probabilities(core: Core, budget: Budget) -> Rationals:
     """Each shape of event is paid for once. A refusal names the event, and what would help."""
     family, max_states = core.family, max(MAX_STATES, budget.limit // 1000)
-    firsts = np.unique(family.kind, return_index=True)[1].tolist() if family.conditions else []
-    shapes = {family.condition(e).shape: e for e in reversed(firsts)}
+    shapes = {family.condition(e).shape: e for e in reversed(_one_of_each_kind(core))}
     total = sum(family.condition(e).calls for e in shapes.values())
     for e in sorted(shapes.values(), key=lambda e: -family.condition(e).calls):
         calls, event = family.condition(e).calls, f"event {brief(core.names[e])}"
@@ -85,7 +109,7 @@ def _probabilities(core: Core, budget: Budget) -> Rationals:
             total = 0
             family.probability(e, None, max_states)
         except TooLarge as error:
-            if not calls:
+            if not calls or "a permanent" in str(error):
                 cause = str(error).partition(" needs more than")[0]
                 raise TooLarge(f"for {event}, {cause} is too large a job; raise max_work") from None
             advice = f"{CURE}, or state an upper bound with Event(..., probability=...)"

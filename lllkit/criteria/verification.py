@@ -35,23 +35,28 @@ def general(p: Numbers, around: Around, x: Numbers, budget: Budget) -> bool:
 def cluster(
     p: Numbers,
     around: Around,
-    cliques: Callable[[int], Iterable[Sequence[int]] | None],
+    cliques: Callable[[int], Sequence[Sequence[int]] | None],
     mu: Numbers,
     budget: Budget,
+    events: Iterable[int] | None = None,
 ) -> bool:
-    """Pr[A] ≤ μ(A)/Z, where Z is the sum over independent subsets of Γ⁺(A), or a bound on it."""
+    """Pr[A] ≤ μ(A)/Z, where Z is the sum over independent subsets of Γ⁺(A), or a bound on it.
+
+    It looks at these ``events``, or else at all.
+    """
     z = _polynomial(around, mu, budget)
 
     def bounds(a: int) -> Iterable[Fraction | int]:
         budget.advance(len(around(a)))
-        if (cover := cliques(a)) is not None:
+        cover = cliques(a)
+        if cover is not None and set().union(*cover).issuperset(around(a)):
             yield math.prod(1 + sum(mu[b] for b in clique if b != a) for clique in cover)
         yield math.prod(1 + mu[b] for b in around(a))
         yield z(sum(1 << b for b in around(a)))
 
-    return all(
-        mu[a] > 0 and any(probability * (mu[a] + bound) <= mu[a] for bound in bounds(a))
-        for a, probability in enumerate(p)
+    return all(weight > 0 for weight in mu) and all(
+        any(p[a] * (mu[a] + bound) <= mu[a] for bound in bounds(a))
+        for a in (range(len(p)) if events is None else events)
     )
 
 

@@ -8,22 +8,22 @@ import numbers
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from flint import fmpq
 
 from lllkit.exact.questioning import steady_answers
+from lllkit.exact.states import States
 from lllkit.model.branching import Branch, branches
 from lllkit.model.cursor import Configuration
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.own_step import Limit, OwnStep, Resample, step_for
 from lllkit.model.step import Resampling
 from lllkit.support.arguments import whole
-from lllkit.support.arrays import Array
-from lllkit.support.errors import InputError, TooLarge
-from lllkit.support.rationals import show, showable
+from lllkit.support.errors import InputError
+from lllkit.support.rationals import showable
 from lllkit.support.wording import brief
 
 MAX_STATES = 2048
@@ -47,40 +47,6 @@ def fraction(value: fmpq | int) -> Fraction:
     return showable(Fraction(reduced))
 
 
-class States:
-    """The assignments of the variables that matter, numbered in lexicographic order."""
-
-    def __init__(self, instance: Instance, max_states: int, every_variable: bool = False) -> None:
-        self.instance, self.core = instance, core_of(instance)
-        space = self.core.space
-        used = np.arange(len(space)) if every_variable else np.unique(self.core.family.var)
-        laws, counts = np.unique(space.law[used], return_counts=True)
-        for law in laws.tolist():
-            if not space.domains[law].finite:
-                name = space.names[used[space.law[used] == law][0]]
-                raise InputError(f"exact analysis needs finite variables; {brief(name)} is not")
-        sizes = [space.domains[law].size for law in laws]
-        powers = list(zip(sizes, counts.tolist(), strict=True))
-        digits = sum(n * math.log10(size) for size, n in powers)
-        self.count = math.prod(size**n for size, n in powers) if digits < 15 else None
-        if self.count is None or self.count > whole(max_states, "max_states"):
-            total = f"about 10^{digits:.0f}" if self.count is None else show(self.count)
-            raise TooLarge(
-                f"the instance has {total} states, past max_states={max_states:,}; raise max_states"
-            )
-        self.variables: list[int] = [v for v in used.tolist() if space.domain(v).size > 1]
-        self.domains = [space.domain(v) for v in self.variables]
-        self.shape = tuple(domain.size for domain in self.domains)
-
-    def where(self, e: int) -> Array:
-        """Whether each state violates the event, with an axis for each variable."""
-        family = self.core.family
-        vbl = [v for v in family.vbl(e) if v in self.variables]
-        table = family.condition(e).tabulate().reshape([family.space.domain(v).size for v in vbl])
-        spread = [family.space.domain(v).size if v in vbl else 1 for v in self.variables]
-        return np.broadcast_to(table.transpose(np.argsort(vbl)).reshape(spread), self.shape)
-
-
 class Chain(States):
     """The states, and the law of a step from each. A user's step may read any variable."""
 
@@ -93,11 +59,16 @@ class Chain(States):
         parallel: bool = False,
         limit: Limit | None = None,
     ) -> None:
-        super().__init__(instance, max_states, every_variable or resample is not None)
+        # A swap moves positions that no event reads.
+        swaps = bool(core_of(instance).space.pools)
+        if parallel:
+            core_of(instance).space.require_independent("a parallel run")
+        super().__init__(instance, max_states, every_variable or swaps or resample is not None)
         self.max_states = whole(max_states, "max_states")
         self._limit = limit or Limit(_DRAWS * self.max_states, "max_states")
         self.step = step_for(instance, resample, self._limit, parallel)
-        self.codes = list(product(*map(range, self.shape)))
+        rows = product(*(axis.codes.tolist() for axis in self.axes))
+        self.codes = [tuple(chain.from_iterable(row)) for row in rows]
         self.violated: list[list[int]] = [[] for _ in self.codes]
         for e in range(len(instance.events)):
             for state in np.flatnonzero(self.where(e)).tolist():
@@ -161,7 +132,8 @@ class Chain(States):
         if axes not in self._draws:
             law = {0: fmpq(1)}
             for i in axes:
-                weights = [fmpq(share, self.domains[i].total) for share in self.domains[i].shares]
+                total = sum(self.axes[i].shares)
+                weights = [fmpq(share, total) for share in self.axes[i].shares]
                 stride = self._strides[i]
                 law = {s + c * stride: p * w for s, p in law.items() for c, w in enumerate(weights)}
             self._draws[axes] = law

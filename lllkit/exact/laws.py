@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, States, fraction, mixture
+from lllkit.exact.chain import MAX_STATES, Chain, Law, Select, fraction, mixture
 from lllkit.exact.durations import MAX_WORK, durations
 from lllkit.exact.equations import least_solution
 from lllkit.exact.process import Process, process_for
-from lllkit.model.events.table import Table
+from lllkit.exact.states import States
 from lllkit.model.instance import Instance
 from lllkit.model.own_step import Resample
 from lllkit.solvers.rules import chosen_events, greedy
 from lllkit.support.arguments import choice, whole
+from lllkit.support.rationals import showable
 
 
 def success_probability(instance: Instance, *, max_states: int = 2**22) -> Fraction:
@@ -46,7 +47,7 @@ def success_probability(instance: Instance, *, max_states: int = 2**22) -> Fract
     good = np.ones(states.shape, bool)
     for e in range(len(instance.events)):
         good &= ~states.where(e)
-    return Table(tuple(states.domains), good.tobytes()).probability({}, max_states)
+    return showable(states.probability(good))
 
 
 def expected_resamplings(

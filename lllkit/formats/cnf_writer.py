@@ -1,5 +1,6 @@
 """Any finite instance as DIMACS CNF, for a SAT solver."""
 
+import math
 import os
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -11,7 +12,9 @@ import numpy as np
 from lllkit.build.clauses import BOOLEAN
 from lllkit.model.family import ELEMENTARY
 from lllkit.model.instance import Instance, core_of, require_instance
+from lllkit.support.arguments import whole
 from lllkit.support.arrays import Array, starts, take_rows
+from lllkit.support.errors import TooLarge
 from lllkit.support.files import ARCHIVES, replacing
 from lllkit.support.progress import Progress
 from lllkit.support.views import ByName, Names
@@ -26,7 +29,8 @@ def write_cnf(
 
     Each evaluation that violates an event becomes a clause that forbids it. A two-valued
     variable is one Boolean. Any other has a Boolean for each value, of which a model makes at
-    least one true, and any true one may be taken.
+    least one true, and any true one may be taken. For a permutation, a clause for each value and
+    each two positions says that they do not both have it.
 
     Parameters
     ----------
@@ -72,12 +76,18 @@ def write_cnf(
     formula = is_formula(instance)  # then even a tautology keeps its place
     family = core_of(instance if formula else instance.elementary(max_events=max_events)).family
     wide = np.flatnonzero(sizes != 2)
+    clashes = sum(pool.size * math.comb(len(own), 2) for pool, own in space.pools.items())
+    if clashes and clashes > whole(max_events, "max_events"):
+        raise TooLarge(
+            f"keeping the values of the permutations distinct takes {clashes:,} clauses, past "
+            f"max_events={max_events:,}; raise max_events"
+        )
     compress = ARCHIVES.get(Path(path).suffix if isinstance(path, str | os.PathLike) else "")
     with (
         replacing(path) as raw,
         compress.packer(raw) if compress else nullcontext(raw) as stream,
     ):
-        stream.write(b"p cnf %d %d\n" % (first[-1] - 1, len(family) + len(wide)))
+        stream.write(b"p cnf %d %d\n" % (first[-1] - 1, len(family) + len(wide) + clashes))
         with Progress("writing", len(family), "clauses") as progress:
             for begin in range(0, len(family), _CHUNK):
                 events = np.arange(begin, min(begin + _CHUNK, len(family)))
@@ -87,6 +97,13 @@ def write_cnf(
                 progress.advance(len(events))
         for v in wide:
             stream.write(" ".join(map(str, range(first[v], first[v + 1]))).encode() + b" 0\n")
+        for pool, own in space.pools.items():
+            pairs = own.start + np.column_stack(np.triu_indices(len(own), 1))
+            for code in range(pool.size):
+                both = -literal(pairs.ravel(), code)
+                stream.write(
+                    _lines(both, 2 * np.arange(len(pairs) + 1), np.zeros(len(pairs), bool))
+                )
     return ByName(
         space.names,
         lambda v: {value: int(literal(v, c)) for c, value in enumerate(space.domain(v).values)},

@@ -3,9 +3,11 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from lllkit.model.dependency import Dependencies
 from lllkit.model.events.phrases import name_text
 from lllkit.model.family import Family
 from lllkit.model.step import Resampling
+from lllkit.model.swapping import Swapping
 from lllkit.support.views import Names
 
 
@@ -26,8 +28,8 @@ class Core:
         self.names = names if isinstance(names, Names) else Names(names, "event")
         self.family, self.space, self.seed = family, family.space, seed
         self.functions = functions or {}
-        self.step = Resampling(family)
-        self.dependencies = self.step.dependencies
+        self.step = Swapping(family) if self.space.pools else Resampling(family)
+        self.dependencies: Dependencies = self.step.dependencies
         self.derived: dict[str, Any] = {}  # what other layers work out once; never pickled
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -31,6 +32,13 @@ class Configuration:
 
     def __init__(self, space: Space, state: list[Code]) -> None:
         self.space, self.state = space, state
+
+    @cached_property
+    def holders(self) -> dict[int, int]:
+        """For each value of a permutation that is in use, by its place, the position that has
+        it."""
+        positions = (v for variables in self.space.pools.values() for v in variables)
+        return {self.space.value_place(v, self.state[v]): v for v in positions}
 
     def view(self) -> Sequence[Code]:
         """The state as it is now, for a user's function, which may keep it."""
@@ -111,6 +119,11 @@ class Cursor(Configuration):
     def move(self, changes: Changes) -> Changes:
         """Make the changes of one step, and trace them. Return the old codes."""
         old = {v: self.state[v] for v in changes}
+        if self.space.pools:
+            moved = [v for v in changes if self.space.domain(v) in self.space.pools]
+            for v in moved:
+                del self.holders[self.space.value_place(v, old[v])]
+            self.holders.update((self.space.value_place(v, changes[v]), v) for v in moved)
         for v, code in changes.items():
             self.state[v] = code
         self.trace.add(changes)

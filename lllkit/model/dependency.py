@@ -1,19 +1,26 @@
 """The dependency relation Γ of Section 1 and the lopsidependency relation Γ′ of Section 6."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
+from lllkit.model.cursor import Changes
+from lllkit.model.domain import Code
 from lllkit.model.family import Family
 from lllkit.model.incidence import Incidence
 from lllkit.model.slices import Slices
-from lllkit.support.arrays import Array, owners
+from lllkit.support.arrays import Array, owners, take_rows
 
 _REMEMBERED = 2_000_000  # neighbours, over all remembered events
 
 
 class Dependencies:
-    """Both relations, by position, worked out event by event as they are asked for."""
+    """Both relations, by position, worked out event by event as they are asked for.
+
+    Two events are neighbours in Γ if they lie on a common *place*. Here the places are the
+    variables; ``swap_dependency.py`` adds the values of permutations.
+    """
 
     def __init__(self, family: Family) -> None:
         self.family = family
@@ -25,18 +32,48 @@ class Dependencies:
     def occurrences(self) -> Incidence:
         return Incidence.of(self.family.start, self.family.var, len(self.family.space))
 
+    def places_of(self, e: int) -> Sequence[int]:
+        return self.family.vbl(e)
+
+    @cached_property
+    def footprint(self) -> tuple[Array, Array]:
+        """The places of all events, as a ragged array: its starts, and its entries."""
+        return self.family.start, self.family.var
+
+    def uses(self, events: Array) -> tuple[Array, Array]:
+        """For a log, each place that a step's event lies on, and the number of that step."""
+        start, places = self.footprint
+        packed, slots = take_rows(start, events)
+        return places[slots], owners(packed)
+
+    @cached_property
+    def places(self) -> Incidence:
+        return self.occurrences
+
     @cached_property
     def twins(self) -> Array:
-        return self.occurrences.first_twins()
+        return self.places.first_twins()
 
     @cached_property
     def cliques(self) -> Incidence:
-        """Cliques of Γ that cover all its edges: the events on a variable, once for all its
-        twins."""
-        return self.occurrences.without(self.twins != np.arange(len(self.twins)))
+        """Cliques of Γ that cover all its edges: the events on a place, once for its twins."""
+        return self.places.without(self.twins != np.arange(len(self.twins)))
 
     def events_of(self, v: int) -> list[int]:
         return self.occurrences.events_of(v)
+
+    def touched(self, old: Changes, state: Sequence[Code]) -> set[int]:
+        """The events that may have begun or ceased to happen, since variables had ``old`` codes."""
+        return set().union(*map(self.events_of, old))
+
+    def known(self, e: int) -> bool:
+        """Whether the event is known to lie on all its places, and not only taken to."""
+        return self.family.condition(e).minimal
+
+    @property
+    def by_codes(self) -> bool:
+        """Whether Γ′ joins just the events that have different codes for some variable."""
+        return self.family.elementary
 
     def cliques_of(self, e: int) -> list[list[int]]:
         return list(map(self.cliques.events_of, self.cliques.variables_of(e)))
@@ -45,7 +82,7 @@ class Dependencies:
         """Γ(e) or Γ′(e), ascending, without ``e``. An undecided pair counts as lopsidependent."""
         found = self._neighbors.get((e, lopsided))
         if found is None:
-            if lopsided and self.family.elementary:
+            if lopsided and self.by_codes:
                 found = self._differing(e)
             elif lopsided:
                 found = tuple(
@@ -82,7 +119,7 @@ class Dependencies:
         """Whether ``b`` is in Γ(a), or in Γ′(a)."""
         if lopsided:
             return self.lopsidependent(a, b) is not False
-        return a != b and not set(self.family.vbl(a)).isdisjoint(self.family.vbl(b))
+        return a != b and not set(self.places_of(a)).isdisjoint(self.places_of(b))
 
     def lopsidependent(self, a: int, b: int) -> bool | None:
         """Section 6's relation, or ``None`` where the events are too large to decide it."""

@@ -44,7 +44,7 @@ class Domain:
         self.identities = tuple(opaque)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Domain) and self.key == other.key)
+        return self is other or (type(other) is Domain and self.key == other.key)
 
     def __hash__(self) -> int:
         return self._hash

@@ -1,6 +1,7 @@
 """All events of an instance, by position, as flat arrays."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -9,9 +10,13 @@ import numpy as np
 
 from lllkit.model.domain import Code, sharing_key
 from lllkit.model.events.condition import MAX_STATES, Condition
-from lllkit.model.events.elementary import Elementary
+from lllkit.model.events.elementary import ALWAYS, Elementary
+from lllkit.model.events.padded import Padded
+from lllkit.model.events.permanents import Support, support, true_probability
+from lllkit.model.pool import Pool
 from lllkit.model.space import Space, same_choices
 from lllkit.support.arrays import Array, groups, starts
+from lllkit.support.errors import TooLarge
 
 ELEMENTARY = -1
 
@@ -25,6 +30,9 @@ class Family:
     If ``kind[e]`` is ``ELEMENTARY``, the same slice of ``code`` is the one evaluation that violates
     it. Otherwise it is ``conditions[kind[e]]``, and its slice of ``code`` is 0. The constructor
     trusts its caller, and nobody writes to the arrays afterwards.
+
+    An event keeps every position of a permutation that it was declared with, and an elementary one
+    gives them distinct codes.
     """
 
     def __init__(
@@ -44,6 +52,7 @@ class Family:
         self.conditions = tuple(conditions)
         self._unpacked: dict[int, tuple[tuple[int, ...], Condition]] = {}
         self._unconditional: dict[Hashable, Fraction] = {}
+        self._supports: dict[Hashable, Support | None] = {}
 
     @classmethod
     def of(cls, space: Space, events: Iterable[tuple[Sequence[int], Condition]]) -> "Family":
@@ -145,6 +154,10 @@ class Family:
         """The first event that always happens, if any is known to."""
         empty = np.flatnonzero(self.start[1:] == self.start[:-1])
         always = empty[self.kind[empty] == ELEMENTARY]
+        if self.space.pools:
+            padded = enumerate(self.conditions)
+            kinds = [kind for kind, c in padded if isinstance(c, Padded) and c.inner == ALWAYS]
+            always = np.union1d(always, np.flatnonzero(np.isin(self.kind, kinds)))
         return int(always[0]) if len(always) else None
 
     def rows(self, events: Array) -> Array:
@@ -167,11 +180,41 @@ class Family:
         """Pr[e], given the codes of some variables."""
         vbl, condition = self._event(e)
         fixed = {slot: given[v] for slot, v in enumerate(vbl) if v in given} if given else {}
-        if fixed or isinstance(condition, Elementary):
-            return condition.probability(fixed, max_states)
+        # A position outside the event counts too: its value is gone.
+        held = ((self.space.domain(v), code) for v, code in (given or {}).items())
+        pools = [d for d in condition.domains if isinstance(d, Pool)] if self.space.pools else ()
+        taken = {(domain, code) for domain, code in held if domain in pools} if pools else ()
+        if fixed or taken or isinstance(condition, Elementary):
+            return true_probability(condition, fixed, taken, max_states)
         if (p := self._unconditional.get(condition.shape)) is None:
-            p = self._unconditional[condition.shape] = condition.probability({}, max_states)
+            if condition.assumed:
+                p = condition.probability({}, max_states)
+            else:
+                p = true_probability(condition, {}, (), max_states)
+            self._unconditional[condition.shape] = p
         return p
+
+    def support(self, e: int) -> Support:
+        """For each slot, the codes that it has in some piece; or else, if that is unknown, all."""
+        # Two codes stand for the many values of a continuous variable.
+        domains = self.condition(e).domains
+        found = self._support(e)
+        return tuple(range(domain.size or 2) for domain in domains) if found is None else found
+
+    def knows_pieces(self, e: int) -> bool:
+        return self._support(e) is not None
+
+    def _support(self, e: int) -> Support | None:
+        condition = self.condition(e)
+        if isinstance(condition, Elementary):
+            return tuple((code,) for code in condition.codes)
+        if condition.shape not in self._supports:
+            found = None
+            if condition.unassuming().calls <= MAX_STATES:
+                with suppress(TooLarge):
+                    found = support(condition, MAX_STATES)
+            self._supports[condition.shape] = found
+        return self._supports[condition.shape]
 
     def probabilities(self, max_states: int = MAX_STATES) -> tuple[list[Fraction], Array]:
         """The distinct probabilities, and for each event the position of its own among them."""
@@ -184,11 +227,11 @@ class Family:
 
     def _equally_likely(self) -> Iterable[Array]:
         """Classes of events with one condition or, if elementary, one multiset of weights."""
-        ids: dict[tuple[int, int], int] = {}
+        ids: dict[Hashable, int] = {}
         domains = self.space.domains
-        weight_id = np.array(
-            [ids.setdefault((s, d.total), len(ids)) for d in domains for s in d.shares], np.int32
-        )
+        # What a position contributes depends on how many more of its permutation there are.
+        weights = (d if isinstance(d, Pool) else (s, d.total) for d in domains for s in d.shares)
+        weight_id = np.array([ids.setdefault(weight, len(ids)) for weight in weights], np.int32)
         offset = starts([domain.size for domain in domains])
         widths = np.diff(self.start)
         for key, events in groups(np.where(self.kind == ELEMENTARY, -1 - widths, self.kind)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,10 @@ from lllkit.model.core import Core
 from lllkit.model.event import Event, declaration_of, function_names, warn_of_rebinding
 from lllkit.model.events.condition import MAX_STATES, MAX_TABLE, Condition
 from lllkit.model.events.declaration import Reducer
+from lllkit.model.events.padded import keep_positions
 from lllkit.model.family import Family
+from lllkit.model.permutation import Permutation, positions_of
+from lllkit.model.pool import Pool
 from lllkit.model.space import Space
 from lllkit.model.splitting import split
 from lllkit.model.variable import Variable, domain_of, variable_with
@@ -30,12 +34,15 @@ if TYPE_CHECKING:
 class Instance(Displayable):
     """Independent variables 𝒫 and bad events 𝒜, the setting of Theorem 1.2. It is immutable.
 
+    Some of the variables may instead be the positions of a ``Permutation``.
+
     Parameters
     ----------
     events : iterable of Event
         With distinct names.
-    variables : iterable of Variable, optional
+    variables : iterable of Variable or Permutation, optional
         These come first, then the others in order of first use. A seed's table follows that order.
+        A permutation's positions all come together, where the first of them would.
     max_table : int
         A predicate with at most this many evaluations is tabulated now, which gives its minimal
         vbl and lets the compiled solver run it.
@@ -57,13 +64,15 @@ class Instance(Displayable):
     def __init__(
         self,
         events: Iterable[Event],
-        variables: Iterable[Variable] = (),
+        variables: Iterable[Variable | Permutation] = (),
         *,
         max_table: int = MAX_TABLE,
     ) -> None:
         listed = _all_of(Event, events, "events")
         names = distinct_names((event.name for event in listed), "event")
-        space = _space_of(_all_of(Variable, variables, "variables"), listed)
+        given = ordered(variables, "`variables`")
+        flat = (v for item in given for v in (item if isinstance(item, Permutation) else [item]))
+        space = _space_of(_all_of(Variable, flat, "variables"), listed)
         warn_of_rebinding(listed)
         reducer = Reducer(whole(max_table, "max_table"))
         family = Family.of(space, _reduce(listed, space, reducer))
@@ -196,7 +205,7 @@ class Instance(Displayable):
         return showable(self._family.probability(self._events.index(event), codes, budget))
 
     def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
-        """Γ(A): the other events that share a variable with A.
+        """Γ(A): the other events that share a variable with A, or a value of a permutation.
 
         Parameters
         ----------
@@ -267,10 +276,10 @@ class Instance(Displayable):
         return graph
 
     def _fewest_edges(self) -> int:
-        """A lower bound on the edges of Γ: each event meets all others of its busiest variable."""
-        family = self._family
-        others = np.bincount(family.var)[family.var] - 1
-        firsts = family.start[:-1][np.diff(family.start) > 0]
+        """A lower bound on the edges of Γ: each event meets all others of its busiest place."""
+        start, places = self._dependencies.footprint
+        others = np.bincount(places)[places] - 1
+        firsts = start[:-1][np.diff(start) > 0]
         return int(np.maximum.reduceat(others, firsts).sum()) // 2 if len(firsts) else 0
 
     def violated(self, assignment: Mapping[Any, Any]) -> list[Any]:
@@ -360,15 +369,26 @@ def _all_of(kind: type[Any], items: Iterable[Any], what: str) -> tuple[Any, ...]
 
 
 def _space_of(listed: Sequence[Variable], events: Sequence[Event]) -> Space:
-    known = dict(zip(distinct_names((v.name for v in listed), "variable"), listed, strict=True))
-    for event in events:
-        for variable in event.variables:
-            first = known.setdefault(variable.name, variable)
-            if first is not variable and first != variable:
-                raise InputError(
-                    f"two different variables are named {brief(variable.name)}: {first!r} and, "
-                    f"in event {brief(event.name)}, {variable!r}"
-                )
+    distinct_names((variable.name for variable in listed), "variable")
+    known: dict[Hashable, Variable] = {}
+
+    def note(variable: Variable, event: Event | None) -> None:
+        first = known.setdefault(variable.name, variable)
+        if first is not variable and first != variable:
+            place = "among the variables" if event is None else f"in event {brief(event.name)}"
+            pooled = any(isinstance(domain_of(v), Pool) for v in (first, variable))
+            raise InputError(
+                f"two different variables are named {brief(variable.name)}: {first!r} and, "
+                f"{place}, {variable!r}{'; they are not of one permutation' if pooled else ''}"
+            )
+
+    uses = chain([(listed, None)], ((event.variables, event) for event in events))
+    for variables, event in uses:
+        for variable in variables:
+            if isinstance(pool := domain_of(variable), Pool) and variable.name not in known:
+                for position in positions_of(pool):
+                    note(position, event)
+            note(variable, event)
     return Space.of(tuple(known), (domain_of(variable) for variable in known.values()))
 
 
@@ -384,5 +404,8 @@ def _reduce(
 def reduced(event: Event, space: Space, reducer: Reducer) -> tuple[list[int], Condition]:
     """vbl(A) as positions in the space, and the condition on it."""
     declared = [space.names.index(variable.name) for variable in event.variables]
-    slots, condition = reducer(declaration_of(event), tuple(map(space.domain, declared)))
+    domains = tuple(map(space.domain, declared))
+    slots, condition = reducer(declaration_of(event), domains)
+    if space.pools:
+        slots, condition = keep_positions(domains, (slots, condition))
     return [declared[slot] for slot in slots], condition

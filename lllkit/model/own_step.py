@@ -64,6 +64,11 @@ class Draw:
         True
         """
         v = self._space.names.index(variable)
+        if self._space.domain(v) in self._space.pools:
+            raise InputError(
+                f"{brief(variable)} is a position of a permutation, which has no fresh samples; "
+                "use draw.choice"
+            )
         self._count()
         return self._space.domain(v).decode(self._chance.cell(v))
 
@@ -164,6 +169,12 @@ class OwnStep(Step):
         return changes
 
     def _check(self, e: int, at: Configuration, changes: Changes) -> None:
+        space = at.space
+        for v, code in changes.items() if space.pools else ():
+            if space.domain(v) in space.pools:
+                holder = at.holders.get(space.value_place(v, code), v)
+                if holder not in changes:
+                    space.require_distinct({holder: code, v: code})
         if self._parallel and (outside := changes.keys() - self._core.family.vbl(e)):
             raise InputError(
                 "in a parallel run a step may set only the variables of its event, and "
@@ -180,6 +191,8 @@ class OwnStep(Step):
 def step_for(instance: Instance, resample: Resample | None, limit: Limit, parallel: bool) -> Step:
     """The step that a user's ``resample`` stands for."""
     core = core_of(instance)
+    if parallel:
+        core.space.require_independent("a parallel run")
     if resample is None:
         return core.step
     if not callable(resample):

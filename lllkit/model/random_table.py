@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from lllkit.model.domain import Code
+from lllkit.model.pool import Deck, Pool
 from lllkit.model.space import Space
 from lllkit.model.stream import Odds, Purpose, Stream
 from lllkit.support.arrays import Array, groups
@@ -33,6 +34,7 @@ class RandomTable:
         self._stream = None if seed is None else Stream(seed, Purpose.TABLE)
         self.choices = choices
         self._choice_stream = None if seed is None else Stream(seed, Purpose.STEP)
+        self._dealt: dict[int, int] = {}  # the first codes of the positions of permutations
 
     def choice(self, k: int, odds: Odds) -> int:
         """The position of the option that the run's ``k``-th choice takes."""
@@ -56,6 +58,12 @@ class RandomTable:
         given = self.given.get(v, ())
         if column < len(given):
             return given[column]
+        domain = self.space.domain(v)
+        if column and isinstance(domain, Pool):
+            raise InputError(
+                f"{brief(self.space.names[v])} is a position of a permutation, so its row has only "
+                "column 0; later values come from swaps"
+            )
         if self._stream is None:
             name = self.space.names[v]
             raise SourceExhausted(
@@ -64,7 +72,10 @@ class RandomTable:
                 name,
                 column,
             )
-        domain = self.space.domain(v)
+        if isinstance(domain, Pool):
+            if v not in self._dealt:
+                self._dealt.update(self._deal(domain, self._stream))
+            return self._dealt[v]
         row = v if self.rows is None else int(self.rows[v])
         if domain.quantile is None:
             return self._stream.draw(domain, row, column)
@@ -77,6 +88,17 @@ class RandomTable:
                 f"{type(error).__name__}: {error} at {uniform}"
             ) from error
 
+    def _deal(self, pool: Pool, stream: Stream) -> dict[int, int]:
+        """Each position that is not given takes, in turn, a uniform one of the values left."""
+        variables = self.space.pools[pool]
+        taken = {code for v in variables for code in self.given.get(v, ())}
+        deck, dealt = Deck([code for code in range(pool.size) if code not in taken]), {}
+        for v in variables:
+            if not self.given.get(v):
+                row = v if self.rows is None else int(self.rows[v])
+                dealt[v] = deck.deal(stream.pick(deck.left, row, 0))
+        return dealt
+
     def cells(self, variables: Array, columns: Array) -> Array:
         """``code`` for two arrays."""
         space = self.space
@@ -85,7 +107,10 @@ class RandomTable:
         codes = np.empty(len(columns), np.int32)
         rows = variables if self.rows is None else self.rows[variables]
         for law, part in groups(space.law[variables]):
-            codes[part] = self._stream.draws(space.domains[law], rows[part], columns[part])
+            if space.domains[law] in space.pools:
+                codes[part] = list(map(self.code, variables[part].tolist(), columns[part].tolist()))
+            else:
+                codes[part] = self._stream.draws(space.domains[law], rows[part], columns[part])
         for i in np.flatnonzero(np.isin(variables, list(self.given))):
             codes[i] = self.code(int(variables[i]), int(columns[i]))
         return codes

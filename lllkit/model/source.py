@@ -26,7 +26,8 @@ class Source:
     seed : int, optional
         Determines whatever is not given outright. If nothing is given, a fresh one is drawn.
     table : mapping, optional
-        From the names of some variables to their first cells, from column 0 on.
+        From the names of some variables to their first cells, from column 0 on. A position of a
+        permutation has just that one column.
     choices : iterable of int, optional
         The first choices of a run's steps, each as the position of an option, from 0.
 
@@ -64,7 +65,13 @@ class Source:
                     codes.append(space.domain(v).encode(value, name))
                 except InputError as error:
                     raise InputError(f"in column {column} of the table, {error}") from None
+            if len(codes) > 1 and space.domain(v) in space.pools:
+                raise InputError(
+                    f"{brief(name)} is a position of a permutation, so the table gives only its "
+                    "first value; give the swaps as choices"
+                )
             given[v] = tuple(codes)
+        space.require_distinct({v: codes[0] for v, codes in given.items() if codes})
         listed = enumerate(ordered(() if choices is None else choices, "choices"))
         positions = tuple(whole(position, f"choices[{k}]") for k, position in listed)
         self._table = RandomTable(space, seed, given, positions)

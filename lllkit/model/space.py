@@ -1,26 +1,36 @@
 """All variables of an instance, by position."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from lllkit.model.domain import Code, Domain
-from lllkit.support.arrays import Array
+from lllkit.model.pool import Pool
+from lllkit.support.arrays import Array, starts
 from lllkit.support.errors import InputError
 from lllkit.support.views import ByName, Names
 from lllkit.support.wording import brief
 
 
 class Space:
-    """Variable ``v`` is named ``names[v]`` and has the law ``domains[law[v]]``."""
+    """Variable ``v`` is named ``names[v]`` and has the law ``domains[law[v]]``.
+
+    The positions of a permutation are variables that stand together, in their own order. A *place*
+    is what two events can share: the variables, and after them the values of each permutation.
+    """
 
     def __init__(self, names: Sequence[Hashable], domains: Sequence[Domain], law: Array) -> None:
         self.names = names if isinstance(names, Names) else Names(names, "variable")
         self.domains = tuple(domains)
         self.law = np.ascontiguousarray(law, np.int32)
         self.finite = all(domain.finite for domain in self.domains)
+        self.pools: dict[Pool, range] = {}  # the variables of each permutation
+        for number, domain in enumerate(self.domains):
+            if isinstance(domain, Pool):
+                first = int(np.argmax(self.law == number))
+                self.pools[domain] = range(first, first + len(domain.positions))
 
     @classmethod
     def alike(cls, names: Sequence[Hashable], domain: Domain) -> "Space":
@@ -57,6 +67,48 @@ class Space:
             name = next(name for v, name in enumerate(self.names) if not self.domain(v).finite)
             raise InputError(f"variable {brief(name)} is continuous, {consequence}")
 
+    def require_independent(self, what: str) -> None:
+        """Refuse something that is proved, or defined, only for independent variables."""
+        for pool in self.pools:
+            raise InputError(
+                f"{what} needs independent variables, but the positions of {pool.title} depend on "
+                "each other"
+            )
+
+    @cached_property
+    def places(self) -> int:
+        return len(self) + sum(pool.size for pool in self.pools)
+
+    @cached_property
+    def first_value(self) -> Array:
+        """For each domain, the place of its first value; -1 unless it is a permutation's."""
+        sizes = np.array([domain.size if domain in self.pools else 0 for domain in self.domains])
+        return np.where(sizes > 0, len(self) + starts(sizes)[:-1], -1).astype(np.int32)
+
+    def value_place(self, v: int, code: int) -> int:
+        """The place of a value that the position ``v`` can have."""
+        return int(self.first_value.item(self.law.item(v)) + code)
+
+    def place_name(self, place: int) -> str:
+        if place < len(self):
+            return f"variable {brief(self.names[place])}"
+        law = np.flatnonzero((self.first_value >= 0) & (self.first_value <= place))[-1]
+        pool = self.domains[law]
+        assert isinstance(pool, Pool)
+        return f"value {brief(pool.values[place - self.first_value[law]])} of {pool.title}"
+
+    def require_distinct(self, codes: Mapping[int, Code]) -> None:
+        """Refuse codes that give two positions of one permutation the same value."""
+        holders: dict[int, int] = {}
+        for v, code in codes.items() if self.pools else ():
+            if self.domain(v) in self.pools:
+                place = self.value_place(v, code)
+                if (other := holders.setdefault(place, v)) != v:
+                    raise InputError(
+                        f"the positions {brief(self.names[other])} and {brief(self.names[v])} "
+                        f"would both have {self.place_name(place)}"
+                    )
+
     def assignment(self, state: Sequence[Code] | Array) -> "Assignment":
         """The values of a state, which holds one code for each variable."""
         return Assignment(self, state)
@@ -69,6 +121,7 @@ class Space:
         for name, value in values.items():
             v = self.names.index(name)
             codes[v] = self.domain(v).encode(value, name)
+        self.require_distinct(codes)
         return codes
 
     def state(self, assignment: Mapping[Any, Any]) -> Array:

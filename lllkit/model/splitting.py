@@ -8,6 +8,7 @@ import numpy as np
 
 from lllkit.model.events.condition import MAX_STATES, Condition
 from lllkit.model.family import ELEMENTARY, Family
+from lllkit.model.pool import clash
 from lllkit.model.size import check_size
 from lllkit.support.arrays import Array, groups, starts, take_rows
 from lllkit.support.errors import InputError, TooLarge
@@ -73,4 +74,4 @@ def _points(condition: Condition, name: Any, room: int) -> Array:
             f"event {brief(name)} and those like it split into at least "
             f"{show(max(math.ceil(least), len(points)))} events each, past max_events; raise it"
         )
-    return np.array(sorted(points), np.int32)
+    return np.array(sorted(p for p in points if not clash(condition.domains, p)), np.int32)

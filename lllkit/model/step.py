@@ -12,7 +12,7 @@ from lllkit.model.cursor import Chance, Changes, Configuration, Cursor
 from lllkit.model.dependency import Dependencies
 from lllkit.model.family import Family
 from lllkit.model.random_table import RandomTable
-from lllkit.support.arrays import Array, owners, take_rows
+from lllkit.support.arrays import Array
 
 
 class Step(ABC):
@@ -53,16 +53,11 @@ class Resampling(Step):
     def take(self, e: int, cursor: Cursor) -> Changes:
         return cursor.redraw(self.family.vbl(e))
 
-    def uses(self, events: Array) -> tuple[Array, Array]:
-        """Each variable that a step moves on, and the number of that step."""
-        start, slots = take_rows(self.family.start, events)
-        return self.family.var[slots], owners(start)
-
     def columns_after(self, events: Array) -> Array:
         """For each variable, how many of these steps move it on."""
         counts = np.bincount(events)
         distinct = np.flatnonzero(counts)
-        variables, which = self.uses(distinct)
+        variables, which = self.dependencies.uses(distinct)
         return np.bincount(variables, counts[distinct][which], len(self.family.space)).astype(int)
 
     def state_after(self, events: Array, table: RandomTable) -> Array:
@@ -70,7 +65,7 @@ class Resampling(Step):
 
     def cells_seen(self, events: Array, table: RandomTable, columns: Array) -> Array:
         """Step by step, the codes of the event's variables just before it. Advances ``columns``."""
-        variables, _ = self.uses(events)
+        variables, _ = self.dependencies.uses(events)
         order = np.argsort(variables, kind="stable")
         earlier = np.empty_like(order)  # the uses of the same variable before this one
         earlier[order] = np.arange(len(order)) - variables[order].searchsorted(variables[order])

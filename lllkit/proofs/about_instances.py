@@ -15,7 +15,7 @@ from lllkit.criteria.certificate import answer_of
 from lllkit.criteria.certifying import Numbers, certify
 from lllkit.criteria.subjects import for_each_event
 from lllkit.exact.chain import MAX_STATES
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.own_step import Resample
 from lllkit.proofs.true_probabilities import tabulated, without_bounds
 from lllkit.solvers.deterministic import solve_deterministic
@@ -148,6 +148,7 @@ def tail_bound(
     ----------
     Moser and Tardos (2010), Theorem 1.3, and its proof in Section 4.
     """
+    core_of(instance).space.require_independent("Theorem 1.3")
     instance = without_bounds(instance)
     certificate = certify(instance, x=x, epsilon="max" if epsilon is None else epsilon)
     weights = _weights(instance, certificate.x if x is None else x)
@@ -410,6 +411,7 @@ def attainment(instance: Instance, x: Numbers | None = None) -> None:
     ----------
     Moser and Tardos (2010), Section 7.
     """
+    core_of(instance).space.require_independent("attaining the bound")
     instance = tabulated(instance)  # being isolated is a matter of the minimal vbl(A)
     for event, weight in _weights(instance, x).items():
         attained = _worst(instance, event) == weight / (1 - weight)

@@ -162,9 +162,9 @@ def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
     Moser and Tardos (2010), the proof of Lemma 2.1.
     """
     for step in each_step(run, steps):
-        deepest: dict[int, int] = {}  # for each variable, the depth of the last vertex attached
+        deepest: dict[int, int] = {}  # for each place, the depth of the last vertex attached
         for vertex in step.vertices:
-            for v in step.core.family.vbl(vertex.event):
+            for v in step.core.dependencies.places_of(vertex.event):
                 deeper = vertex.depth > deepest.get(v, -1)
                 step.require(deeper, f"step {vertex.step} lies no deeper than a later neighbour")
                 deepest[v] = vertex.depth

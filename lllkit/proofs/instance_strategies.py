@@ -5,7 +5,7 @@ valid when Hypothesis deletes an item before it, which is what lets examples shr
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -15,7 +15,9 @@ from hypothesis import strategies as st
 from lllkit.build.clauses import cnf
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.variable import Variable
+from lllkit.model.permutation import Permutation
+from lllkit.model.pool import clash
+from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import whole
 
 picks = st.integers(0, 59)
@@ -195,6 +197,66 @@ def certified_instances(
             bad = {(*row, 1) for row in bad}
         events.append(_table(a, variables, bad))
     return Instance(events)
+
+
+def permutation_instances(
+    *, max_positions: int = 4, max_events: int = 4
+) -> st.SearchStrategy[Instance]:
+    """Events on a permutation or an injection, at times with a second one or a biased variable.
+
+    Most events are elementary, and the others are unions of pieces. All can happen. They shrink
+    toward few elementary events on a small permutation.
+
+    Parameters
+    ----------
+    max_positions : int, default 4
+        The most values of the first permutation, and so the most positions; at least 2.
+    max_events : int, default 4
+        The most events.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        It draws an ``Instance``.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> strategy = lll.strategies.permutation_instances()
+    >>> lll.falsify(lll.lemmas.regeneration, strategy, max_examples=10).found
+    False
+
+    References
+    ----------
+    The manual, "Permutations" (docs/permutations.md).
+    """
+    sizes = st.integers(2, whole(max_positions, "max_positions", 2))
+    spare = st.sampled_from([0, 0, 1])
+    company = st.sampled_from([(), (), [Variable("x", (0, 1), (1, 2))], Permutation("sigma", 2)])
+    plan = st.tuples(
+        st.lists(picks, min_size=1, max_size=3),
+        st.lists(picks, min_size=1, max_size=3),
+        st.integers(0, 2),
+    )
+    plans = some(plan, whole(max_events, "max_events", 1), 1)
+    return st.builds(_on_permutations, sizes, spare, company, plans)
+
+
+def _on_permutations(
+    size: int,
+    spare: int,
+    company: Iterable[Variable],
+    plans: list[tuple[list[int], list[int], int]],
+) -> Instance:
+    variables = [*Permutation("pi", size - spare, size), *company]
+    events = []
+    for e, (scope, pieces, kind) in enumerate(plans):
+        chosen = list(dict.fromkeys(variables[(e + pick) % len(variables)] for pick in scope))
+        domains = list(map(domain_of, chosen))
+        rows = [row for row in product(*(d.values for d in domains)) if not clash(domains, row)]
+        bad = {rows[pick % len(rows)] for pick in (pieces if kind == 2 else pieces[:1])}
+        events.append(_table(_name(e), chosen, bad))
+    return Instance(events, variables)
 
 
 def _name(e: int) -> str:

@@ -6,8 +6,9 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from lllkit.criteria.certifying import certify
-from lllkit.exact.chain import MAX_STATES, States
-from lllkit.model.instance import Instance
+from lllkit.exact.chain import MAX_STATES
+from lllkit.exact.states import States
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.own_step import Resample
 from lllkit.proofs import about_instances, about_runs, about_steps
 from lllkit.proofs.steps import Step
@@ -240,15 +241,16 @@ def _about_instance(instance: Instance, resample: Resample | None) -> Report:
     lopsided = _no_weights(instance, "Γ′", lopsided=True)
     inclusive = _no_weights(instance, "Γ⁺", inclusive=True)
     own = None if resample is None else _OTHER_STEP
+    other = _OTHER_STEP if core_of(instance).space.pools else own  # the swap step too
     findings = {}
     for lemma, unmet in (
         (about_instances.existence, plain),
         (about_instances.resampling_bound, own or plain),
-        (about_instances.tail_bound, own or plain),
-        (about_instances.derandomization, own or plain),
+        (about_instances.tail_bound, other or plain),
+        (about_instances.derandomization, other or plain),
         (about_instances.lopsided_bound, own or lopsided),
         (about_instances.splitting, inclusive),
-        (about_instances.attainment, own or plain),
+        (about_instances.attainment, other or plain),
     ):
         findings[lemma.__name__] = _finding(lemma, partial(lemma, instance), unmet)
     trees = [tree for root in instance.events for tree in witness_trees(instance, root, 2)]
@@ -256,10 +258,10 @@ def _about_instance(instance: Instance, resample: Resample | None) -> Report:
         (about_instances.tree_bound, instance, own),
         (about_instances.galton_watson, GaltonWatson(instance, "1/4"), None),
     ]
-    for other, first, unmet in on_trees:
-        finding = _finding(other, partial(list, map(partial(other, first), trees)), unmet)
-        findings[other.__name__] = finding._replace(note=finding.note or "on trees up to size 2")
-    for check in _ABOUT_STEPS if own else ():
+    for check, first, unmet in on_trees:
+        finding = _finding(check, partial(list, map(partial(check, first), trees)), unmet)
+        findings[check.__name__] = finding._replace(note=finding.note or "on trees up to size 2")
+    for check in _ABOUT_STEPS if other else ():
         findings[check.__name__] = _finding(check, partial(check, instance, resample), None)
     return Report(findings)
 

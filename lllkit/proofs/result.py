@@ -175,7 +175,7 @@ def _nontrivial(example: Any) -> bool:
     """A run with a tree of two vertices, an instance with an edge, or a tree with a child."""
     if isinstance(example, Run):
         record = record_of(example)
-        used = [v for e in record.history.events.tolist() for v in record.core.family.vbl(e)]
+        used = record.core.dependencies.uses(record.history.events)[0].tolist()
         return len(set(used)) < len(used)
     if isinstance(example, Instance):
         return any(map(example.neighbors, example.events))

@@ -31,7 +31,8 @@ _MOST_TRIED = 1000  # evaluations of one event, or of the variables that are lef
 def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source]:
     """Random tables: the first ``columns`` of each finite variable are drawn.
 
-    Seed 0 gives the other cells. Drawn cells shrink toward the variable's first value.
+    Seed 0 gives the other cells. Drawn cells shrink toward the variable's first value. A
+    permutation has one column, so there the seed of the swaps is drawn too.
 
     Parameters
     ----------
@@ -59,13 +60,22 @@ def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source
     """
     require_instance(instance)
     size = whole(columns, "columns")
-    laws = map(instance.variable, instance.variables)
+    space = core_of(instance).space
     rows = {
-        v.name: st.lists(st.sampled_from(v.values), min_size=size, max_size=size)
-        for v in laws
-        if v.values is not None
+        space.names[v]: st.lists(st.sampled_from(domain.values), min_size=size, max_size=size)
+        for v, domain in enumerate(map(space.domain, range(len(space))))
+        if domain.finite and domain not in space.pools
     }
-    return st.fixed_dictionaries(rows).map(lambda table: Source(instance, 0, table))
+    orders = st.tuples(*(st.permutations(pool.values) for pool in space.pools))
+
+    def source(table: dict[Any, Any], orders: Iterable[list[Any]], seed: int) -> Source:
+        for pool, order in zip(space.pools, orders, strict=True):
+            pairs = zip(pool.variables, order, strict=False)  # an injection leaves some values
+            table = table | {name: [value][:size] for name, value in pairs}
+        return Source(instance, seed, table)
+
+    seeds = st.integers(0, 2**16) if space.pools else st.just(0)
+    return st.builds(source, st.fixed_dictionaries(rows), orders, seeds)
 
 
 def weights(instance: Instance) -> st.SearchStrategy[dict[Any, Fraction]]:

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.permutation import Permutation
+from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.variable import Variable, domain_of, variable_with
 from lllkit.solvers.run import Run, record_of
@@ -30,6 +32,7 @@ class _Writer:
         self.fractions = False
         self._instances: dict[Instance, str] = {}
         self._variables: dict[Variable, str] = {}
+        self._permutations: dict[tuple[Any, ...], str] = {}
 
     def expression(self, value: Any) -> str:
         code = self.expression
@@ -59,6 +62,8 @@ class _Writer:
         code = self.expression
         if isinstance(value, Variable):
             return self._variable(value)
+        if isinstance(value, Permutation):
+            return self._permutation(value.name, value.positions, value.values)
         if isinstance(value, Instance):
             return self._instance(value)
         if isinstance(value, Source):
@@ -83,11 +88,21 @@ class _Writer:
         domain, code = domain_of(variable), self.expression
         if not domain.finite:
             raise InputError(f"variable {brief(variable.name)} is continuous, so it has no code")
+        if isinstance(domain, Pool):
+            position = domain.positions[domain.variables.index(variable.name)]
+            pi = self._permutation(domain.name, domain.positions, domain.values)
+            return f"{pi}[{code(position)}]"
         if variable not in self._variables:
             weights = f", weights={code(domain.shares)}" if domain.total > domain.size else ""
             call = f"lll.Variable({code(variable.name)}, {code(domain.values)}{weights})"
             self._variables[variable] = self._define("v", call)
         return self._variables[variable]
+
+    def _permutation(self, *arguments: Any) -> str:
+        if arguments not in self._permutations:
+            call = f"lll.Permutation({', '.join(map(self.expression, arguments))})"
+            self._permutations[arguments] = self._define("pi", call)
+        return self._permutations[arguments]
 
     def _instance(self, instance: Instance) -> str:
         if instance not in self._instances:

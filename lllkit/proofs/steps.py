@@ -38,7 +38,8 @@ class Step:
     def require(self, condition: object, otherwise: str) -> None:
         if not condition:
             message = f"at step {self.t}, with the tree {brief(str(self.tree))}, {otherwise}"
-            raise LemmaViolation(message, self.t, self.tree, self.check.cells)
+            cells = None if self.core.space.pools else self.check.cells
+            raise LemmaViolation(message, self.t, self.tree, cells)
 
 
 Steps = Iterable[int | Step] | None

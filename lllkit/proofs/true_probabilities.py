@@ -1,8 +1,9 @@
 """An instance as the theorems see it: Pr[A] is the probability, never a stated bound on it."""
 
-from lllkit.exact.chain import States
+from lllkit.exact.states import States
 from lllkit.model.core import Core
 from lllkit.model.events.condition import MAX_STATES, Condition
+from lllkit.model.events.padded import keep_positions
 from lllkit.model.events.table import reduce_table
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of, instance_with
@@ -28,7 +29,8 @@ def tabulated(instance: Instance) -> Instance:
         vbl, condition = family.vbl(e), family.condition(e)
         if condition.minimal:
             return list(vbl), condition
-        slots, table = reduce_table(condition.domains, condition.tabulate())
+        reduced = reduce_table(condition.domains, condition.tabulate())
+        slots, table = keep_positions(condition.domains, reduced)
         return [vbl[slot] for slot in slots], table
 
     return instance_with(

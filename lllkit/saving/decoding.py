@@ -21,6 +21,7 @@ from lllkit.model.events.elementary import Elementary
 from lllkit.model.events.media import Place
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance, instance_with
+from lllkit.model.pool import Pool
 from lllkit.model.size import check_size
 from lllkit.model.source import Source
 from lllkit.model.space import Space
@@ -112,8 +113,23 @@ class Decoder:
                 len(set(values)) == len(values) == len(shares) and min(shares) > 0,
                 "a law is invalid",
             )
-            domains.append(Domain(values, shares))
-        return Space(names, domains, self._array(node["law"], "<i4", 0, len(domains), len(names)))
+            domain = Domain(values, shares)
+            domains.append(
+                self._pool(entry["permutation"], domain) if "permutation" in entry else domain
+            )
+        space = Space(names, domains, self._array(node["law"], "<i4", 0, len(domains), len(names)))
+        for law, pool in enumerate(domains):
+            if isinstance(pool, Pool):
+                own, where = np.flatnonzero(space.law == law).tolist(), space.pools[pool]
+                whole = own == list(where) and tuple(names[v] for v in own) == pool.variables
+                _require(whole, f"the variables of {pool.title} are not its positions")
+        return space
+
+    def _pool(self, node: Any, domain: Domain) -> Pool:
+        positions = self.value(node["positions"], tuple)
+        valid = 0 < len(positions) <= domain.size == domain.total
+        _require(valid, "a permutation is invalid")
+        return Pool(self.value(node["name"]), positions, domain.values)
 
     def _instance(self, node: Any) -> Instance:
         space, names = self._spaces[node["space"]], self._names(node["names"], "event")
@@ -131,8 +147,13 @@ class Decoder:
         _require(np.diff(keys).all(), "an event lists a variable twice")
         sizes = np.array([domain.size for domain in space.domains], np.int32)[space.law][var]
         elementary = kind[event] == ELEMENTARY
-        valid = np.where(elementary, (code < sizes) & (sizes > 1), code == 0)
+        first_value = space.first_value[space.law][var]
+        matters = (sizes > 1) | (first_value >= 0)
+        valid = np.where(elementary, (code < sizes) & matters, code == 0)
         _require(valid.all(), "an event has a value that its variable lacks")
+        cells = elementary & (first_value >= 0)
+        keys = np.sort(event[cells].astype(np.int64) << 32 | first_value[cells] + code[cells])
+        _require(np.diff(keys).all(), "an event gives two positions the same value")
 
         bare, conditions = Family(space, start, var, code, kind), []
         for number, events in groups(kind):
@@ -181,6 +202,7 @@ class Decoder:
             instance_with(Core((), Family.of(space, ()))),
             self.value(node["seed"], int, _NOTHING),
             table,
+            choices=[self.value(choice, int) for choice in node.get("choices", ())],
         )
 
     def _run(self, node: Any) -> Run:

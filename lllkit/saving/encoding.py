@@ -12,6 +12,7 @@ from lllkit.experiments import Sweep, Trials
 from lllkit.model.domain import Domain
 from lllkit.model.events.condition import Condition
 from lllkit.model.instance import Instance, core_of
+from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.space import Space
 from lllkit.proofs.result import SearchResult
@@ -69,7 +70,11 @@ class Encoder:
         if isinstance(value, Source):
             table = [[v, list(codes)] for v, codes in table_of(value).given.items()]
             space = self._once(table_of(value).space, self.spaces, self._space)
-            return {"source": {"space": space, "seed": self.value(value.seed), "table": table}}
+            fields = {"space": space, "seed": self.value(value.seed), "table": table}
+            if value.choices:
+                self.version = max(self.version, 2)
+                fields["choices"] = list(map(self.value, value.choices))
+            return {"source": fields}
         if isinstance(value, Run):
             return {"run": self._run(value)}
         if isinstance(value, Certificate):
@@ -113,10 +118,14 @@ class Encoder:
         return list(map(self.value, inner))
 
     def _domain(self, domain: Domain) -> dict[str, Any]:
-        return {
+        fields: dict[str, Any] = {
             "values": list(map(self.value, domain.values)),
             "shares": list(map(self.value, domain.shares)),
         }
+        if isinstance(domain, Pool):
+            self.version = max(self.version, 2)
+            fields["permutation"] = self._fields(name=domain.name, positions=domain.positions)
+        return fields
 
     def _space(self, space: Space) -> dict[str, Any]:
         space.require_finite("and its quantile function cannot be saved")
@@ -154,6 +163,11 @@ class Encoder:
 
     def _run(self, run: Run) -> dict[str, Any]:
         record = record_of(run)
+        if record.own_step is not None:
+            raise InputError(
+                f"a run with {record.own_step.title} cannot be saved, since a file holds no code; "
+                "save (run.instance, run.source, list(run.log)), and replay that with resample="
+            )
         fields = self._fields(instance=run.instance, source=run.source, solved=run.solved)
         fields |= self._fields(select=run.select, seed=run.seed, stopped_by=record.stopped_by)
         fields["log"] = self._array(record.history.events, "<i4")

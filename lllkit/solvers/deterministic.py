@@ -121,6 +121,7 @@ def solve_deterministic(
     lopsided, max_trees = bool(lopsided), whole(max_trees, "max_trees")
     kinds = {"minimal": _minimal, "paper": _paper}
     lists = kinds[choice(witnesses, kinds, "witnesses")]
+    core.space.require_independent("the derandomiser, which fixes a table,")
     core.space.require_finite("but Theorem 1.4 needs finite variables")
     if core.family.certain is not None:
         source = _source(instance, [[] for _ in core.space.names], 1, False)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.cursor import Cursor
+from lllkit.model.cursor import Changes, Cursor
 from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source, table_for
@@ -34,9 +34,11 @@ class Execution:
         self.log.append(e)
         self.look_again(self.step.take(e, self.cursor), [e])
 
-    def look_again(self, changed: Iterable[int], events: Iterable[int]) -> None:
-        """Bring ``violated`` up to date for these events, and for all on the changed variables."""
-        near = set(events).union(*map(self.core.dependencies.events_of, changed))
+    def look_again(self, old: Changes, events: Iterable[int]) -> None:
+        """Bring ``violated`` up to date for these events, and for variables that had ``old``
+        codes."""
+        near = self.core.dependencies.touched(old, self.state)
+        near.update(events)
         self.fresh = sorted(b for b in near if self.core.family.happens(b, self.state))
         self.violated.difference_update(near)
         self.violated.update(self.fresh)

@@ -11,8 +11,10 @@ from lllkit.model.events.declaration import Reducer
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of, instance_with, reduced
+from lllkit.model.permutation import Permutation
 from lllkit.model.source import Source, table_for
 from lllkit.model.stream import Seed
+from lllkit.model.swapping import swaps
 from lllkit.model.variable import Variable
 from lllkit.solvers.run import Record, Run
 from lllkit.support.arguments import whole
@@ -22,7 +24,7 @@ from lllkit.support.wording import brief
 
 
 def solve_implicit(
-    variables: Iterable[Variable],
+    variables: Iterable[Variable | Permutation],
     find_violated: Callable[[Mapping[Any, Any]], Event | None],
     *,
     seed: Seed = None,
@@ -35,7 +37,7 @@ def solve_implicit(
 
     Parameters
     ----------
-    variables : iterable of Variable
+    variables : iterable of Variable or Permutation
         All the variables.
     find_violated : callable
         Given the assignment, it returns a violated ``Event``, or ``None`` if there is none. An
@@ -88,13 +90,14 @@ def solve_implicit(
                 )
             if len(log) == max_steps or condition == ALWAYS:
                 break
-            for v in cursor.redraw(vbl):
+            for v in cursor.move(swaps(vbl, cursor, cursor)) if space.pools else cursor.redraw(vbl):
                 values[space.names[v]] = space.domain(v).decode(cursor.state[v])
             log.append(e)
             progress.advance()
     instance = instance_with(Core(tuple(found.position), Family.of(space, found.events)))
     stopped_by = f"the budget max_steps={max_steps:,} is spent"
-    return Run(Record(instance, source, log, solved=event is None, stopped_by=stopped_by))
+    solved, trace = event is None, cursor.trace
+    return Run(Record(instance, source, log, solved=solved, stopped_by=stopped_by, trace=trace))
 
 
 class _Found:

@@ -131,6 +131,7 @@ def swap(run: Run, t: int) -> Run:
     Moser and Tardos (2010), the proof of Lemma 6.2.
     """
     history = record_of(run).history
+    history.core.space.require_independent("exchanging two steps on one table")
     t, events = history.step(t), history.events.copy()
     history.step(t + 1)
     events[[t, t + 1]] = events[[t + 1, t]]
@@ -148,6 +149,8 @@ def replayed(
     """A user's step is ``trusted`` if it is already known to depend on its arguments alone."""
     core, table = core_of(instance), table_for(instance, source)
     step, trace = step or core.step, None
+    if sizes is not None:
+        core.space.require_independent("a parallel run")
     bad_round = None if sizes is None else _bad_round(core, events, sizes)
     sound = events if bad_round is None else events[: bad_round.step]
     if isinstance(step, Resampling):
@@ -226,7 +229,7 @@ def _bad_round(core: Core, events: Array, sizes: Array) -> ReplayError | None:
     start, faults = starts(sizes), []
     if (j := first_true(sizes == 0)) is not None:
         faults.append(ReplayError(f"round {j}, at step {start[j]}, is empty", int(start[j])))
-    variables, step = core.step.uses(events)
+    variables, step = core.dependencies.uses(events)
     keys = owners(start)[step].astype(np.int64) << 32 | variables
     repeated = np.ones(len(keys), bool)
     repeated[np.unique(keys, return_index=True)[1]] = False

@@ -66,6 +66,7 @@ class Record:
         """The codes just before step ``t``."""
         if self.history.trace is not None:
             return self.history.trace.state(t)
+        assert isinstance(self.core.step, Resampling)
         return self.core.step.state_after(self.history.events[:t], self.table)
 
     def code(self, v: int, column: int) -> Code:

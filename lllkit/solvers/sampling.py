@@ -1,7 +1,7 @@
 """General partial rejection sampling (Guo, Jerrum and Liu, arXiv 1611.01647)."""
 
 from lllkit.model.domain import Code
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source
 from lllkit.model.space import Assignment
 from lllkit.model.stream import Seed
@@ -53,6 +53,7 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
     ----------
     Guo, Jerrum and Liu, arXiv 1611.01647: general partial rejection sampling.
     """
+    core_of(instance).space.require_independent("partial rejection sampling")
     execution, rounds = Execution(instance, Source(instance, seed)), 0
     if (certain := execution.core.family.certain) is not None:
         name = brief(instance.events[certain])

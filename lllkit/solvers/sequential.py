@@ -35,6 +35,7 @@ def solve(
 
     If weights x in (0, 1) have Pr[A] ≤ x(A)·Π(1 − x(B)) for every event A, with the product over
     its neighbours B, then A is resampled at most x(A)/(1 − x(A)) times on average, under any rule.
+    The positions of a permutation are swapped instead, with the same bound.
 
     Parameters
     ----------

@@ -113,6 +113,7 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
     """
     table, core = table_for(instance, source), core_of(instance)
     space = core.space
+    space.require_independent("the τ-check")
     visits = []
     for depth, e, columns in readings(instance, event_levels(instance, tree)):
         codes = {v: table.code(v, column) for v, column in columns}

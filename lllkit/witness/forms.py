@@ -115,7 +115,7 @@ def dependent_pair(core: Core, events: list[int], lopsided: bool = False) -> tup
     """Two of these events that are equal or adjacent, or ``None`` if they are independent."""
     sharing: dict[int, list[int]] = {}
     for e in events:
-        for key in (-1 - e, *core.family.vbl(e)):
+        for key in (-1 - e, *core.dependencies.places_of(e)):
             sharing.setdefault(key, []).append(e)
     for group in sharing.values():
         for a, b in combinations(group, 2):

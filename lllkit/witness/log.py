@@ -56,8 +56,8 @@ class History:
         e = self.events.item(t)
         if lopsided:
             return self.by_event.last(self.core.dependencies.inclusive(e, True), t)
-        vbl = self.core.family.vbl(e)
-        return self._by_place.last(vbl, t) if vbl else self.by_event.last([e], t)
+        places = self.core.dependencies.places_of(e)
+        return self._by_place.last(places, t) if places else self.by_event.last([e], t)
 
     @cached_property
     def by_event(self) -> "StepIndex":
@@ -70,8 +70,8 @@ class History:
 
     @cached_property
     def _by_place(self) -> "StepIndex":
-        """The steps whose events lie on each variable."""
-        return StepIndex(*self.core.step.uses(self.events))
+        """The steps whose events lie on each variable, or value of a permutation."""
+        return StepIndex(*self.core.dependencies.uses(self.events))
 
 
 class StepIndex:

@@ -60,12 +60,13 @@ def weighted_points():
 
 
 def test_no_kind_is_left_out():
-    assert set(KINDS.values()) == set(Condition.__subclasses__()) and set(KINDS) == set(EXAMPLES)
-    for form, kind in KINDS.items():
-        assert type(core_of(instance_for(form)).family.condition(0)) is kind
+    assert set(KINDS.values()) == set(Condition.__subclasses__())
+    assert set(KINDS) == {*EXAMPLES, "padded"}  # which only ``test_permutations.py`` can make
+    for form in EXAMPLES:
+        assert type(core_of(instance_for(form)).family.condition(0)) is KINDS[form]
 
 
-@pytest.mark.parametrize("form", KINDS)
+@pytest.mark.parametrize("form", EXAMPLES)
 def test_probabilities_by_brute_force(form):
     instance, bad = instance_for(form), EXAMPLES[form][1]
     assert instance.probability("A") == sum(p for row, p in weighted_points() if bad(*row))
@@ -75,7 +76,7 @@ def test_probabilities_by_brute_force(form):
     assert lll.exact.success_probability(instance) == good
 
 
-@pytest.mark.parametrize("form", KINDS)
+@pytest.mark.parametrize("form", EXAMPLES)
 def test_the_solvers_agree_or_the_kernel_says_why_not(form):
     instance = instance_for(form)
     plain = lll.Instance([lll.Event("A", VARIABLES, EXAMPLES[form][1]), OTHER], VARIABLES)
@@ -89,7 +90,7 @@ def test_the_solvers_agree_or_the_kernel_says_why_not(form):
         assert [lll.solve(instance, seed=seed, compiled=True).log for seed in range(40)] == logs
 
 
-@pytest.mark.parametrize("form", KINDS)
+@pytest.mark.parametrize("form", EXAMPLES)
 def test_files_scripts_and_pieces(form, tmp_path):
     instance = instance_for(form)
     lll.save(instance, tmp_path / "saved.lll")
@@ -108,4 +109,4 @@ def test_files_scripts_and_pieces(form, tmp_path):
 
 
 def test_fingerprints_tell_the_kinds_apart():
-    assert len({fingerprint(instance_for(form)) for form in KINDS}) == len(KINDS)
+    assert len({fingerprint(instance_for(form)) for form in EXAMPLES}) == len(EXAMPLES)

@@ -43,7 +43,7 @@ def test_the_bound_is_attained_at_the_true_probability():
 
 def test_a_tree_is_held_to_its_true_weight(monkeypatch):
     assert lemmas.tree_bound(stated("1/100"), lll.WitnessTree(0)) is None
-    monkeypatch.setattr(lll.exact, "tree_probability", lambda *_: Fraction(1, 4))
+    monkeypatch.setattr(lll.exact, "tree_probability", lambda *_, **__: Fraction(1, 4))
     with pytest.raises(lll.LemmaViolation, match="above 1/8"):
         lemmas.tree_bound(stated("1/2"), lll.WitnessTree(0))
 

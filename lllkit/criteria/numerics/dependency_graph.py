@@ -24,7 +24,8 @@ class System:
     core: Core | None = None  # if it comes from an instance
     doubtful = False  # whether a probability or an edge may be more than the truth
     coarse = ""  # how the graph was overstated to stay within the budget, if it was
-    cliques = False  # whether the events on a variable are all adjacent
+    cliques = False  # whether the events on a place are all adjacent
+    crowded = False  # whether even ``sums`` is costly, so that cliques should be tried alone
 
     def __init__(self, names: Names, p: Rationals, lists: Sequence[Sequence[int]]) -> None:
         self.names, self.p = names, p
@@ -60,7 +61,7 @@ class System:
         return System(names, Rationals.of(self.p[e] for e in events), lists)
 
     def cliques_of(self, e: int) -> list[list[int]] | None:
-        """Cliques that cover Γ⁺(e), if any are known: the events on each of its variables."""
+        """Cliques that cover Γ⁺(e), if any are known: the events on each of its places."""
         if self.core is None or not self.cliques:
             return None
         return self.core.dependencies.cliques_of(e)

@@ -27,7 +27,8 @@ class Search:
 
     def weights(self, log_p: Array) -> Array | None:
         """A candidate for the least solution. It proves nothing until it is checked."""
-        u, pace = log_p, _Pace(self._m)
+        # In a crowded system one mode is slow, and Newton's method finds it at once.
+        u, pace = log_p, _Pace(self._m > _LARGE and not self._inequality.system.crowded)
         if self._last is not None and (self._last[0] <= log_p).all():
             u = self._last[1] + (log_p - self._last[0])  # smaller probabilities need less weight
         with np.errstate(all="ignore"):
@@ -51,7 +52,7 @@ class Search:
         wherever δ is positive. If f′(μ)·δ ≥ δ there, it stays so for ever. A direction is held as
         d = δ/μ, and every rounding error is taken against the claim.
         """
-        u, pace = np.maximum(log_p, -1e9) - 1, _Pace(self._m)
+        u, pace = np.maximum(log_p, -1e9) - 1, _Pace(self._m > _LARGE)
         live = np.isfinite(log_p)  # an impossible event stays at a weight that underflows to 0
         with np.errstate(all="ignore"):
             for iteration in range(_ITERATIONS):
@@ -145,6 +146,8 @@ class Search:
         """Whether a direct solver will do: it must not fill the matrix in."""
         from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+        if self._inequality.system.crowded:
+            return False
         sums = self._inequality.system.sums
         if self._banded is None and sums.degree.sum() < 5_000_000:
             place = np.argsort(reverse_cuthill_mckee(sums.matrix, symmetric_mode=True))
@@ -157,8 +160,8 @@ class Search:
 class _Pace:
     """Plain iteration is the cheaper at first, and on a large system for as long as it is quick."""
 
-    def __init__(self, m: int) -> None:
-        self._left, self._last = 120 if m > _LARGE else 2, np.inf
+    def __init__(self, large: bool) -> None:
+        self._left, self._last = 120 if large else 2, np.inf
 
     def plain(self, gap: Array) -> bool:
         now = float(gap.max())

@@ -31,7 +31,7 @@ class Sums:
     def __init__(self, spread: Any, gather: Any, own: Array) -> None:
         self.spread, self.gather, self.own = spread, gather, own
         self.cost = spread.nnz + gather.nnz + 20 * len(own)
-        self._terms = np.diff(spread.indptr) + own
+        self._terms = np.diff(spread.indptr) + np.abs(own)
         # The longest chain of additions behind each event's sum.
         sizes = np.diff(gather.indptr)[spread.indices]
         self._chain = self._terms + 2.0
@@ -108,7 +108,7 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
     arrays = _Arrays(
         start=start,
         var=var,
-        code=family.code,
+        code=family.code if lopsided else np.zeros(len(var), np.int32),
         user_start=user_start,
         users=users,
         user_code=family.code[np.argsort(var, kind="stable") if lopsided else slice(0)],

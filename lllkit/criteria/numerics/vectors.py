@@ -32,6 +32,12 @@ class Vector(ABC):
     @abstractmethod
     def total(self) -> Fraction: ...
 
+    def ratios(self, length: int) -> tuple[Array, Array]:
+        """The numerators and the denominators, as arrays of Python's whole numbers."""
+        pairs = [self[e].as_integer_ratio() for e in range(length)]
+        top, bottom = np.array(pairs, object).reshape(-1, 2).T
+        return top, bottom
+
     def chain(self) -> Iterator[tuple[int, Fraction]]:
         """Where the entries are bounds that rest on a chain of subsets, that chain."""
         return iter(())
@@ -66,6 +72,10 @@ class Rationals(Vector):
         counts = np.bincount(self.which, minlength=len(self.distinct)).tolist()
         return upper_sum(value * n for value, n in zip(self.distinct, counts, strict=True))
 
+    def ratios(self, length: int) -> tuple[Array, Array]:
+        pairs = np.array([value.as_integer_ratio() for value in self.distinct], object)
+        return pairs[self.which, 0], pairs[self.which, 1]
+
     def times(self, factor: Fraction, least: Fraction = Fraction(0)) -> "Rationals":
         """Each entry times ``factor``, with ``least`` in place of 0."""
         return Rationals([value * factor or least for value in self.distinct], self.which)
@@ -90,6 +100,13 @@ class Dyadics(Vector):
     def log(self) -> Array:
         logs: Array = np.log(np.ldexp(self.mantissa, -51)) + (self.exponent + 51) * _LN2
         return logs
+
+    def ratios(self, length: int) -> tuple[Array, Array]:
+        exponents, which = np.unique(self.exponent, return_inverse=True)
+        top, bottom = Rationals([Fraction(2) ** k for k in exponents.tolist()], which).ratios(
+            length
+        )
+        return self.mantissa.astype(object) * top, bottom
 
     def total(self) -> Fraction:
         parts = groups(self.exponent)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -18,8 +19,10 @@ from lllkit.model.events.declaration import (
 )
 from lllkit.model.events.diagram import Automaton
 from lllkit.model.events.media import Loader, Place, Saver, Script
+from lllkit.model.events.permanents import true_probability
 from lllkit.model.events.phrases import listing
 from lllkit.model.events.table import Table, reduce_table
+from lllkit.model.pool import clash, pooled
 from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import Number, exact
 from lllkit.support.arrays import Array
@@ -91,7 +94,13 @@ class Predicate(Condition):
     def possible(self, given: Mapping[int, Code]) -> bool:
         return len(given) < len(self.domains) or self.happens([given[i] for i in sorted(given)])
 
+    @cached_property
+    def _pooled(self) -> bool:
+        return pooled(self.domains)
+
     def holds_for(self, values: Sequence[Any]) -> bool:
+        if self._pooled and clash(self.domains, values):
+            return False  # the user's function is not asked about what cannot be
         try:
             answer = self.function(*values)
             if answer is not None:
@@ -161,7 +170,7 @@ class Predicate(Condition):
                 "save as a table; use a built-in kind of event, or split it"
             )
         table = Table(self.domains, self.tabulate().tobytes())
-        if self.stated is not None and table.probability({}, MAX_STATES) > self.stated:
+        if self.stated is not None and _plain_probability(table) > self.stated:
             raise InputError(f"event {brief(self.event)} is likelier than its stated bound")
         return {"truth": saver.bits(table.tabulate()), "stated": saver.value(self.stated)}
 
@@ -170,7 +179,7 @@ class Predicate(Condition):
         states = math.prod(domain.size for domain in place.domains)
         table = Table(place.domains, loader.bits(node["truth"], states).tobytes())
         stated = loader.value(node["stated"], Fraction, type(None))
-        if stated is not None and not table.probability({}, states) <= stated <= 1:
+        if stated is not None and not _plain_probability(table) <= stated <= 1:
             raise InputError(
                 f"the stated probability of event {brief(place.event)} is no upper bound"
             )
@@ -211,7 +220,7 @@ class _DeclaredPredicate(Declaration):
         stated, condition = self.predicate.stated, shared[1]
         if stated is None or not condition.minimal:
             return self.predicate.under_own_name(shared)
-        if (actual := condition.probability({}, MAX_STATES)) <= stated:
+        if (actual := _plain_probability(condition)) <= stated:
             return shared
         event = f"event {brief(self.predicate.event)} has probability {show(actual)}"
         if isinstance(self.probability, float | np.floating) and actual < stated * _FLOAT_NOISE:
@@ -226,6 +235,11 @@ class _DeclaredPredicate(Declaration):
 
     def functions(self) -> list[str]:
         return function_name(self.predicate.function)
+
+
+def _plain_probability(table: Condition) -> Fraction:
+    """The table is made already, so the budget allows for all of it."""
+    return true_probability(table, {}, (), max(MAX_STATES, 2 * int(table.states)))
 
 
 def function_name(function: Any) -> list[str]:

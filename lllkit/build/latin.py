@@ -1,0 +1,116 @@
+"""Latin transversals, the classic use of the lemma on a permutation."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from lllkit.model.core import Core
+from lllkit.model.family import ELEMENTARY, Family
+from lllkit.model.instance import Instance, instance_with
+from lllkit.model.pool import Pool
+from lllkit.model.size import MAX_SIZE, check_size
+from lllkit.model.space import Space
+from lllkit.support.arguments import ordered, require_hashable
+from lllkit.support.arrays import Array, owners, starts
+from lllkit.support.errors import InputError
+from lllkit.support.views import View
+from lllkit.support.wording import brief, count
+
+
+def latin_transversal(array: Iterable[Iterable[Hashable]], *, max_size: int = MAX_SIZE) -> Instance:
+    """Choose a cell in each row of an array, no two in one column and no two of one colour.
+
+    If no colour is in over 1 + 27(n − 1)/256 cells of an n × n array, then cluster expansion holds.
+
+    Parameters
+    ----------
+    array : iterable of rows
+        The colour of each cell, which may be anything hashable. There must be at least as many
+        columns as rows.
+    max_size : int
+        The budget, in variables, events and their uses together.
+
+    Returns
+    -------
+    Instance
+        A permutation from the rows to the columns, whose variables are named by the rows alone,
+        from 0. Two cells of one colour, in different rows and columns, give the event ``((row,
+        column), (row, column))`` that both are chosen. The events are in sorted order.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> square = ["abc", "bca", "cab"]
+    >>> instance = lll.build.latin_transversal(square)
+    >>> len(instance.events), instance.events[0]
+    (9, ((0, 0), (1, 2)))
+    >>> chosen = lll.solve(instance, seed=0).assignment
+    >>> sorted(square[row][column] for row, column in chosen.items())
+    ['a', 'b', 'c']
+
+    References
+    ----------
+    Harris and Srinivasan, *A constructive algorithm for the Lovász Local Lemma on permutations*.
+    """
+    colors = _numbered(array)
+    height, width = colors.shape
+    sizes = np.bincount(colors.ravel())
+    pairs = int((sizes * (sizes - 1) // 2).sum())
+    check_size(height, pairs, 2 * pairs, max_size)
+    rows, columns = np.divmod(_equal_pairs(colors.ravel()), width)
+    apart = (rows[:, 0] != rows[:, 1]) & (columns[:, 0] != columns[:, 1])
+    rows, columns = rows[apart], columns[apart]
+    space = Space.alike(range(height), Pool(None, range(height), range(width)))
+    start, kind = 2 * np.arange(len(rows) + 1), np.full(len(rows), ELEMENTARY)
+    family = Family(space, start, rows.ravel(), columns.ravel(), kind)
+    return instance_with(Core(_CellPairs(family), family))
+
+
+class _CellPairs(View[tuple[tuple[int, int], ...]]):
+    """The names of the events, which are read off the events themselves."""
+
+    def __init__(self, family: Family) -> None:
+        self._family = family
+
+    def __len__(self) -> int:
+        return len(self._family)
+
+    def _item(self, position: int) -> tuple[tuple[int, int], ...]:
+        slots, family = slice(2 * position, 2 * position + 2), self._family
+        return tuple(zip(family.var[slots].tolist(), family.code[slots].tolist(), strict=True))
+
+
+def _numbered(array: Any) -> Array:
+    """The array with a number, from 0, for each colour."""
+    listed = np.asarray(array).tolist() if hasattr(array, "__array__") else array
+    rows = [ordered(row, f"row {i}") for i, row in enumerate(ordered(listed, "the array"))]
+    if not rows:
+        raise InputError("the array has no rows")
+    numbers: dict[Hashable, int] = {}
+    for i, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"row {i} has {count(len(row), 'cell')}, but row 0 has {len(rows[0]):,}"
+            )
+        require_hashable(row, f"the colours in row {i}")
+        for j, color in enumerate(row):
+            if color != color:
+                raise InputError(f"cell {i, j} is {brief(color)}, which equals no colour")
+            numbers.setdefault(color, len(numbers))
+    if len(rows[0]) < len(rows):
+        raise InputError(
+            f"the array has {count(len(rows), 'row')} but only {count(len(rows[0]), 'column')}, "
+            "so it has no transversal; transpose it"
+        )
+    return np.array([[numbers[color] for color in row] for row in rows])
+
+
+def _equal_pairs(colors: Array) -> Array:
+    """Every pair i < j of places with one colour, in sorted order."""
+    order = np.argsort(colors, kind="stable").astype(np.int32)
+    rank = np.argsort(order)
+    start = starts(starts(np.bincount(colors))[colors + 1] - rank - 1)  # of each place's later ones
+    first = owners(start)
+    second = order[rank[first] + 1 + np.arange(len(first)) - start[first]]
+    return np.column_stack([first, second])

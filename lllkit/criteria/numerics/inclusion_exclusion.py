@@ -1,0 +1,47 @@
+"""Sums over the neighbours of events that each lie in a few large cliques.
+
+The sum over a union of cliques is that over each of them, less that over each two, plus that over
+each three, and so on. Every such intersection is added up once, for all the events in it.
+"""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from lllkit.criteria.numerics.neighbor_sums import Sums, ones
+from lllkit.model.incidence import Incidence
+from lllkit.support.arrays import Array, owners, starts
+
+_WIDEST = 4  # cliques of one event, which then has 15 intersections
+
+
+def by_inclusion_exclusion(cliques: Incidence) -> Sums | None:
+    """The sums for Γ; ``None`` if the events are too wide, or the cliques too many to number."""
+    from scipy import sparse
+
+    m, width = len(cliques.start) - 1, int(np.diff(cliques.start).max())
+    if not 0 < width <= _WIDEST or (cliques.variables + 1) ** width >> 63:
+        return None
+    rows = np.zeros((m, width), np.int64)  # each event's cliques, from 1, ascending after the 0s
+    event = owners(cliques.start)
+    rows[event, np.arange(len(event)) - cliques.start[event]] = cliques.var + 1
+    rows.sort()
+    members = [_intersections(rows, size, cliques.variables + 1) for size in range(1, width + 1)]
+    spread = sparse.hstack([(-1) ** k * matrix for k, matrix in enumerate(members)], "csr")
+    # An event is in each of its own intersections, and is no neighbour of itself.
+    own = np.asarray(spread.sum(axis=1))
+    return Sums(spread, sparse.vstack([matrix.T for matrix in members], "csr"), own)
+
+
+def _intersections(rows: Array, size: int, base: int) -> Any:
+    """Which events lie in which intersections of so many cliques. One with a single event is left
+    out, since it holds no neighbour."""
+    subsets = list(combinations(range(rows.shape[1]), size))
+    keys = np.column_stack([rows[:, subset] @ base ** np.arange(size) for subset in subsets])
+    real = rows[:, [subset[0] for subset in subsets]] > 0
+    _, group, counts = np.unique(keys[real], return_inverse=True, return_counts=True)
+    shared = counts > 1
+    real[real] = shared[group]
+    columns = (np.cumsum(shared) - 1)[group[shared[group]]]
+    return ones(starts(real.sum(axis=1)), columns, int(shared.sum()))

@@ -1,0 +1,111 @@
+"""The assignments of a small instance, as a grid with an axis for each independent part."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from lllkit.model.domain import Domain
+from lllkit.model.events.condition import MAX_STATES
+from lllkit.model.instance import Instance, core_of
+from lllkit.model.pool import Pool, pooled
+from lllkit.support.arguments import whole
+from lllkit.support.arrays import Array, groups
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.rationals import show
+from lllkit.support.wording import brief
+
+_ROWS = 2**15  # states in one call of NumPy, which is deaf to Ctrl-C
+
+
+class Axis(NamedTuple):
+    """One variable, or some positions of one permutation. ``codes`` has a row for each outcome."""
+
+    variables: list[int]
+    codes: Array
+    shares: Sequence[int]
+
+
+class States:
+    """The assignments of the variables that matter, numbered in lexicographic order."""
+
+    def __init__(self, instance: Instance, max_states: int, every_variable: bool = False) -> None:
+        self.instance, self.core = instance, core_of(instance)
+        space = self.core.space
+        used = np.arange(len(space)) if every_variable else np.unique(self.core.family.var)
+        by_law = [(space.domains[law], used[part]) for law, part in groups(space.law[used])]
+        for domain, variables in by_law:
+            if not domain.finite:
+                name = space.names[variables[0]]
+                raise InputError(f"exact analysis needs finite variables; {brief(name)} is not")
+        self.count = _count([(domain, len(variables)) for domain, variables in by_law], max_states)
+        self.axes: list[Axis] = []
+        for domain, variables in by_law:
+            if isinstance(domain, Pool) and domain.size > 1:
+                codes = _arrangements(domain.size, len(variables))
+                self.axes.append(Axis(variables.tolist(), codes, (1,) * len(codes)))
+            elif domain.size > 1:
+                codes = np.arange(domain.size)[:, None]
+                self.axes += [Axis([v], codes, domain.shares) for v in variables.tolist()]
+        self.axes.sort(key=lambda axis: axis.variables)
+        self.variables = [v for axis in self.axes for v in axis.variables]
+        self.shape = tuple(len(axis.codes) for axis in self.axes)
+
+    def where(self, e: int) -> Array:
+        """Whether each state violates the event, on the grid."""
+        family = self.core.family
+        condition, columns = family.condition(e), list(map(self._column, family.vbl(e)))
+        if pooled(condition.domains) and condition.states > MAX_STATES:
+            # Its table would be mostly of evaluations that repeat a value.
+            rows = np.stack(np.broadcast_arrays(*columns), axis=-1)
+            parts = np.split(rows.reshape(-1, len(columns)), range(_ROWS, rows[..., 0].size, _ROWS))
+            truth = np.concatenate([condition.happens_in(part.astype(np.int32)) for part in parts])
+            return np.broadcast_to(truth.reshape(rows.shape[:-1]), self.shape)
+        return np.broadcast_to(condition.tabulate()[tuple(columns)], self.shape)
+
+    def _column(self, v: int) -> Array:
+        """The code of a variable in each state, in a shape that broadcasts to the grid."""
+        for axis in self.axes:
+            if v in axis.variables:
+                shape = [-1 if other is axis else 1 for other in self.axes]
+                return axis.codes[:, axis.variables.index(v)].reshape(shape)
+        return np.zeros([1] * len(self.axes), np.uint8)  # it has a single value
+
+    def probability(self, marked: Array) -> Fraction:
+        """The probability of the states that are marked on the grid."""
+        uniform = [i for i, axis in enumerate(self.axes) if sum(axis.shares) == len(axis.shares)]
+        mass = np.asarray(marked.sum(axis=tuple(uniform))).astype(object)
+        for i in reversed(range(len(self.axes))):
+            if i not in uniform:
+                mass = np.dot(mass, np.array(self.axes[i].shares, object))
+        return Fraction(int(mass), math.prod(sum(axis.shares) for axis in self.axes))
+
+
+def _count(used: list[tuple[Domain, int]], max_states: int) -> int:
+    """The number of states for so many variables of each domain, if it is within the budget."""
+    factors: Counter[int] = Counter()
+    for domain, n in used:
+        pool = isinstance(domain, Pool)
+        factors.update(range(domain.size, domain.size - n, -1) if pool else {domain.size: n})
+    digits = sum(n * math.log10(size) for size, n in factors.items())
+    count = math.prod(size**n for size, n in factors.items()) if digits < 15 else None
+    if count is None or count > whole(max_states, "max_states"):
+        total = f"about 10^{digits:.0f}" if count is None else show(count)
+        raise TooLarge(
+            f"the instance has {total} states, past max_states={max_states:,}; raise max_states"
+        )
+    return int(count)
+
+
+def _arrangements(values: int, positions: int) -> Array:
+    """Every way to give distinct codes to so many positions, a row each, in lexicographic order."""
+    rows = np.zeros((1, 0), np.min_scalar_type(values))
+    for _ in range(positions):
+        free = np.ones((len(rows), values), bool)
+        free[np.arange(len(rows))[:, None], rows] = False
+        before, codes = np.nonzero(free)
+        rows = np.column_stack([rows[before], codes.astype(rows.dtype)])
+    return rows

@@ -1,0 +1,69 @@
+"""The inside of a ``Permutation``: the values that its positions share out."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from lllkit.model.domain import Code, Domain
+from lllkit.support.wording import brief
+
+
+class Pool(Domain):
+    """The domain of every position of one permutation.
+
+    One position alone is uniform on the values, so a pool serves as any domain does. But it equals
+    no other permutation's, so the domains of an event show which of its slots must differ.
+    """
+
+    def __init__(
+        self, name: Hashable, positions: Sequence[Hashable], values: Sequence[Hashable]
+    ) -> None:
+        super().__init__(values)
+        self.name, self.positions = name, tuple(positions)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Pool)
+            and (self.name, self.positions, self.key) == (other.name, other.positions, other.key)
+        )
+
+    __hash__ = Domain.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pool, (self.name, self.positions, self.values)
+
+    @cached_property
+    def variables(self) -> tuple[Hashable, ...]:
+        """The name of the variable at each position."""
+        if self.name is None:
+            return self.positions
+        return tuple((self.name, position) for position in self.positions)
+
+    @property
+    def title(self) -> str:
+        return "the permutation" if self.name is None else f"permutation {brief(self.name)}"
+
+
+def pooled(domains: Iterable[Domain]) -> bool:
+    """Whether any of them is a position's."""
+    return any(isinstance(domain, Pool) for domain in domains)
+
+
+def clash(domains: Iterable[Domain], codes: Iterable[Code]) -> bool:
+    """Whether two positions of one permutation have the same code, which cannot happen."""
+    held = [pair for pair in zip(domains, codes, strict=True) if isinstance(pair[0], Pool)]
+    return len(set(held)) < len(held)
+
+
+class Deck:
+    """Deals from a list without repeats. The last item moves into the place of a dealt one."""
+
+    def __init__(self, items: Sequence[int]) -> None:
+        self._items, self.left = items, len(items)
+        self._moved: dict[int, int] = {}  # so that the list is never copied
+
+    def deal(self, i: int) -> int:
+        self.left -= 1
+        dealt = self._moved.get(i, self._items[i])
+        self._moved[i] = self._moved.get(self.left, self._items[self.left])
+        return dealt

@@ -1,0 +1,118 @@
+"""Γ and Γ′ in an instance with permutations.
+
+An event is the union of its pieces, and a piece has a *cell* (position, value) for each position.
+So an event lies on its ordinary variables, and on the positions and the values of its cells. Two
+events are neighbours in Γ if they share such a place. In Γ′ they must also disagree there: two
+cells share just that place, or two pieces have different values of that variable.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lllkit.model.cursor import Changes
+from lllkit.model.dependency import Dependencies
+from lllkit.model.domain import Code
+from lllkit.model.family import ELEMENTARY, Family
+from lllkit.model.incidence import Incidence
+from lllkit.model.pool import Pool
+from lllkit.support.arrays import Array, groups, owners, starts
+
+_SEVERAL, _NOTHING = -1, -2  # in place of the one partner that an event has at a place
+_ANY = -1  # in place of the one code at which a slot lets its event happen
+_REMEMBERED = 50_000  # events
+
+
+class SwapDependencies(Dependencies):
+    """An event whose pieces are too many to go through is taken to have every cell."""
+
+    def __init__(self, family: Family) -> None:
+        super().__init__(family)
+        self._partners: dict[int, dict[int, int]] = {}
+
+    def _claims(self, e: int) -> dict[int, int]:
+        """For each place of the event, what its pieces have there: a code, or a position."""
+        if e not in self._partners:
+            if len(self._partners) >= _REMEMBERED:
+                self._partners.clear()
+            self._partners[e] = self._find_claims(e)
+        return self._partners[e]
+
+    def _find_claims(self, e: int) -> dict[int, int]:
+        space, vbl = self.family.space, self.family.vbl(e)
+        claims: dict[int, int] = {}
+        for v, codes in zip(vbl, self.family.support(e), strict=True):
+            if codes:
+                claims[v] = min(codes) if len(codes) == 1 else _SEVERAL
+            if isinstance(space.domain(v), Pool):
+                first = space.value_place(v, 0)
+                for code in codes:
+                    claims[first + code] = _SEVERAL if first + code in claims else v
+            elif not codes:
+                claims[v] = _NOTHING
+        return claims
+
+    def places_of(self, e: int) -> Sequence[int]:
+        return list(self._claims(e))
+
+    @cached_property
+    def footprint(self) -> tuple[Array, Array]:
+        family, space = self.family, self.family.space
+        event, kept = owners(family.start), np.ones(len(family.var), bool)
+        first_value = space.first_value[space.law][family.var]
+        cells = (first_value >= 0) & (family.kind[event] == ELEMENTARY)
+        events, values = [event[cells]], [first_value[cells] + family.code[cells]]
+        for kind, alike in groups(family.kind) if family.conditions else ():
+            if kind != ELEMENTARY:  # a condition knows its pools, so these have the same values
+                shared = [place for place in self._claims(int(alike[0])) if place >= len(space)]
+                events.append(np.repeat(alike, len(shared)).astype(np.int32))
+                values.append(np.tile(np.array(shared, np.int32), len(alike)))
+                if not shared:  # with no cell, they lie on no position either
+                    kept[family.rows(alike)] = first_value[family.rows(alike)] < 0
+        owner = np.concatenate([event[kept], *events])
+        places = np.concatenate([family.var[kept], *values])[np.argsort(owner, kind="stable")]
+        return starts(np.bincount(owner, minlength=len(family))), places
+
+    @cached_property
+    def places(self) -> Incidence:
+        return Incidence.of(*self.footprint, self.family.space.places)
+
+    @property
+    def by_codes(self) -> bool:
+        return False
+
+    def known(self, e: int) -> bool:
+        return super().known(e) and self.family.knows_pieces(e)
+
+    def lopsidependent(self, a: int, b: int) -> bool | None:
+        ours, theirs = self._claims(a), self._claims(b)
+        for place in ours.keys() & theirs.keys() if a != b else ():
+            partners = ours[place], theirs[place]
+            if _NOTHING not in partners and (_SEVERAL in partners or partners[0] != partners[1]):
+                return True if self.known(a) and self.known(b) else None
+        return False
+
+    @cached_property
+    def _by_cell(self) -> tuple[Array, Array]:
+        """Every slot's variable · 2³² + the code that it needs, ascending, and its event."""
+        family = self.family
+        event = owners(family.start)
+        needs = np.where(family.kind[event] == ELEMENTARY, family.code, _ANY)
+        keys = (family.var.astype(np.int64) << 32) + needs
+        order = np.argsort(keys)
+        return keys[order], event[order]
+
+    def touched(self, old: Changes, state: Sequence[Code]) -> set[int]:
+        """A position has many elementary events, but only those on two of its cells can change."""
+        keys, events = self._by_cell
+        near: set[int] = set()
+        for v, before in old.items():
+            finite = self.family.space.domain(v).finite
+            wanted = [
+                (v << 32) + code for code in ((_ANY, before, state[v]) if finite else (_ANY,))
+            ]
+            ends = keys.searchsorted(wanted, "right").tolist()
+            for first, end in zip(keys.searchsorted(wanted).tolist(), ends, strict=True):
+                near.update(events[first:end].tolist())
+        return near

@@ -1,0 +1,123 @@
+"""Latin transversals, and the path through the criteria that uses only sums over cliques."""
+
+from fractions import Fraction as F
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import lllkit as lll
+from lllkit.criteria import clique_verification, verification
+from lllkit.criteria.certificate import answer_of
+from lllkit.criteria.numerics.inclusion_exclusion import by_inclusion_exclusion
+from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.model.dependency import Dependencies
+from lllkit.model.instance import core_of
+from lllkit.support.budget import Budget
+from tests.permutations import mixed
+
+
+def shuffled(n, q):
+    return np.random.default_rng(0).permutation(n * n).reshape(n, n) // q
+
+
+def test_the_builder_against_the_definition():
+    array = shuffled(6, 4)[:5]
+    instance = lll.build.latin_transversal(array)
+    pairs = [
+        (a, b)
+        for a, b in combinations(product(range(5), range(6)), 2)
+        if array[a] == array[b] and a[0] != b[0] and a[1] != b[1]
+    ]
+    assert instance.events == pairs and instance.variables == list(range(5))
+    assert instance.probability(pairs[0]) == F(1, 30)
+    assert instance == lll.build.latin_transversal([[str(c) for c in row] for row in array])
+    assert lll.solve(lll.build.latin_transversal([["a"]])).assignment == {0: 0}
+
+
+@pytest.mark.parametrize(
+    ("array", "message"),
+    [
+        ([], "no rows"),
+        ([1, 2], "row 0 must be a list"),
+        (["ab", "c"], "row 1 has 1 cell, but row 0 has 2"),
+        (["a", "b"], "2 rows but only 1 column"),
+        ([[[1]]], "hashable"),
+        (np.full((1, 2), np.nan), r"cell \(0, 0\) is nan"),
+    ],
+)
+def test_a_bad_array(array, message):
+    with pytest.raises(lll.InputError, match=message):
+        lll.build.latin_transversal(array)
+
+
+def test_the_builders_budget():
+    with pytest.raises(lll.TooLarge):
+        lll.build.latin_transversal(np.zeros((300, 300)))
+
+
+def test_a_crowded_array_is_certified_and_verified_with_no_neighbours(monkeypatch, tmp_path):
+    # Each row has its colours once, and each colour has all the 1 + 27(n − 1)/256 cells it may.
+    n, q = 77, 9
+    instance = lll.build.latin_transversal(
+        [[(r // q, (c + r) % n) for c in range(n)] for r in range(n)]
+    )
+    monkeypatch.setattr(Dependencies, "neighbors", lambda *_, **__: pytest.fail("listed"))
+    certificate = lll.certify(instance, "cluster")
+    assert certificate.proved_by == "cluster" and certificate.verify()
+    assert "sums" not in vars(answer_of(certificate).question.system)
+    assert lll.certify(instance, "cluster", mu=F(1, 3 * n * (q - 1))).verify()
+    assert lll.certify(instance, "cluster", lopsided=True).verify()
+    assert lll.certify(instance, "cluster", mu=F(1, n * n)).holds is False
+    assert lll.certify(instance, "general").holds is False
+
+
+def test_the_crowded_path_gives_the_least_weights_of_the_clique_bound():
+    instance = lll.build.latin_transversal(shuffled(20, 3))
+    certificate = lll.certify(instance, "cluster", max_work=10**7)
+    assert answer_of(certificate).question.system.crowded
+    mu = certificate.mu
+    lines = {e: [(axis, cell[axis]) for cell in e for axis in (0, 1)] for e in mu}
+    for a in instance.events[::40]:
+        sums = [1 + sum(mu[b] for b in mu if b != a and line in lines[b]) for line in lines[a]]
+        assert 1 - 1e-8 < (mu[a] + np.prod(sums)) / (20 * 19) / mu[a] <= 1
+
+
+@settings(max_examples=40)
+@given(mixed(max_events=5))
+def test_sums_and_covers_against_the_lists(case):
+    core = core_of(case.instance)
+    cliques, y = core.dependencies.cliques, 2.0 ** np.arange(len(core.names))
+    assert clique_verification.covers(core.family, cliques.start, cliques.var)
+    if sums := by_inclusion_exclusion(cliques):
+        assert list(sums(y)) == [
+            sum(y[b] for b in core.dependencies.neighbors(e)) for e in range(len(y))
+        ]
+
+
+def test_inclusion_and_exclusion_on_an_array():
+    instance = lll.build.latin_transversal(shuffled(5, 6))
+    sums = by_inclusion_exclusion(core_of(instance).dependencies.cliques)
+    assert list(sums.degree) == [len(instance.neighbors(e)) for e in instance.events]
+
+
+def test_verify_refuses_cliques_that_leave_out_the_values():
+    pi = lll.Permutation("pi", 4)
+    instance = lll.Instance([lll.Event.elementary(i, {pi[i]: 0}) for i in range(4)])
+    dependencies = core_of(instance).dependencies
+    dependencies.cliques = dependencies.occurrences  # the planted fault
+    wrong = lll.certify(instance, "cluster")
+    assert wrong.holds and not wrong.verify()
+
+
+def test_listed_cliques_must_cover_the_neighbours_too():
+    p, mu, budget = [F(1, 2)] * 2, [F(1)] * 2, Budget("", "max_work", 1000)
+    assert not verification.cluster(p, lambda a: [1 - a], lambda a: [[a]], mu, budget)
+
+
+def test_the_sums_of_verify_round_against_the_claim():
+    start, cliques, budget = np.arange(3), np.zeros(2, int), Budget("", "max_work", 1000)
+    mu, tiny = Rationals.constant(F(1, 3), 2), F(1, 10**50)  # tight at p = 1/5
+    p = [F(1, 5) + tiny, F(1, 5) - F(1, 10**30)]
+    assert clique_verification.unsettled(p, mu, start, cliques, budget) == [0]
