@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from lllkit import build
 from lllkit.criteria import Certificate, Comparison, certify, compare_criteria, critical_probability
-from lllkit.model import Event, Instance, Source, Variable
+from lllkit.model import Event, Instance, Permutation, Source, Variable
 from lllkit.solvers import (
     DeterministicRun,
     Run,
@@ -65,6 +65,7 @@ __all__ = [
     "Instance",
     "LLLError",
     "LemmaViolation",
+    "Permutation",
     "Profile",
     "ReplayError",
     "Run",
