@@ -13,7 +13,7 @@ from lllkit.criteria.numerics.neighbor_sums import Sums, through_variables, with
 from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.model.core import Core
 from lllkit.model.events.condition import MAX_STATES
-from lllkit.model.events.predicate import CURE
+from lllkit.model.events.predicate import CURE, STATE_A_BOUND
 from lllkit.support.arguments import exact
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError, TooLarge
@@ -111,12 +111,14 @@ def _probabilities(core: Core, budget: Budget) -> Rationals:
         except TooLarge as error:
             if not calls or "a permanent" in str(error):
                 cause = str(error).partition(" needs more than")[0]
-                raise TooLarge(f"for {event}, {cause} is too large a job; raise max_work") from None
-            advice = f"{CURE}, or state an upper bound with Event(..., probability=...)"
-            raise TooLarge(
-                f"{event} is a Python function, whose probability takes {show(int(calls))} calls; "
-                + (f"raise max_work, or {advice}" if calls <= _FEASIBLE else advice)
-            ) from None
+                raise TooLarge(
+                    f"for {event}, {cause} is too large a job; raise max_work, or {STATE_A_BOUND}"
+                ) from None
+            advice = f"{CURE}, or {STATE_A_BOUND}"
+            if calls <= _FEASIBLE:
+                advice = f"raise max_work, or {advice}"
+            cause = f"rests on a Python function, and needs {show(int(calls))} calls of it"
+            raise TooLarge(f"{event} {cause}; {advice}") from None
     return Rationals(*family.probabilities(max_states))
 
 

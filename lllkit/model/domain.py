@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, TypeAlias
 
+from lllkit.support.bindings import Bindings
 from lllkit.support.equality import spelling
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
@@ -36,6 +37,7 @@ class Domain:
         self.total = sum(self.shares)
         self.quantile = quantile
         self.finite = quantile is None
+        self.bindings = None if quantile is None else Bindings(quantile)
         opaque: list[int] = []
         self.key = (self.values, spelling(self.values, opaque), self.shares, quantile)
         self._hash = hash(self.key[:3])

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from lllkit.model.events.all_equal import declare_all_equal
 from lllkit.model.events.combination import declare_combination, declare_equal
 from lllkit.model.events.count import declare_count
@@ -13,6 +15,7 @@ from lllkit.model.events.elementary import declare_elementary
 from lllkit.model.events.fold import declare_fold
 from lllkit.model.events.linear import declare_linear
 from lllkit.model.events.predicate import declare_predicate
+from lllkit.model.space import Space
 from lllkit.model.variable import Variable
 from lllkit.support.arguments import Number, ordered, require_hashable
 from lllkit.support.errors import InputError
@@ -381,10 +384,20 @@ def function_names(events: Iterable[Event]) -> dict[int, str]:
     return {e: sys.intern(", ".join(names)) for e, names in enumerate(found) if names}
 
 
-def warn_of_rebinding(events: Iterable[Event]) -> None:
+def warn_of_rebinding(events: Iterable[Event], space: Space) -> None:
     """One warning for all, since a loop makes the same mistake in each of its events."""
-    complaints = list(filter(None, (declaration_of(event).complaint() for event in events)))
+    found = [
+        bindings.complaint(_what(event.name))
+        for event in events
+        for bindings in declaration_of(event).bindings()
+        if bindings.changed()
+    ]
+    for law, domain in enumerate(space.domains):
+        if domain.bindings is not None and domain.bindings.changed():
+            name = space.names[int(np.argmax(space.law == law))]
+            found.append(domain.bindings.complaint(f"variable {brief(name)}"))
+    complaints = list(filter(None, found))
     if len(complaints) > 1:
-        warn(f"{complaints[0]} This concerns {count(len(complaints) - 1, 'more event')} too.")
+        warn(f"{complaints[0]} This concerns {count(len(complaints) - 1, 'other')} too.")
     elif complaints:
         warn(complaints[0])

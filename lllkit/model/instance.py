@@ -73,7 +73,7 @@ class Instance(Displayable):
         given = ordered(variables, "`variables`")
         flat = (v for item in given for v in (item if isinstance(item, Permutation) else [item]))
         space = _space_of(_all_of(Variable, flat, "variables"), listed)
-        warn_of_rebinding(listed)
+        warn_of_rebinding(listed, space)
         reducer = Reducer(whole(max_table, "max_table"))
         family = Family.of(space, _reduce(listed, space, reducer))
         self._hold(Core(names, family, functions=function_names(listed)))
@@ -202,7 +202,10 @@ class Instance(Displayable):
         """
         codes = None if given is None else self._space.encode(given, "`given`")
         budget = whole(max_states, "max_states")
-        return showable(self._family.probability(self._events.index(event), codes, budget))
+        try:
+            return showable(self._family.probability(self._events.index(event), codes, budget))
+        except TooLarge as error:
+            raise TooLarge(f"for event {brief(event)}, {error}") from None
 
     def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
         """Γ(A): the other events that share a variable with A, or a value of a permutation.

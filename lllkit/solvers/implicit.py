@@ -121,7 +121,7 @@ class _Found:
         for variable in event.variables:
             if variable.name not in names or variable != self._empty.variable(variable.name):
                 raise InputError(f"{what}, whose {variable!r} is not among the variables")
-        warn_of_rebinding([event])
+        warn_of_rebinding([event], core_of(self._empty).space)
         self._declared.append(event)
         self.events.append(reduced(event, core_of(self._empty).space, self._reducer))
         return e

@@ -5,7 +5,7 @@ import pickle
 import warnings
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -72,7 +72,7 @@ X = [lll.Variable(i, range(9)) for i in range(9)]
 def test_a_loop_variable_in_a_lambda_is_reported_once_at_the_callers_line():
     events = [lll.Event(i, [X[i]], lambda a: a == i) for i in range(9)]  # noqa: B023
     with pytest.warns(
-        UserWarning, match=r"event 0 refers to `i`.*was 0.*is 8.*i=i.*7 more"
+        UserWarning, match=r"event 0 refers to `i`.*was 0.*is 8.*i=i.*7 others"
     ) as seen:
         lll.Instance(events)
     assert [warning.filename for warning in seen] == [__file__]
@@ -85,12 +85,16 @@ def test_a_loop_variable_in_a_lambda_is_reported_once_at_the_callers_line():
         "lambda a: any(b == limit for b in [a])",
         "lambda a: helper(a)",
         "partial(helper)",
+        "partial(lambda f, a: f(a), helper)",
+        "lambda a, h=helper: h(a)",
+        "cache(helper)",
+        "np.vectorize(helper)",
         "Test()",
         "Test().__call__",
     ],
 )
 def test_a_rebound_global_is_found_wherever_it_is_read(predicate):
-    cell = {"partial": partial, "limit": 1}
+    cell = {"partial": partial, "cache": cache, "np": np, "limit": 1}
     exec("def helper(a): return a == limit", cell)
     exec("class Test:\n def __call__(self, a): return a == limit", cell)
     event = lll.Event("A", X[:1], eval(predicate, cell))
@@ -125,3 +129,23 @@ def test_harmless_changes_are_not_reported():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert lll.solve(lll.Instance(events, max_table=1), seed=1).solved
+
+
+def test_a_quantile_is_watched_too():
+    variables = [lll.Variable.continuous(i, lambda u: u + i) for i in range(2)]  # noqa: B023
+    with pytest.warns(UserWarning, match="variable 0 refers to `i`"):
+        lll.Instance([], variables)
+
+
+def test_an_equal_array_or_function_is_no_change():
+    events = []
+    for i in range(2):
+        bad = np.array([1, 2])
+
+        def among(a, k=0):
+            return a + k in bad  # noqa: B023
+
+        events.append(lll.Event(i, [X[i]], lambda a: among(a)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        lll.Instance(events)

@@ -190,6 +190,12 @@ def test_descriptions(event, text):
         ),
         (lambda: Event.equal("A", [x, y], [z]), "2 variables with 1"),
         (lambda: Event.equal("A", {x, y}, [y, z]), "no order"),
+        (lambda: Event.distinct("A", [{x, y}, {y, z}], (2, None)), "no order"),
+        (lambda: Event.fold("A", {x, y}, 0, max, bool), "no order"),
+        (
+            lambda: reduce(lambda e, _: Event.negation("A", e), range(99), Event.all_of(0, [])),
+            "deep",
+        ),
         (lambda: Event.all_of("A", [x]), "must be events"),
         (lambda: Event.all_of("A", [Event(0, [x], bool), Event(0, [Variable("x")], bool)]), "two"),
         (lambda: Event.fold("A", [x], 0, 1, bool), "`step`"),
@@ -212,3 +218,34 @@ def test_a_loop_variable_is_noticed_in_a_fold_and_in_a_part():
     for events in folds, [Event.any_of("A", parts)]:
         with pytest.warns(UserWarning, match="`i`"):
             Instance(events)
+
+
+@pytest.mark.parametrize("allowed", [(7, None), (None, 2), (3, 5), (None, 6)])
+@pytest.mark.parametrize("given", [{}, {"x0": 3, "x1": 3, "x2": 5}])
+def test_the_generating_function_agrees_with_inclusion_and_exclusion(allowed, given, monkeypatch):
+    event = Event.distinct("A", many(11, 7, [F(1, i) for i in (1, 2, 3, 3, 5, 6, 7)]), allowed)
+    expected = Instance([event]).probability("A", given)
+    monkeypatch.setattr("lllkit.model.events.occupancy._FEW", 0)
+    assert 0 < Instance([event]).probability("A", given) == expected
+
+
+def test_missing_a_value_with_any_weights():
+    weights = [F(1, i) / sum(F(1, j) for j in range(1, 31)) for i in range(1, 31)]
+    p = Instance([Event.distinct("A", many(200, 30, weights), (30, None))]).probability("A")
+    # The events that a value is seen are negatively correlated.
+    assert 1 - math.prod(1 - (1 - float(w)) ** 200 for w in weights) < p < 0.97
+
+
+def test_an_error_in_a_shared_part_names_its_own_event():
+    def ratio(a, b):
+        return 1 / (a + b) > 5
+
+    v = many(4, 3)
+    parts = {"A": Event("p", v[:2], ratio), "B": Event("q", v[2:], ratio)}
+    instance = Instance([Event.negation(*pair) for pair in parts.items()], max_table=0)
+    with pytest.raises(lll.InputError, match=r"'q' raised .*'x2' = 0"):
+        instance.violated({"x0": 1, "x1": 1, "x2": 0, "x3": 0})
+
+
+def test_a_range_may_reach_past_the_values():
+    assert Instance([Event.count("A", {x: range(1, 10)}, (0, 0))]).probability("A") == F(2, 3)

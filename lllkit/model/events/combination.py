@@ -18,7 +18,7 @@ from lllkit.model.domain import Code, Domains
 from lllkit.model.events.all_equal import AllEqual, declare_all_equal
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
 from lllkit.model.events.conjunction import Chances, Conjunction, Part, all_as_wanted
-from lllkit.model.events.declaration import Declaration, Reducer, listed, slots_of
+from lllkit.model.events.declaration import Declaration, Reducer, in_order, slots_of
 from lllkit.model.events.diagram import NO, YES, Automaton, Settled
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.fold import reduce_diagram
@@ -27,10 +27,13 @@ from lllkit.model.events.phrases import in_slot_order, listing
 from lllkit.model.events.table import NEVER
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
+from lllkit.support.bindings import Bindings
 from lllkit.support.budget import Budget
 from lllkit.support.components import components
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
+
+_DEEPEST = 60  # well within Python's stack, even for pickle
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,12 @@ class Combination(Condition):
     @cached_property
     def calls(self) -> float:
         return sum({part.condition.shape: part.condition.calls for part in self.parts}.values())
+
+    @property
+    def shape(self) -> Hashable:
+        if not self.calls:
+            return self
+        return self.wanted, tuple((p.slots, p.condition.shape, p.wanted) for p in self.parts)
 
     @cached_property
     def _groups(self) -> list[Conjunction]:
@@ -93,7 +102,7 @@ class Combination(Condition):
             following = inner.step(state, i, code)
             return Settled.YES if following is Settled.NO else following
 
-        return Automaton(inner.start, step, lambda state: not inner.bad(state))
+        return Automaton(inner.start, step, lambda state: not inner.bad(state), inner.cost)
 
     def violations(self) -> Iterator[tuple[int, ...]]:
         yield from self.own_diagram(MAX_STATES).violations(self.domains)
@@ -243,6 +252,7 @@ class _DeclaredCombination(Declaration):
     parts: list[tuple[Declaration, bool]]  # each with whether it is wanted
     slots: list[tuple[int, ...]]
     wanted: bool
+    depth: int = 1
 
     def reduce(self, domains: Domains, reducer: Reducer) -> Reduced:
         parts = []
@@ -252,8 +262,12 @@ class _DeclaredCombination(Declaration):
             parts.append(Part(tuple(slots[i] for i in kept), condition.unassuming(), wanted))
         return reduce_combination(domains, parts, self.wanted)
 
-    def complaint(self) -> str | None:
-        return next(filter(None, [part.complaint() for part, _ in self.parts]), None)
+    def particular(self, shared: Reduced, domains: Domains, reducer: Reducer) -> Reduced:
+        # A function that stays one must have this event's names, for its errors.
+        return self.reduce(domains, reducer) if shared[1].calls else shared
+
+    def bindings(self) -> list[Bindings]:
+        return [bindings for part, _ in self.parts for bindings in part.bindings()]
 
     def functions(self) -> list[str]:
         return [name for part, _ in self.parts for name in part.functions()]
@@ -270,15 +284,16 @@ def declare_combination(
             parts += part.parts
         else:
             parts.append((part, each))
+    depth = 1 + max((p.depth for p, _ in parts if isinstance(p, _DeclaredCombination)), default=0)
+    if depth > _DEEPEST:
+        raise InputError(f"{what} is nested over {_DEEPEST} deep; say it with Event.fold instead")
     variables, slots = slots_of([part.variables for part, _ in parts], what)
     key = "combination", tuple((part.key, flag) for part, flag in parts), tuple(slots), wanted
-    return _DeclaredCombination(variables, key, parts, slots, wanted)
+    return _DeclaredCombination(variables, key, parts, slots, wanted, depth)
 
 
 def declare_equal(what: str, left: Iterable[Variable], right: Iterable[Variable]) -> Declaration:
-    ours, theirs = listed(left, what), listed(right, what)
-    if isinstance(left, set | frozenset) or isinstance(right, set | frozenset):
-        raise InputError(f"{what} compares place by place, but a set has no order; give lists")
+    ours, theirs = in_order(left, what), in_order(right, what)
     if len(ours) != len(theirs):
         raise InputError(f"{what} compares {len(ours)} variables with {len(theirs)}")
     variables, (first, second) = slots_of([ours, theirs], what)

@@ -137,4 +137,4 @@ def all_as_wanted(parts: Sequence[Part], order: Sequence[int], budget: Budget) -
                 return Settled.NO
         return tuple(nodes.items())
 
-    return Automaton((), step, lambda _: True)
+    return Automaton((), step, lambda _: True, 1 + max(map(len, readers)) // 2)

@@ -22,6 +22,8 @@ def declare_count(what: str, values: Mapping[Variable, Any], allowed: Any) -> De
         several = isinstance(wanted, Set | list | range | np.ndarray)
         if isinstance(wanted, frozenset | range) and wanted in domain_of(variable).codes:
             several = False
+        elif isinstance(wanted, range):  # which may well reach past the values
+            wanted = [value for value in domain_of(variable).values if value in wanted]
         counted.append(
             frozenset(code_of(variable, v, what) for v in (wanted if several else [wanted]))
         )

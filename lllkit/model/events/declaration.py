@@ -11,6 +11,7 @@ from lllkit.model.domain import Domains, sharing_key
 from lllkit.model.events.condition import Reduced
 from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import exact, ordered
+from lllkit.support.bindings import Bindings
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -26,13 +27,13 @@ class Declaration(ABC):
     def reduce(self, domains: Domains, reducer: "Reducer") -> Reduced:
         """The result on the domains that the instance has for the variables."""
 
-    def particular(self, shared: Reduced) -> Reduced:
+    def particular(self, shared: Reduced, domains: Domains, reducer: "Reducer") -> Reduced:
         """This event's own result, from the one for its key."""
         return shared
 
-    def complaint(self) -> str | None:
-        """A warning, if the event no longer means what it did when it was declared."""
-        return None
+    def bindings(self) -> list[Bindings]:
+        """What the outer names of the user's functions meant when the event was declared."""
+        return []
 
     def functions(self) -> list[str]:
         """The names of the user's functions in it."""
@@ -60,7 +61,7 @@ class Reducer:
         key = declaration.key, sharing_key(domains)
         if (shared := self._known.get(key)) is None:
             shared = self._known[key] = declaration.reduce(domains, self)
-        return declaration.particular(shared)
+        return declaration.particular(shared, domains, self)
 
 
 def listed(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
@@ -70,6 +71,13 @@ def listed(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
         if not isinstance(item, Variable):
             raise InputError(f"{what} takes Variable objects; got {brief(item)}")
     return items
+
+
+def in_order(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:
+    """The same, where their places matter."""
+    if isinstance(variables, set | frozenset):
+        raise InputError(f"{what} reads its variables place by place, but a set has no order")
+    return listed(variables, what)
 
 
 def distinct_variables(variables: Iterable[Variable], what: str) -> tuple[Variable, ...]:

@@ -16,7 +16,7 @@ from lllkit.support.budget import Budget
 
 NO, YES = -1, -2  # in place of a node, once it is settled whether the event happens
 
-QUICK = 2**17  # arcs; a diagram of this size takes a few tenths of a second to build
+QUICK = 2**19  # plain arcs; a diagram of this size takes about half a second to build
 
 
 class Settled(Enum):
@@ -32,6 +32,7 @@ class Automaton(NamedTuple):
     start: Hashable
     step: Callable[[Any, int, int], Hashable]
     bad: Callable[[Any], bool]
+    cost: int = 1  # what an arc is charged, so that a budget is about the same time for all
 
 
 def arcs(limit: int) -> Budget:
@@ -61,7 +62,7 @@ class Diagram:
         states, forward = [automaton.start], []
         for i, slot in enumerate(order):
             codes = range(domains[slot].size)
-            budget.spend(len(states) * len(codes))
+            budget.spend(len(states) * len(codes) * automaton.cost)
             numbers: dict[Hashable, int] = {Settled.NO: NO, Settled.YES: YES}
             layer = []
             for state in states:
@@ -187,4 +188,6 @@ def reordered(automaton: Automaton, reads: Sequence[int], order: Sequence[int]) 
                 del codes[slot]
         return inner, tuple(codes.items())
 
-    return Automaton((automaton.start, ()), step, lambda state: automaton.bad(state[0]))
+    return Automaton(
+        (automaton.start, ()), step, lambda state: automaton.bad(state[0]), automaton.cost + 1
+    )

@@ -15,7 +15,14 @@ import numpy as np
 
 from lllkit.model.domain import Code, Domains
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
-from lllkit.model.events.declaration import Declaration, Plain, finite, interval, listed, slots_of
+from lllkit.model.events.declaration import (
+    Declaration,
+    Plain,
+    finite,
+    in_order,
+    interval,
+    slots_of,
+)
 from lllkit.model.events.diagram import QUICK, Automaton, Settled, reordered
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.fold import reduce_diagram
@@ -164,7 +171,7 @@ class Distinct(Condition):
                 return Settled.YES
             return Settled.NO if self.low <= len(seen) <= self.high - left else (seen, 0)
 
-        inner = Automaton((frozenset(), 0), step, lambda state: self._bad(len(state[0])))
+        inner = Automaton((frozenset(), 0), step, lambda state: self._bad(len(state[0])), cost=3)
         return reordered(inner, [slot for slot, _ in reads], order)
 
     def violations(self) -> Iterator[tuple[int, ...]]:
@@ -240,7 +247,7 @@ class Distinct(Condition):
 
 def declare_distinct(what: str, items: Iterable[Any], allowed: Any) -> Declaration:
     given = ordered(items, f"the items of {what}")
-    tuples = [listed([item] if isinstance(item, Variable) else item, what) for item in given]
+    tuples = [in_order([item] if isinstance(item, Variable) else item, what) for item in given]
     if not all(tuples):
         raise InputError(f"item {tuples.index(())} of {what} has no variables")
     variables, slots = slots_of(tuples, what)

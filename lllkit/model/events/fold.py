@@ -7,7 +7,7 @@ from typing import Any
 
 from lllkit.model.domain import Code, Domains
 from lllkit.model.events.condition import Condition, Reduced
-from lllkit.model.events.declaration import Declaration, Reducer, listed, slots_of
+from lllkit.model.events.declaration import Declaration, Reducer, in_order, slots_of
 from lllkit.model.events.diagram import NO, YES, Automaton, Diagram, arcs, reordered
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
@@ -174,11 +174,11 @@ class _DeclaredFold(Declaration):
                 pass
         return range(len(domains)), replace(self.fallback, domains=domains)
 
-    def particular(self, shared: Reduced) -> Reduced:
+    def particular(self, shared: Reduced, domains: Domains, reducer: Reducer) -> Reduced:
         return self.fallback.under_own_name(shared)
 
-    def complaint(self) -> str | None:
-        return self.fallback.bindings.complaint(self.fallback.event)
+    def bindings(self) -> list[Bindings]:
+        return [self.fallback.bindings]
 
     def functions(self) -> list[str]:
         return [*function_name(self.folding.step), *function_name(self.folding.bad)]
@@ -191,7 +191,7 @@ def declare_fold(
     for role, function in (("step", step), ("bad", bad)):
         if not callable(function):
             raise InputError(f"`{role}` of {what} must be a function; got {brief(function)}")
-    distinct, (reads,) = slots_of([listed(variables, what)], what)
+    distinct, (reads,) = slots_of([in_order(variables, what)], what)
     folding = _Folding(what, reads, start, step, bad)
     domains, names = tuple(map(domain_of, distinct)), tuple(v.name for v in distinct)
     fallback = Predicate(domains, folding, name, names, None, Bindings(step, bad))

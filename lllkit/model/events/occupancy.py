@@ -18,6 +18,8 @@ from typing import NamedTuple
 from lllkit.support.budget import Budget
 from lllkit.support.components import components
 
+_FEW = 2**19
+
 
 class Occupancy(NamedTuple):
     """``counts[i]`` items have law ``i``, and ``certain`` values are known to be seen.
@@ -46,20 +48,53 @@ class Occupancy(NamedTuple):
         values, items = sum(self.classes.values()), sum(self.counts)
         ends = (low - 1 - self.certain, high - self.certain)  # in new values
         largest = max((m for m in ends if m < min(values, items)), default=-1)
-        sums = self._sums(largest, budget)
         totals = [
             share + sum(shares[i] * n for shares, n in self.classes.items())
             for i, share in enumerate(self.certain_shares)
         ]
         whole = math.prod(map(pow, totals, self.counts))
+        # At most so many sets differ in size or share, which is what inclusion and exclusion costs.
+        choices = math.prod(min(n, largest) + 1 for n in self.classes.values())
+        sets = min(choices, largest * max(totals, default=0))
+        by_series = len(self.counts) == 1 and sets * len(self.classes) > _FEW
+        sums = [] if by_series else self._sums(largest, budget)
 
         def at_most(m: int) -> int:
             if m >= min(values, items):
                 return whole
+            if by_series and m >= 0:
+                missed = values - m - 1
+                if missed < m:
+                    return whole - self._series(missed, False, budget)
+                return self._series(m, True, budget)
             signed = (math.comb(values - j - 1, m - j) * sums[j] for j in range(m + 1))
             return sum(-term if (m - j) % 2 else term for j, term in enumerate(signed))
 
         return Fraction(max(at_most(ends[1]) - at_most(ends[0]), 0), whole)
+
+    def _series(self, most: int, seen: bool, budget: Budget) -> int:
+        """For one law: the share in which at most so many values are ``seen``, or are missed.
+
+        A value of share s that is seen contributes e^(sz) − 1 to the exponential generating
+        function, and one that is missed contributes 1.
+        """
+        from flint import fmpq_poly
+
+        (n,) = self.counts
+        whole = math.factorial(n)
+
+        def exponential(share: int) -> fmpq_poly:
+            return fmpq_poly([share**k * (whole // math.factorial(k)) for k in range(n + 1)], whole)
+
+        by_number = [exponential(self.certain_shares[0])] + [fmpq_poly()] * most
+        for (share,), values in self.classes.items():
+            present = exponential(share) - 1
+            for _ in range(values):
+                budget.spend((most + 1) * n * n // 4)
+                hit = [(series * present).truncate(n + 1) for series in by_number]
+                stay, rise = (by_number, hit) if seen else (hit, by_number)
+                by_number = [stay[0], *(a + b for a, b in zip(stay[1:], rise, strict=False))]
+        return int(sum(series[n] for series in by_number) * whole)
 
     def _sums(self, largest: int, budget: Budget) -> list[int]:
         """S_0 to S_largest, in shares. Laws that have no value in common multiply."""

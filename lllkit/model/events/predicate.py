@@ -35,9 +35,8 @@ from lllkit.support.wording import brief
 
 _FLOAT_NOISE = 1 + Fraction(1, 10**7)  # even for a float32
 
-CURE = (
-    "say it with Event.count, distinct, equal, all_of, any_of or fold, which are exact at any width"
-)
+STATE_A_BOUND = "state an upper bound for the whole event, with Event(..., probability=...)"
+CURE = "say what the function says with Event.count, distinct, equal, all_of, any_of or fold"
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,9 @@ class Predicate(Condition):
 
     def _watch(self) -> None:
         """The function is called after the instance is made, so its names may still change."""
-        if complaint := self.bindings.complaint(self.event):
+        if self.bindings.changed() and (
+            complaint := self.bindings.complaint(f"event {brief(self.event)}")
+        ):
             warn(complaint)
 
     def possible(self, given: Mapping[int, Code]) -> bool:
@@ -126,7 +127,7 @@ class Predicate(Condition):
         if self.stated is not None and not given:
             return self.stated
         free = [domain for slot, domain in enumerate(self.domains) if slot not in given]
-        advice = "" if given else "state an upper bound with Event(..., probability=...)"
+        advice = "" if given else STATE_A_BOUND
         if not all(domain.finite for domain in free):
             raise InputError(
                 f"event {brief(self.event)} depends on a continuous variable, so its probability "
@@ -134,7 +135,7 @@ class Predicate(Condition):
             )
         if (states := math.prod(domain.size for domain in free)) > max_states:
             raise TooLarge(
-                f"the probability of event {brief(self.event)} is a sum over {show(states)} "
+                f"the probability of a Python function is a sum over {show(states)} "
                 f"evaluations, past max_states={max_states:,}; raise that, or {CURE}"
                 f"{advice and ', or ' + advice}"
             )
@@ -216,7 +217,7 @@ class _DeclaredPredicate(Declaration):
             return range(len(domains)), predicate
         return reduce_table(domains, predicate.tabulate())
 
-    def particular(self, shared: Reduced) -> Reduced:
+    def particular(self, shared: Reduced, domains: Domains, reducer: Reducer) -> Reduced:
         stated, condition = self.predicate.stated, shared[1]
         if stated is None or not condition.minimal:
             return self.predicate.under_own_name(shared)
@@ -230,8 +231,8 @@ class _DeclaredPredicate(Declaration):
             )
         raise InputError(f"{event}, above its stated bound {show(stated)}")
 
-    def complaint(self) -> str | None:
-        return self.predicate.bindings.complaint(self.predicate.event)
+    def bindings(self) -> list[Bindings]:
+        return [self.predicate.bindings]
 
     def functions(self) -> list[str]:
         return function_name(self.predicate.function)
