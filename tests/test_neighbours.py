@@ -1,6 +1,7 @@
 """lllkit beside NumPy, pandas and a terminal that is not UTF-8."""
 
 import copy
+import dataclasses
 import inspect
 import io
 import json
@@ -228,6 +229,8 @@ def test_a_mapping_is_still_itself(name):
     mapping = MAPPINGS[name]
     assert isinstance(mapping, Mapping) and pretty(mapping) == repr(mapping)
     assert repr(pickle.loads(pickle.dumps(mapping))) == repr(copy.copy(mapping)) == repr(mapping)
+    holder = dataclasses.make_dataclass("Holder", ["mapping"])(mapping)
+    assert list(dataclasses.asdict(holder)["mapping"]) == list(mapping | {}) == list({} | mapping)
     with pytest.raises(TypeError):
         mapping[next(iter(mapping))] = 0
 

@@ -16,6 +16,7 @@ from lllkit.criteria.numerics.dependency_graph import System
 from lllkit.criteria.numerics.vectors import Rationals, Vector
 from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.criteria.subjects import InstanceSystem
+from lllkit.model.events.predicate import STATE_A_BOUND
 from lllkit.model.instance import Instance, core_of
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
@@ -122,7 +123,15 @@ class Question:
         if epsilon.denominator > 2**64:
             epsilon = min(rounded(epsilon, 44), 1 - TOLERANCE / 4)
         better = self.decide(epsilon) if mu is None else self.check(mu, epsilon)
-        return (noted(better), epsilon) if better.holds else (noted(verdict), none)
+        if better.holds:
+            return noted(better), epsilon
+        # The budget that the search spread over many guesses did not cover this one decision.
+        note = "max_work ran out, so a greater ε may hold"
+        if mu is None and (weaker := self._weaker()):
+            epsilon = weaker.greatest_slack(None)[1]
+            if (better := self.decide(epsilon)).holds:
+                return noted(better), epsilon
+        return noted(verdict), none
 
     def greatest_factor(self) -> tuple[Fraction, Fraction]:
         with self._budget() as budget:
@@ -176,7 +185,7 @@ class Question:
             for kind, condition in enumerate(family.conditions):
                 if condition.calls == math.inf:
                     event = brief(self.names[np.argmax(family.kind == kind)])
-                    advice = "state an upper bound with Event(..., probability=...)"
+                    advice = STATE_A_BOUND
                     return Verdict(
                         None, f"event {event} depends on a continuous variable; {advice}"
                     )

@@ -247,7 +247,8 @@ class Decoder:
             verdict = question.decide(epsilon)
         else:
             verdict = question.check(self._vector(node["mu"], m, lambda mu: mu > 0), epsilon)
-            verdict = verdict._replace(why=why) if verdict.holds else verdict
+        if verdict.holds:
+            verdict = verdict._replace(why=why)  # which may say that a greater ε could hold
         _require(verdict.holds is holds, "the certificate does not pass when it is checked again")
         return Certificate(Answer(question, verdict, epsilon))
 

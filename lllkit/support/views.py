@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
-from types import new_class
+from types import GeneratorType, new_class
 from typing import Any, TypeVar
 
 from lllkit.support.arguments import require_hashable
@@ -146,6 +146,18 @@ class ReadOnlyDict(Mapping[K, T]):
     @property  # type: ignore[misc]
     def __class__(self) -> type:
         return _also_a_dict(type(self))
+
+    def __new__(cls, *arguments: Any, **options: Any) -> Any:
+        # This is how dataclasses.asdict, for one, copies what it takes for a dict.
+        if len(arguments) == 1 and isinstance(arguments[0], GeneratorType):
+            return dict(arguments[0])
+        return super().__new__(cls)
+
+    def __or__(self, other: Mapping[K, T]) -> dict[K, T]:
+        return {**self, **other}
+
+    def __ror__(self, other: Mapping[K, T]) -> dict[K, T]:
+        return {**other, **self}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return object.__new__, (type(self),), vars(self)

@@ -105,3 +105,12 @@ def test_a_bound_below_any_printable_fraction_stays_positive():
 def test_each_component_may_hold_for_a_reason_of_its_own():
     graph = nx.disjoint_union(nx.cycle_graph(100), nx.path_graph(2))
     assert lll.certify(graph, p={v: "4/27" if v < 100 else "1/4" for v in graph}).verify()
+
+
+@pytest.mark.parametrize("max_work", [300, 30_000, 300_000])
+def test_the_greatest_slack_is_never_below_the_symmetric_one(max_work, tmp_path):
+    graph, p = nx.Graph([(0, 1), (0, 3), (1, 2)]), {0: "1/30", 1: 0, 2: "1/20", 3: "1e-12"}
+    certificate = lll.certify(graph, p=p, epsilon="max", max_work=max_work)
+    assert certificate.verify() and certificate.epsilon > 1 - F(27, 80) - F(1, 10**8)
+    lll.save(certificate, tmp_path / "c.lll")
+    assert lll.load(tmp_path / "c.lll").reason == certificate.reason
