@@ -12,6 +12,7 @@ dependencies:
   - numpy>=2.0
   - python-flint>=0.7
   - scipy>=1.13
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - jupyterlab>=4.2
   - sympy>=1.13

@@ -27,6 +27,11 @@ class Decider(ABC):
         """Try for a no alone."""
         return self.decide(factor)
 
+    def room_left(self) -> float | None:
+        """Just after ``holds`` said yes: about how many times that factor the limit is, if
+        known."""
+        return None
+
 
 class Criterion(ABC):
     name: ClassVar[str]

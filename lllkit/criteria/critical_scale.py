@@ -54,12 +54,13 @@ def greatest_factor(decider: Decider) -> tuple[Fraction, Fraction]:
     with suppress(TooLarge):
         # Below 1/(e·(d+2)) every criterion holds, so the first guess does.
         guess = rounded(Fraction(1, 3 * (int(system.sums.degree.max(initial=0)) + 2)), 3)
+        if not len(system) or not decider.holds(guess * top).holds:
+            return low * top, doubt * top
+        low, aimed = guess, []
+        if (room := decider.room_left()) is not None:  # two guesses will do, if it is right
+            aimed = [rounded(low * Fraction(room) * (1 + k * TOLERANCE / 20), 44) for k in (1, -1)]
         while doubt - low > TOLERANCE / 8 * doubt:
-            if decider.holds(guess * top).holds:
-                low = guess
-            elif low:
-                doubt = guess
-            else:
-                break
-            guess = min(2 * low, (low + doubt) / 2)
+            guess = aimed.pop() if aimed else min(2 * low, (low + doubt) / 2)
+            if low < guess < doubt:
+                low, doubt = (guess, doubt) if decider.holds(guess * top).holds else (low, guess)
     return low * top, doubt * top

@@ -87,7 +87,7 @@ class _Product:
 
         def jacobian() -> Any:
             x = np.exp(u - y)
-            return sums.matrix.multiply(x) + diagonal(self._own * x)
+            return sums.matrix @ diagonal(x) + diagonal(self._own * x)
 
         return Point(*total(y), lambda d: total(np.exp(u - y) * d), jacobian)
 

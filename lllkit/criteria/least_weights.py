@@ -1,5 +1,6 @@
 """Deciding the two criteria that ask for weights: general and cluster expansion."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import compress
@@ -43,6 +44,10 @@ class LeastWeights(Decider):
         if u is None or self.failures(factor, mu := Dyadics.near(u), exactly=False):
             return Verdict(None)
         return Verdict(True, bounds=mu)
+
+    def room_left(self) -> float | None:
+        limit = self._search.limit()
+        return None if limit is None else math.exp(limit)
 
     def fails(self, factor: Fraction) -> Verdict:
         """Try for a no alone, in floats."""

@@ -83,6 +83,7 @@ def test_sums_through_variables_are_the_adjacency_matrix(busy, lopsided, data):
     instance = data.draw(instances(max_variables=5, max_events=10, **kinds))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sums, "_BUSY", busy)
+        patch.setattr(sums, "_FILTER", data.draw(st.sampled_from([2, 16])))
         found = sums.through_variables(
             instance._dependencies, lopsided, Budget("", "max_work", 10**9)
         )

@@ -4,18 +4,25 @@ Both searches rise from below, by plain iteration while that is quick and then b
 """
 
 import warnings
+from collections import deque
 from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from lllkit.criteria.numerics.inequality import Inequality, Point
 from lllkit.criteria.numerics.vectors import ROUNDOFF
 from lllkit.support.arrays import Array
+from lllkit.support.blas import one_blas_thread
 from lllkit.support.budget import Budget
 
 _DENSE = 300  # events
 _LARGE = 3000
 _ITERATIONS = 200
+_MEMORY = 4  # steps of Anderson's method
+_ROOM = 2e-10  # its weights are those for probabilities larger by about so much
+_NUDGE = 1e-4  # in u, for a second difference
 
 
 class Search:
@@ -25,6 +32,7 @@ class Search:
         self._banded: bool | None = None
         self._last: tuple[Array, Array] | None = None
 
+    @one_blas_thread()
     def weights(self, log_p: Array) -> Array | None:
         """A candidate for the least solution. It proves nothing until it is checked."""
         # In a crowded system one mode is slow, and Newton's method finds it at once.
@@ -32,6 +40,9 @@ class Search:
         if self._last is not None and (self._last[0] <= log_p).all():
             u = self._last[1] + (log_p - self._last[0])  # smaller probabilities need less weight
         with np.errstate(all="ignore"):
+            if u is log_p and self._m > _LARGE and (found := self._extrapolated(log_p)) is not None:
+                self._last = log_p, found
+                return found
             for _ in range(_ITERATIONS):
                 point, gap, error = self._at(self._inequality.above, log_p, u)
                 if (gap + 3 * error <= 0).all():
@@ -39,11 +50,73 @@ class Search:
                     return u
                 gap += 5 * error
                 step = gap if pace.plain(gap) else self._solver(point, np.ones(self._m), 1e-6)(gap)
-                if not (step.min() > -1e-3 and (u + step).max() < 200):
+                backward = step.min() < -1e-3 or (gap.min() > 0 and step.sum() < 0)
+                if backward or not (u + step).max() < 200:  # which is how it goes past the limit
                     return None
                 u = u + step
         return None
 
+    def _extrapolated(self, log_p: Array) -> Array | None:
+        """Far from the limit, Anderson's method takes a third of the steps of plain iteration.
+
+        It goes to where the last few gaps, taken as linear, would cancel, and gives up unless each
+        step gains much. It aims a little above the least solution, so that it can stop early.
+        """
+        u, worst = log_p, np.inf
+        images: deque[Array] = deque(maxlen=_MEMORY + 1)
+        gaps: deque[Array] = deque(maxlen=_MEMORY + 1)
+        while True:
+            _, gap, error = self._at(self._inequality.above, log_p, u)
+            if (gap + 3 * error <= 0).all() and gap.min() > -2 * _ROOM:
+                return u
+            gaps.append(gap + _ROOM)
+            images.append(u + gaps[-1])
+            worst, before = np.abs(gaps[-1]).max(), worst
+            if not worst < 0.8 * before:
+                return None
+            changes = [b - a for a, b in pairwise(gaps)]
+            gram = np.array([[a @ b for a in changes] for b in changes], ndmin=2)
+            shares = np.linalg.lstsq(gram, [c @ gaps[-1] for c in changes])[0] if changes else []
+            moves = zip(shares, pairwise(images), strict=True)
+            u = images[-1] - sum(share * (b - a) for share, (a, b) in moves)
+
+    @one_blas_thread()
+    def limit(self) -> float | None:
+        """An estimate of the greatest t for which log p + t has weights, from the last ones found.
+
+        As t rises, u moves along v = (I − G′)⁻¹·1, which grows without bound at the limit. The
+        curvature of G along v says how far off that is, and each step goes most of the way there.
+        """
+        if self._last is None:
+            return None
+        (log_p, u), t, ones = self._last, 0.0, np.ones(self._m)
+        estimate, move, rise = None, 0 * ones, 0.0
+        with np.errstate(all="ignore"):
+            for _ in range(60):
+                point, gap, _ = self._at(self._inequality.above, log_p + t, u)
+                solve = self._solver(point, ones, 1e-6)
+                v = solve(ones)
+                if not v.min() > 0:  # past the limit, so go back half way
+                    move, rise = move / 2, rise / 2
+                    u, t = u - move, t - rise
+                    continue
+                e, d = v.argmax(), v / v.max()
+                ahead = self._at(self._inequality.above, log_p, u + _NUDGE * d)[0]
+                bend = solve(self._slope(ahead, d)[0] - self._slope(point, d)[0]) / _NUDGE
+                correction = solve(gap)
+                # To move u[e] by s, t must rise by (s − bend·s²/2 − correction)/v, at e.
+                best = 1 / max(bend[e], 1e-3)
+                previous, estimate = estimate, t + (best / 2 - correction[e]) / v[e]
+                if previous is not None and abs(estimate - previous) < 1e-11:
+                    self._last = log_p + t, u
+                    return float(estimate)
+                s = min(0.9 * best, 1)
+                rise = (s - bend[e] * s * s / 2 - correction[e]) / v[e]
+                move = correction + rise * v + bend * s * s / 2
+                u, t = u + move, t + rise
+        return None
+
+    @one_blas_thread()
     def obstruction(self, log_p: Array) -> Array | None:
         """Events on which every solution would be infinite, worst first: a proof that none exists.
 
@@ -137,7 +210,7 @@ class Search:
                 return solve
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", linalg.LinAlgWarning)
-                factors = linalg.lu_factor(np.eye(m) - rows[:, None] * point.jacobian().toarray())
+                factors = linalg.lu_factor(np.eye(m) - rows[:, None] * _dense(point.jacobian()))
             return lambda r: np.asarray(linalg.lu_solve(factors, r, check_finite=False))
         except (RuntimeError, ValueError):
             return lambda r: r * np.nan
@@ -168,6 +241,10 @@ class _Pace:
         stalled = self._left < 112 and 0.85 * self._last < now < 1.05 * self._last
         self._left, self._last = -1 if stalled else self._left - 1, now
         return self._left >= 0
+
+
+def _dense(matrix: Any) -> Any:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 
 def margin(point: Point, log_p: Array, u: Array) -> Array:

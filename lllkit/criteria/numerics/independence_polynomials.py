@@ -32,15 +32,16 @@ class Circuits:
         self.exact = np.zeros(m, bool)
         first, end = np.zeros(m, int), np.zeros(m, int)
         known: dict[tuple[int, ...], tuple[int, int] | None] = {}  # a graph's range of gates
-        parts, size, misses = [], 0, 0
+        parts, size, misses = [np.zeros((0, 3), np.int32)], 0, 0
         for e in order[degree[order] < beyond[0]].tolist() if len(beyond) else order.tolist():
             around, masks = _local_graph(system, e)
             if masks not in known:
                 gates = _gates(masks, most_gates)
                 room -= most_gates if gates is None else len(gates)
                 known[masks] = None if gates is None else (size, size + len(gates))
-                parts.append(gates or [])
-                size += len(parts[-1])
+                if gates is not None:
+                    parts.append(gates)
+                    size += len(gates)
             misses = misses + 1 if known[masks] is None else 0
             if not misses:
                 self._around[e], self.exact[e] = around, True
@@ -48,7 +49,7 @@ class Circuits:
             if misses == _PATIENCE or room < 0:
                 break
             budget.advance(0)
-        self._gates = np.array(list(chain.from_iterable(parts)), np.int32).reshape(-1, 3)
+        self._gates = np.concatenate(parts)
         self._first, self._end = first, end
         self._start = starts(list(map(len, self._around)))
         self._events = np.fromiter(chain.from_iterable(self._around), np.int32)
@@ -86,21 +87,26 @@ def _local_graph(system: System, e: int) -> tuple[list[int], tuple[int, ...]]:
     return list(bit), tuple(sum(map(bit.__getitem__, inside[b])) for b in bit)
 
 
-def _gates(masks: tuple[int, ...], most: int) -> list[tuple[int, int, int]] | None:
+def _gates(masks: tuple[int, ...], most: int) -> Array | None:
     """For each subset that is needed: the gate without its first event, that event, and the gate
     without its neighbours too. ``None`` if there are over ``most``."""
-    found: dict[int, tuple[int, int, int]] = {}
-    stack = [(1 << len(masks)) - 1]
-    while stack:
-        subset = stack.pop()
-        if subset and subset not in found:
-            b, rest = (subset & -subset).bit_length() - 1, subset & (subset - 1)
-            found[subset] = rest, b, rest & ~masks[b]
-            stack += (rest, rest & ~masks[b])
-            if len(found) > most:
-                return None
-    gate = {subset: i for i, subset in enumerate([0, *sorted(found)])}
-    return [(gate[rest], b, gate[apart]) for _, (rest, b, apart) in sorted(found.items())]
+    kind: Any = np.uint64 if len(masks) <= 64 else object
+    everything = (1 << len(masks)) - 1
+    waiting = np.array([everything], kind)  # no subset here has an event before the b-th
+    levels, found = [np.zeros((4, 1), kind)], 0  # the first is the empty set
+    for b, mask in enumerate(masks):
+        begins = (waiting & (1 << b)) != 0
+        subsets = np.unique(waiting[begins])
+        if (found := found + len(subsets)) > most:
+            return None
+        rest = subsets ^ (1 << b)
+        apart = rest & (everything ^ mask)
+        levels.append(np.array([subsets, rest, np.full(len(rest), b, kind), apart]))
+        waiting = np.concatenate([waiting[~begins], rest, apart])
+    table = np.concatenate(levels, axis=1)
+    subsets, rest, first, apart = table[:, np.argsort(table[0])]
+    gates = subsets.searchsorted(rest), first, subsets.searchsorted(apart)
+    return np.column_stack([column[1:].astype(np.int32) for column in gates])
 
 
 @Kernel

@@ -53,6 +53,9 @@ def input_noise(u: Array) -> float:
 
 
 def diagonal(entries: Array) -> Any:
+    """Dense if it is tiny, and so are then its products: sparse ones take far longer to set up."""
     from scipy import sparse
 
+    if len(entries) <= 40:
+        return np.diag(entries * 1.0)
     return sparse.diags_array(entries, dtype=float)

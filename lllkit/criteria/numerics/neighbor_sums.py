@@ -19,6 +19,7 @@ from lllkit.support.budget import Budget
 from lllkit.support.compiling.jit import Kernel, helper, prefetch
 
 _BUSY = 48  # occurrences of a variable
+_FILTER = 1 << 14  # places; so few stay in the processor's cache, and rule out nearly all repeats
 _LONGEST_LISTS = 200_000_000
 
 
@@ -87,7 +88,7 @@ class _Arrays(NamedTuple):
     user_code: Array  # what each user forbids the variable; empty unless lopsided
     held: Array  # for each variable, 1 + the event that marked it
     held_code: Array
-    seen: Array  # for each event, 1 + the last event that reached it
+    seen: Array  # 1 + the last event that reached one with these low bits
 
 
 def with_repeats(dependencies: Dependencies) -> Sums:
@@ -114,7 +115,7 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
         user_code=family.code[np.argsort(var, kind="stable") if lopsided else slice(0)],
         held=np.zeros(n, np.int32),
         held_code=np.zeros(n, np.int32),
-        seen=np.zeros(m, np.int32),
+        seen=np.zeros(min(1 << m.bit_length(), _FILTER), np.int32),
     )
 
     plus = ones(start, var, n)
@@ -142,7 +143,7 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
 def _busy_excess(a: _Arrays, load: Array, lopsided: bool, budget: Budget) -> tuple[Any, Any]:
     """Sort each event's busy variables, busiest first. Each prefix of those gets one list: the
     events that its last variable reaches and an earlier one reaches too."""
-    m, slots = len(a.seen), np.flatnonzero(load[a.var] > _BUSY)
+    m, slots = len(a.start) - 1, np.flatnonzero(load[a.var] > _BUSY)
     event = owners(a.start)[slots]
     slots = slots[np.lexsort((a.var[slots], -load[a.var[slots]], event))]
     first = event.searchsorted(event)
@@ -165,7 +166,7 @@ def _busy_excess(a: _Arrays, load: Array, lopsided: bool, budget: Budget) -> tup
 
 
 def _quiet_excess(a: _Arrays, busy: Array, work: int, budget: Budget) -> tuple[Array, Array]:
-    return _collect(_list_repeats, (a, busy), len(a.seen), work, budget)
+    return _collect(_list_repeats, (a, busy), len(a.start) - 1, work, budget)
 
 
 def _collect(
@@ -218,7 +219,8 @@ def _list_repeats(
 ) -> tuple[int, int]:
     """For each event, the others that a quiet variable reaches when they are already counted."""
     used = visited = 0
-    for e in range(begin, len(a.seen)):
+    mask, exact = len(a.seen) - 1, len(a.seen) >= len(a.start) - 1
+    for e in range(begin, len(a.start) - 1):
         if used > 1 << 20 or visited > 1 << 24:
             return e, used
         any_busy = False
@@ -229,16 +231,24 @@ def _list_repeats(
             v, last = a.var[slot], len(a.var) - 1
             prefetch(a.user_start, a.var[min(slot + 16, last)])
             ahead = a.user_start[a.var[min(slot + 8, last)]]
+            prefetch(a.held, a.var[min(slot + 16, last)])
+            prefetch(a.held_code, a.var[min(slot + 16, last)])
             prefetch(a.users, ahead)
             prefetch(a.users, ahead + 10)
-            for i in range(a.user_start[v], a.user_start[v] if busy[v] else a.user_start[v + 1]):
+            if busy[v]:
+                continue
+            visited += a.user_start[v + 1] - a.user_start[v]
+            for i in range(np.uint64(a.user_start[v]), np.uint64(a.user_start[v + 1])):
                 b = a.users[i]
-                visited += 1
-                if b == e or (len(a.user_code) and a.user_code[i] == a.code[slot]):
+                if len(a.user_code) and a.user_code[i] == a.code[slot]:
                     continue
-                if a.seen[b] == e + 1 or (any_busy and _reached_before(a, b, e + 1)):
+                maybe = a.seen[np.uint32(b & mask)] == e + 1
+                a.seen[np.uint32(b & mask)] = e + 1
+                if b == e or not (maybe or any_busy):
+                    continue
+                if (maybe and exact) or _reached_before(a, b, e + 1):
                     out[used] = b
                     used += 1
                     lengths[e] += 1
-                a.seen[b] = e + 1
-    return len(a.seen), used
+            a.held[v], a.held_code[v] = e + 1, a.code[slot]
+    return len(a.start) - 1, used

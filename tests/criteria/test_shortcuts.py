@@ -1,0 +1,51 @@
+"""The quick ways to weights and limits agree with the plain ones."""
+
+import networkx as nx
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import lllkit as lll
+from lllkit.criteria.numerics import float_search, independence_polynomials
+
+
+@pytest.mark.parametrize("criterion", ["general", "cluster"])
+@pytest.mark.parametrize("graph", [nx.bull_graph(), nx.complete_graph(4), nx.lollipop_graph(4, 50)])
+def test_aiming_at_the_limit_finds_what_bisection_finds(graph, criterion, monkeypatch):
+    calls, weights = [], float_search.Search.weights
+    monkeypatch.setattr(float_search.Search, "weights", lambda *a: calls.append(a) or weights(*a))
+    aimed = lll.critical_probability(graph, criterion)
+    assert len(calls) == 3
+    for wrong in (None, -0.5, 0.1, 9.0):  # an estimate only guides the search
+        monkeypatch.setattr(float_search.Search, "limit", lambda self, t=wrong: t)
+        low, high = lll.critical_probability(graph, criterion)
+        assert low < aimed.high and aimed.low < high
+
+
+def test_extrapolated_weights_are_the_least_within_the_tolerance(monkeypatch):
+    formula = lll.build.random_ksat(4000, 3200, 8, seed=1)
+    quick = lll.certify(formula)
+    monkeypatch.setattr(float_search.Search, "_extrapolated", lambda *_: None)
+    plain, larger = lll.certify(formula), lll.certify(formula, epsilon=1e-9)
+    assert all(plain.x[e] < quick.x[e] < larger.x[e] for e in formula.events)
+
+
+def test_a_neighbourhood_too_wide_for_a_machine_word():
+    # The hub's neighbours are a path of 70, whose independent sets are counted by Fibonacci.
+    masks = tuple((1 << i + 1 | 1 << i >> 1) & (2**70 - 1) for i in range(70))
+    z = [1]
+    for without, _, apart in independence_polynomials._gates(masks, 1000).tolist():
+        z.append(z[without] + z[apart])
+    assert z[-1] == 498_454_011_879_264
+
+
+def test_a_search_has_one_blas_thread_and_gives_the_others_back(monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    lll.certify(nx.path_graph(3), p=0.1)  # which loads the libraries
+    seen, dense = [], float_search._dense
+    monkeypatch.setattr(float_search, "_dense", lambda m: seen.append(threads()) or dense(m))
+    with threadpool_limits(2):
+        before = threads()
+        assert lll.certify(nx.path_graph(3), p=0.1)
+        assert seen[0] == {1} and threads() == before
