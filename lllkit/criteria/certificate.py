@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.criteria.answer import Answer, heaviest
+from lllkit.criteria.answer import Answer, standing_out
+from lllkit.criteria.exporting import certificate_blocks, event_records
 from lllkit.criteria.numerics.vectors import (
     EXACT_BITS,
     ROUNDOFF,
@@ -26,6 +27,7 @@ from lllkit.support.arguments import whole
 from lllkit.support.budget import Budget
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
+from lllkit.support.latex.blocks import MAX_ROWS, as_latex
 from lllkit.support.rationals import Interval, rounded, shortened, show, showable
 from lllkit.support.terminal import printable, printable_repr
 from lllkit.support.views import ByName
@@ -41,7 +43,7 @@ class Certificate(Displayable):
     A yes has its proof in ``x``, ``mu`` or ``chain``, and bounds on the solver's work in ``bounds``
     and ``total``. A no has ``failing``. For both, ``scale`` says how far off the limit is.
 
-    For a `Profile`, weights and bounds are by type, and ``to_latex()`` writes the proof. Under
+    For a `Profile`, weights and bounds are by type. Under
     ``for_all``, a yes has ``pieces`` and a no has ``fails_at``.
 
     Examples
@@ -153,8 +155,8 @@ class Certificate(Displayable):
         place = f" at {question.system.listing(verdict.events)}" if len(verdict.events) else ""
         why = verdict.why and f": {verdict.why}"
         sentences = [f"{question.title} {word}{slack}{place}{why}."]
-        if self and len(question.names) and self._answer.prover.searches:
-            worst = heaviest(self._bounds, 3)
+        searched = self and len(question.names) and self._answer.prover.searches
+        if searched and (worst := standing_out(self._bounds, 3)):
             sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
         if self and len(question.names) and (coarse := question.system.coarse):
             sentences.append(f"To stay within max_work, {coarse}; better weights may exist.")
@@ -340,6 +342,55 @@ class Certificate(Displayable):
         x = (self._x(a) * split.system.p[e] / question.system.p[a] for e, a in enumerate(parents))
         mu = Rationals.of(weight / (1 - weight) for weight in x)
         return Certificate(Answer(split, split.check(mu, self._epsilon), self._epsilon))
+
+    def records(self, *, exact: bool = False) -> list[dict[str, Any]]:
+        """A row for each event, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Give ``Fraction``s, which ``json`` refuses. Otherwise numbers are floats, and upper
+            bounds are rounded up.
+
+        Returns
+        -------
+        list of dict
+            ``event`` and ``probability``; ``x``, ``mu`` and the ``bound`` on E[N_A], each ``None``
+            if there is none; and whether the event is ``failing``, and its probability ``assumed``.
+            A profile has a row for each ``type``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> row = lll.certify(lll.build.cnf([[1, 2], [2, 3]])).records()[0]
+        >>> row["event"], row["probability"], row["x"], row["bound"]
+        (0, 0.25, 0.5, 1.0)
+        """
+        return event_records(self, self._question.system, bool(exact))
+
+    def to_latex(self, *, max_rows: int = MAX_ROWS) -> str:
+        r"""Write the verdict for a paper; for a yes, with its inequality, weights and bounds.
+
+        Weights are exact, unless they are marked with ≈. Bounds are rounded up.
+
+        Parameters
+        ----------
+        max_rows : int, default 200
+            A longer table is cut, and says so.
+
+        Returns
+        -------
+        str
+            Paragraphs, formulas and tables for the body of a document that uses ``amsmath``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> r"\frac{1}{2}" in lll.certify(lll.build.cnf([[1, 2], [2, 3]])).to_latex()
+        True
+        """
+        system, inclusive = self._question.system, self._question.criterion.inclusive
+        return as_latex(certificate_blocks(self, system, inclusive, max_rows))
 
     @property
     def _bounds(self) -> Vector:

@@ -11,6 +11,7 @@ from lllkit.criteria.certificate import Certificate, counts_events
 from lllkit.criteria.criterion import Criterion
 from lllkit.criteria.critical_scale import TOLERANCE
 from lllkit.criteria.deciding import Question
+from lllkit.criteria.exporting import comparison_blocks, verdict_record
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
 from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.criteria.numerics.verdict import Verdict
@@ -19,12 +20,15 @@ from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, exact, whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
-from lllkit.support.rationals import Interval, show
+from lllkit.support.latex.blocks import as_latex
+from lllkit.support.rationals import Interval, show_column
 from lllkit.support.terminal import warn
 from lllkit.support.views import ReadOnlyDict
 from lllkit.support.wording import as_table, brief
 
 Numbers = Number | Mapping[Any, Number]
+
+RECORDS_HINT = "For a data frame, use .records()."
 
 
 def certify(
@@ -207,6 +211,8 @@ def critical_probability(
 class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
     """Certificates by ``(criterion, lopsided)``, from `compare_criteria`. It prints as a table.
 
+    For a data frame, use ``records()``: pandas would take the keys for the titles of columns.
+
     Examples
     --------
     >>> import lllkit as lll
@@ -232,17 +238,57 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
     def __len__(self) -> int:
         return len(self._certificates)
 
+    def records(self, *, exact: bool = False) -> list[dict[str, Any]]:
+        """A row for each certificate, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``.
+
+        Parameters
+        ----------
+        exact : bool, default False
+            Give ``Fraction``s, which ``json`` refuses. Otherwise numbers are floats, and upper
+            bounds are rounded up.
+
+        Returns
+        -------
+        list of dict
+            ``criterion`` and ``lopsided``; the ``verdict`` in a word and as ``holds``; for a yes,
+            ``total`` and ``epsilon``; whether any probability is ``assumed``; and the ``reason``.
+
+        Examples
+        --------
+        >>> import lllkit as lll, networkx as nx
+        >>> rows = lll.compare_criteria(nx.path_graph(3), p="1/3").records()
+        >>> [(row["criterion"], row["verdict"]) for row in rows[2:]]
+        [('cluster', 'fails'), ('shearer', 'holds')]
+        """
+        return [verdict_record(certificate, bool(exact)) for certificate in self.values()]
+
+    def to_latex(self) -> str:
+        """Write the table of verdicts for a paper. Bounds are rounded up.
+
+        Returns
+        -------
+        str
+            For the body of a document that uses ``amsmath``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> "cluster-expansion criterion" in lll.compare_criteria(lll.build.cnf([[1, 2]])).to_latex()
+        True
+        """
+        return as_latex(comparison_blocks(self))
+
     def __repr__(self) -> str:
-        return as_table(comparison_rows(self))
+        return f"{as_table(comparison_rows(self))}\n{RECORDS_HINT}"
 
 
 def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
-    for (criterion, lopsided), certificate in comparison.items():
+    totals = show_column([certificate.total for certificate in comparison.values()], rounding="up")
+    for ((criterion, lopsided), certificate), total in zip(comparison.items(), totals, strict=True):
         verdict = Verdict(certificate.holds).word
         if certificate and certificate.assumed:
             verdict += " (assumed)"
-        total = "" if certificate.total is None else show(certificate.total, rounding="up")
         rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
     return rows if all(map(counts_events, comparison.values())) else [row[:-1] for row in rows]
 
@@ -273,7 +319,7 @@ def compare_criteria(
     Returns
     -------
     Comparison
-        A certificate for each ``(criterion, lopsided)``.
+        A certificate for each ``(criterion, lopsided)``. Its ``records()`` are rows for pandas.
 
     Examples
     --------

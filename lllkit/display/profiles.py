@@ -10,8 +10,8 @@ from lllkit.display.picture import escape
 from lllkit.display.summaries import summary
 from lllkit.profiles import Profile
 from lllkit.profiles.certificate import ProfileCertificate, blocks_of
-from lllkit.profiles.latex import Block, Display, Grid, Math
 from lllkit.profiles.typesetting import of_table
+from lllkit.support.latex.blocks import Block, Display, Grid, Math
 
 _ROWS = 40
 

@@ -23,6 +23,7 @@ from lllkit.experiments.batches import (
     unwrapped,
 )
 from lllkit.experiments.checkpoint import Checkpoint, fingerprint
+from lllkit.experiments.exporting import sweep_blocks
 from lllkit.experiments.repeating import Trials
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
@@ -31,6 +32,7 @@ from lllkit.solvers.sequential import solve
 from lllkit.support.arguments import ordered, whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
+from lllkit.support.latex.blocks import MAX_ROWS, as_latex
 from lllkit.support.progress import Progress
 from lllkit.support.terminal import printable_repr
 from lllkit.support.wording import as_table, brief
@@ -105,6 +107,28 @@ class Sweep(Displayable, Sequence[Trials]):
                 {f"{k}_parameter" if k in row else k: v for k, v in parameters.items()} | row
             )
         return list(map(_plain, rows))
+
+    def to_latex(self, *, max_rows: int = MAX_ROWS) -> str:
+        """Write a table for a paper: a row for each point, with its estimates and intervals.
+
+        Parameters
+        ----------
+        max_rows : int, default 200
+            A longer table is cut, and says so.
+
+        Returns
+        -------
+        str
+            For the body of a document that uses ``amsmath``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> result = lll.sweep(lll.build.random_ksat, {"n": 50, "m": [25, 50]}, 10, seed=0)
+        >>> "n & m & solved & mean steps" in result.to_latex()
+        True
+        """
+        return as_latex(sweep_blocks(list(map(_plain, self.points)), self, self.seed, max_rows))
 
     @printable_repr
     def __repr__(self) -> str:

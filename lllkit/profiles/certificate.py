@@ -10,13 +10,14 @@ from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
 from lllkit.profiles import typesetting, verification
 from lllkit.profiles.entries import written
-from lllkit.profiles.latex import Block, as_latex
 from lllkit.profiles.profile import Profile
 from lllkit.profiles.proofs import Finding, Part, Proof
 from lllkit.profiles.question import Question
+from lllkit.profiles.records import type_records
 from lllkit.profiles.results import ByType, Piece
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
+from lllkit.support.latex.blocks import MAX_ROWS, Block, as_latex, shortened
 from lllkit.support.rationals import Interval, show
 from lllkit.support.terminal import printable, printable_repr
 from lllkit.support.wording import brief, count
@@ -136,10 +137,19 @@ class ProfileCertificate(Certificate):
             versions = [self._parts, *([self._as_parts(least)] if least else [])]
             return bool(self) and all(verification.verify(self._table, p, budget) for p in versions)
 
-    def to_latex(self) -> str:
+    def records(self, *, exact: bool = False) -> list[dict[str, Any]]:
+        """A row for each type, as `Certificate.records` has one for each event."""
+        return type_records(self, self.profile, self.pieces, bool(exact))
+
+    def to_latex(self, *, max_rows: int = MAX_ROWS) -> str:
         r"""Write the table, the weights and the inequality for a paper.
 
         Where there is room, the weights are short ones, and larger than those of ``x`` or ``mu``.
+
+        Parameters
+        ----------
+        max_rows : int, default 200
+            A longer table is cut, and says so.
 
         Returns
         -------
@@ -153,7 +163,7 @@ class ProfileCertificate(Certificate):
         >>> r"\frac{1}{73}" in certificate.to_latex()
         True
         """
-        blocks = self._blocks()
+        blocks = shortened(self._blocks(), max_rows)
         return as_latex(blocks if self else [*blocks, [self.reason]])
 
     def success_bound(self) -> NoReturn:

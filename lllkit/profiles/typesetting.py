@@ -12,10 +12,11 @@ from lllkit.profiles.arithmetic.reals import Unclear, fraction, lower, precision
 from lllkit.profiles.arithmetic.sequences import separated
 from lllkit.profiles.entries import expression
 from lllkit.profiles.event_type import EventType, index_of
-from lllkit.profiles.latex import Block, Display, Grid, Math, decimal, formula, number, symbol
 from lllkit.profiles.proofs import Part
 from lllkit.profiles.table import Table
 from lllkit.profiles.verification import Check, checks_of
+from lllkit.support.latex.blocks import Block, Display, Grid, Math, paragraph
+from lllkit.support.latex.formulas import decimal, formula, number, symbol
 from lllkit.support.rationals import show
 from lllkit.support.wording import brief
 
@@ -98,7 +99,7 @@ def of_table(types: Sequence[EventType]) -> list[Block]:
         name = kind.name if isinstance(kind.name, str) else brief(kind.name)
         grid.append([Math(i), name, *map(_entry, (kind.p, *row))])
     return [
-        _paragraph(f"An event of type $i$ has probability at most $p_i$, {meaning}"),
+        paragraph(f"An event of type $i$ has probability at most $p_i$, {meaning}"),
         Grid(grid),
     ]
 
@@ -124,7 +125,7 @@ def of_proof(table: Table, parts: Sequence[Part], criterion: str) -> list[Block]
         opening += (
             rf" For the slack $\varepsilon = {slack}$, read each $p_i$ as $p_i/(1 - \varepsilon)$."
         )
-    blocks: list[Block] = [_paragraph(opening)]
+    blocks: list[Block] = [paragraph(opening)]
     if not table.types:
         return blocks
     for _, alike in groupby(parts, lambda p: (type(p.proof), getattr(p.proof, "unit", None))):
@@ -140,7 +141,7 @@ def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
         opening = f"Write $d_{{ij}} = s_i D_j$. {opening}"
     if proof.criterion != criterion:
         opening = f"It follows from {CRITERIA[proof.criterion].title}. {opening}"
-    blocks: list[Block] = [_paragraph(opening), Display(claim.inequality)]
+    blocks: list[Block] = [paragraph(opening), Display(claim.inequality)]
     if written := _written_out(table, proof):
         blocks += [["For this table, that is"], Display(written)]
     by_type = isinstance(proof, proofs.Weights | proofs.Multiples)
@@ -249,8 +250,3 @@ def _sides(check: Check) -> Math:
         if Fraction(show(left, digits, "up")) <= Fraction(show(right, digits, "down")):
             return Math(rf"{decimal(left, digits, 'up')} \le {decimal(right, digits, 'down')}")
     return Math(rf"{number(left)} \le {number(right)}")
-
-
-def _paragraph(text: str) -> list[str]:
-    """Our own text, in which dollars enclose formulas."""
-    return [Math(part) if i % 2 else part for i, part in enumerate(text.split("$"))]

@@ -6,19 +6,12 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from lllkit.support.errors import InputError
+from lllkit.support.latex.text import escape
 from lllkit.support.wording import brief
 from lllkit.witness.layout import child_lists, tidy
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s\[\](),'"]+|\S""")
 _CONSTANTS = ("True", "False", "None")
-_LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 
 
 def _bare(word: object) -> bool:
@@ -86,7 +79,7 @@ def tikz(labels: Sequence[Hashable], parents: Sequence[int]) -> str:
     across, down = tidy(parents, [0.7 + 0.2 * len(text) for text in texts])
     lines = [r"\begin{tikzpicture}[every node/.style={draw, rounded corners}]"]
     for vertex, text in enumerate(texts):
-        escaped = "".join(_LATEX.get(c, c) for c in text)
+        escaped = escape(text)
         lines.append(
             rf"  \node (v{vertex}) at ({across[vertex]:.2f}, {-down[vertex]}) {{{escaped}}};"
         )

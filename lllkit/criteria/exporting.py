@@ -1,0 +1,168 @@
+"""Certificates and comparisons as rows of data, and as LaTeX."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lllkit.criteria.catalog import CRITERIA
+from lllkit.criteria.numerics.dependency_graph import System
+from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.support.latex.blocks import Block, Display, Grid, Math, paragraph, table
+from lllkit.support.latex.formulas import decimal, number
+from lllkit.support.latex.text import name_text
+from lllkit.support.progress import Progress
+from lllkit.support.rationals import show, showable
+
+if TYPE_CHECKING:
+    from lllkit.criteria.certificate import Certificate
+
+_DIGITS = 6  # of a bound
+
+
+def cell(value: Fraction | None, exact: bool, upward: bool = False) -> Fraction | float | None:
+    """A number for a record. As a float, an upper bound is rounded ``upward``, to stay one."""
+    if value is None:
+        return None
+    if exact:
+        return showable(value)
+    try:
+        nearest = float(value)
+    except OverflowError:
+        return math.inf
+    return math.nextafter(nearest, math.inf) if upward and nearest < value else nearest
+
+
+def weight_cells(certificate: "Certificate", key: Any, exact: bool) -> dict[str, Any]:
+    """What a yes has for one event, or one type of event."""
+    columns = {"x": certificate.x, "mu": certificate.mu, "bound": certificate.bounds}
+    return {
+        title: None if column is None else cell(column[key], exact, upward=title == "bound")
+        for title, column in columns.items()
+    }
+
+
+def event_records(certificate: "Certificate", system: System, exact: bool) -> list[dict[str, Any]]:
+    failing, assumed, rows = set(certificate.failing), set(certificate.assumed), []
+    with Progress("listing", len(system), "events") as progress:
+        for e, name in enumerate(system.names):
+            row = {"event": plain(name), "probability": cell(system.p[e], exact)}
+            row |= weight_cells(certificate, name, exact)
+            rows.append(row | {"failing": name in failing, "assumed": name in assumed})
+            progress.advance()
+    return rows
+
+
+def plain(name: Any) -> Any:
+    """With Python's numbers for NumPy's, which ``json`` refuses."""
+    if type(name) is tuple:
+        return tuple(map(plain, name))
+    return name.item() if isinstance(name, np.generic) else name
+
+
+def verdict_record(certificate: "Certificate", exact: bool) -> dict[str, Any]:
+    return {
+        "criterion": certificate.criterion,
+        "lopsided": certificate.lopsided,
+        "verdict": Verdict(certificate.holds).word,
+        "holds": certificate.holds,
+        "total": cell(certificate.total, exact, upward=True),
+        "epsilon": cell(certificate.epsilon, exact),
+        "assumed": bool(certificate.assumed),
+        "reason": certificate.reason,
+    }
+
+
+def certificate_blocks(
+    certificate: "Certificate", system: System, inclusive: bool, max_rows: int
+) -> list[Block]:
+    """The verdict; for a yes, its inequality and proof; and a row for each event."""
+    blocks: list[Block] = [[certificate.reason]]
+    if not len(system):
+        return blocks
+    header = [Math("A"), Math(r"\Pr[A] \le" if certificate.assumed else r"\Pr[A]")]
+    bounds, total = certificate.bounds, certificate.total
+    if bounds is None or total is None:
+        rows = (_event_cells(system, name) for name in certificate.failing)
+        failing = table(header, rows, len(certificate.failing), max_rows)
+        return blocks + failing if certificate.failing else blocks
+
+    letter, proof = _proof(certificate)
+    rows = (
+        [*_event_cells(system, name), Math(number(value)), _upper(bounds[name])]
+        for name, value in proof
+    )
+    header += [Math(letter), Math(r"\mathrm{E}[N_A] \le")]
+    return [
+        *blocks,
+        *_inequality(certificate, inclusive),
+        *table(header, rows, len(system), max_rows),
+        paragraph(
+            "Here $N_A$ is the number of times that $A$ is resampled. The expected number of steps "
+            f"is at most ${_upper(total)}$."
+        ),
+    ]
+
+
+def _event_cells(system: System, name: Any) -> list[str]:
+    return [name_text(name), Math(number(system.p[system.names.index(name)]))]
+
+
+def _upper(bound: Fraction) -> Math:
+    return Math(decimal(bound, _DIGITS, "up"))
+
+
+def _proof(certificate: "Certificate") -> tuple[str, Iterator[tuple[Any, Fraction]]]:
+    """The title of its column, and the events in order, each with its number."""
+    if certificate.x is not None:
+        return "x(A)", iter(certificate.x.items())
+    if certificate.mu is not None:
+        return r"\mu(A)", iter(certificate.mu.items())
+    return "Z(S_A)", iter(certificate.chain or ())
+
+
+def _inequality(certificate: "Certificate", inclusive: bool) -> list[Block]:
+    graph = r"\Gamma'" if certificate.lopsided else r"\Gamma"
+    closed = rf"{graph}(A) \cup \{{A\}}"
+    p = r"\Pr[A]"
+    if certificate.epsilon:
+        p = rf"\frac{{\Pr[A]}}{{1 - {number(certificate.epsilon)}}}"
+    neighbors = f"where ${graph}(A)$ holds the neighbours of $A$"
+    if certificate.proved_by in ("symmetric", "general"):
+        others = closed if inclusive else f"{graph}(A)"
+        return [
+            paragraph("For every event $A$, the weights below meet the inequality"),
+            Display(rf"{p} \le x(A) \prod_{{B \in {others}}} (1 - x(B)),"),
+            paragraph(rf"{neighbors}."),
+        ]
+    if certificate.proved_by == "cluster":
+        return [
+            paragraph("For every event $A$, the weights below meet the inequality"),
+            Display(rf"{p} \le \mu(A) \Big/ \sum_I \prod_{{B \in I}} \mu(B),"),
+            paragraph(f"{neighbors}, and $I$ runs over the independent subsets of ${closed}$."),
+        ]
+    if certificate.proved_by == "shearer":
+        return [
+            paragraph(f"With $I$ over the subsets of $S$ that are independent in ${graph}$, let"),
+            Display(rf"Z(S) = \sum_I (-1)^{{|I|}} \prod_{{A \in I}} {p}."),
+            paragraph("It is positive for each set $S_A$ of the events in the table down to $A$."),
+        ]
+    return []
+
+
+def comparison_blocks(certificates: Mapping[Any, "Certificate"]) -> list[Block]:
+    rows: list[list[str]] = [["criterion", "graph", "verdict", "expected steps at most"]]
+    for certificate in certificates.values():
+        verdict = Verdict(certificate.holds).word
+        if certificate and certificate.assumed:
+            verdict += " (assumed)"
+        if certificate.epsilon:
+            verdict += f" with ε = {show(certificate.epsilon, rounding='down')}"
+        title = CRITERIA[certificate.criterion].title.removeprefix("the ")
+        graph = Math(r"\Gamma'" if certificate.lopsided else r"\Gamma")
+        total = "" if certificate.total is None else _upper(certificate.total)
+        rows.append([title, graph, verdict, total])
+    any_total = any(row[-1] for row in rows[1:])
+    return [Grid(rows if any_total else [row[:-1] for row in rows])]

@@ -1,0 +1,1 @@
+"""Writing LaTeX: text that is always escaped, numbers and formulas, paragraphs and tables."""
