@@ -1,5 +1,6 @@
 """The algorithm solved exactly, as a Markov chain, for small spaces."""
 
+from lllkit.exact.exporting import to_latex
 from lllkit.exact.extremes import extreme_resamplings, extreme_rule
 from lllkit.exact.laws import (
     expected_resamplings,
@@ -18,5 +19,6 @@ __all__ = [
     "round_distribution",
     "step_distribution",
     "success_probability",
+    "to_latex",
     "tree_probability",
 ]

@@ -1,21 +1,22 @@
 """The assignments of a small instance, and the moves of Algorithm 1.1 between them.
 
-Numbers are flint's ``fmpq`` throughout this folder; ``fraction`` is the one way out.
+Numbers are flint's ``fmpq`` throughout this folder, or rational functions if a user's weights have
+symbols. ``Weights.result`` is the one way out.
 """
 
 import math
-import numbers
-from collections.abc import Callable, Collection, Iterable, Mapping
-from fractions import Fraction
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, product
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from flint import fmpq
 
 from lllkit.exact.questioning import steady_answers
+from lllkit.exact.stand_in import InstanceStandIn
 from lllkit.exact.states import States
+from lllkit.exact.weights import Weights
 from lllkit.model.branching import Branch, branches
 from lllkit.model.cursor import Configuration
 from lllkit.model.instance import Instance, core_of
@@ -23,7 +24,6 @@ from lllkit.model.own_step import Limit, OwnStep, Resample, step_for
 from lllkit.model.step import Resampling
 from lllkit.support.arguments import whole
 from lllkit.support.errors import InputError
-from lllkit.support.rationals import showable
 from lllkit.support.wording import brief
 
 MAX_STATES = 2048
@@ -32,19 +32,6 @@ _DRAWS = 64  # over all branches of one step, for each state that the budget all
 
 Law: TypeAlias = dict[Any, fmpq]
 Select: TypeAlias = str | Callable[[tuple[Any, ...], Mapping[Any, Any]], Any]
-
-
-@numbers.Rational.register
-class _LowestTerms(NamedTuple):
-    """``Fraction`` copies a ``Rational`` without seeking a gcd, which is slow for long numbers."""
-
-    numerator: int
-    denominator: int
-
-
-def fraction(value: fmpq | int) -> Fraction:
-    reduced: Any = _LowestTerms(int(value.numerator), int(value.denominator))
-    return showable(Fraction(reduced))
 
 
 class Chain(States):
@@ -58,6 +45,7 @@ class Chain(States):
         resample: Resample | None = None,
         parallel: bool = False,
         limit: Limit | None = None,
+        weights: Weights | None = None,
     ) -> None:
         # A swap moves positions that no event reads.
         swaps = bool(core_of(instance).space.pools)
@@ -67,18 +55,32 @@ class Chain(States):
         self.max_states = whole(max_states, "max_states")
         self._limit = limit or Limit(_DRAWS * self.max_states, "max_states")
         self.step = step_for(instance, resample, self._limit, parallel)
+        self.weights = weights or Weights(instance)
+        if self.weights.laws and isinstance(self.step, OwnStep):
+            self.step.instance = cast(Instance, InstanceStandIn(instance, self.weights.laws))
         rows = product(*(axis.codes.tolist() for axis in self.axes))
         self.codes = [tuple(chain.from_iterable(row)) for row in rows]
         self.violated: list[list[int]] = [[] for _ in self.codes]
         for e in range(len(instance.events)):
             for state in np.flatnonzero(self.where(e)).tolist():
                 self.violated[state].append(e)
-        self.bad = [state for state, events in enumerate(self.violated) if events]
         self._axis = {v: i for i, v in enumerate(self.variables)}
         self._strides = [math.prod(self.shape[i + 1 :]) for i in range(len(self.shape))]
         self._draws: dict[tuple[int, ...], Law] = {}
         self._laws: dict[tuple[int, int], Law] = {}
         self.start = self._draw(tuple(range(len(self.shape))))
+        self.possible = self._reachable() if self.weights.has_zero else range(len(self.codes))
+        self.bad = [state for state in self.possible if self.violated[state]]
+
+    def _reachable(self) -> Sequence[int]:
+        """The states that some rule can meet. A user's step may set a value of weight 0."""
+        found, seen = list(self.start), set(self.start)
+        for state in found if isinstance(self.step, OwnStep) else ():  # it grows
+            for e in self.violated[state]:
+                new = self.resample(state, [e]).keys() - seen
+                found += new
+                seen |= new
+        return sorted(found)
 
     def require_an_end(
         self, options: Mapping[int, Collection[Law]], state_of: Callable[[int], int] = int
@@ -87,8 +89,9 @@ class Chain(States):
 
         If one assignment is good, a built-in step always has a chance to move closer to it.
         """
-        if len(self.bad) == len(self.codes):
-            raise InputError("the algorithm never stops: every assignment violates some event")
+        if len(self.bad) == len(self.possible):
+            which = "assignment that the weights allow" if self.weights.has_zero else "assignment"
+            raise InputError(f"the algorithm never stops: every {which} violates some event")
         if isinstance(self.step, OwnStep) and (trap := _trap(options)):
             rule = "some rule" if any(len(options[node]) > 1 for node in trap) else "this rule"
             raise InputError(
@@ -111,9 +114,10 @@ class Chain(States):
 
     def _expanded(self, state: int, e: int) -> Law:
         if (state, e) not in self._laws:
-            ways = self.branches(state, e)
-            parts = (({after: fmpq(1)}, fmpq(*branch.probability())) for branch, after in ways)
-            self._laws[state, e] = mixture(parts)
+            ways = (
+                (after, self.weights.probability(way)) for way, after in self.branches(state, e)
+            )
+            self._laws[state, e] = mixture(({after: fmpq(1)}, p) for after, p in ways if p)
         return self._laws[state, e]
 
     def branches(self, state: int, e: int) -> list[tuple[Branch, int]]:
@@ -132,10 +136,9 @@ class Chain(States):
         if axes not in self._draws:
             law = {0: fmpq(1)}
             for i in axes:
-                total = sum(self.axes[i].shares)
-                weights = [fmpq(share, total) for share in self.axes[i].shares]
                 stride = self._strides[i]
-                law = {s + c * stride: p * w for s, p in law.items() for c, w in enumerate(weights)}
+                moves = [(c * stride, w) for c, w in enumerate(self.axes[i].law(self.weights)) if w]
+                law = {s + offset: p * w for s, p in law.items() for offset, w in moves}
             self._draws[axes] = law
         return self._draws[axes]
 

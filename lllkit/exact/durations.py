@@ -6,20 +6,33 @@ from fractions import Fraction
 
 from flint import fmpq, fmpz
 
-from lllkit.exact.chain import Law, fraction
+from lllkit.exact.chain import Law, mixture
+from lllkit.exact.weights import Result, Weights, fraction
 from lllkit.support.errors import TooLarge
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import show
-
-MAX_WORK = 5 * 10**10
 
 _STOPPED = -1  # all good states in one
 
 
 def durations(
+    start: Law, moves: Mapping[int, Law], most: int, argument: str, weights: Weights
+) -> list[Result]:
+    """Item k is Pr[just k moves], up to ``most``, which the user gave as ``argument``."""
+    if weights.field is None:
+        return _in_numbers(start, moves, most, argument, weights.max_work)
+    law, ends = start, list[Result]()
+    while True:
+        weights.field.pay(len(law))  # a step has its cost, even if no symbol is in it
+        ends.append(weights.result(sum(p for state, p in law.items() if state not in moves)))
+        if len(ends) > most:
+            return ends
+        law = mixture((moves[state], p) for state, p in law.items() if state in moves)
+
+
+def _in_numbers(
     start: Law, moves: Mapping[int, Law], most: int, argument: str, max_work: int
 ) -> list[Fraction]:
-    """Item k is Pr[just k moves], up to ``most``, which the user gave as ``argument``."""
     # Whole numbers over one denominator need no gcd for each term, and their cost can be foretold.
     scale = math.lcm(*{int(p.denominator) for law in moves.values() for p in law.values()})
     rows = {state: _shares(law, moves, scale) for state, law in moves.items()}

@@ -1,14 +1,16 @@
-"""Sparse linear equations in rationals."""
+"""Sparse linear equations in rationals, or in rational functions."""
 
 import math
 from collections.abc import Callable, Mapping
+from itertools import chain
 from typing import Any
 
 import networkx as nx
 from flint import fmpq, fmpq_mat
 
-from lllkit.exact import lifting
+from lllkit.exact import elimination, lifting
 from lllkit.exact.chain import Law
+from lllkit.exact.rational_functions import RationalFunction
 from lllkit.support.progress import Progress
 
 _ONE_CALL = 2 * 10**7  # the most work to leave to flint, which cannot be interrupted
@@ -44,6 +46,9 @@ def _solve_block(inside: list[Law], known: list[fmpq], tick: Callable[[], None])
     n = len(inside)
     if n == 1:
         return [known[0] / (1 - inside[0].get(0, 0))]
+    entries = chain(known, *(law.values() for law in inside))
+    if any(isinstance(entry, RationalFunction) for entry in entries):
+        return elimination.solve(inside, known)
     rows, right = [], []
     for i, (law, constant) in enumerate(zip(inside, known, strict=True)):
         scale = math.lcm(*{int(p.denominator) for p in law.values()})

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from lllkit.exact.chain import MAX_STATES, Chain, Law, fraction
+from lllkit.exact.chain import MAX_STATES, Chain, Law
 from lllkit.exact.equations import least_solution
+from lllkit.exact.weights import Given, Weights, fraction
 from lllkit.model.instance import Instance
 from lllkit.model.own_step import Resample
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
 
 _PANEL = 1024  # unknowns in one call of LAPACK, which is deaf to Ctrl-C
 
@@ -26,6 +28,7 @@ def extreme_resamplings(
     *,
     events: Iterable[Hashable] | None = None,
     resample: Resample | None = None,
+    weights: Given | None = None,
     max_states: int = MAX_STATES,
 ) -> tuple[Fraction, Fraction]:
     """The least and the greatest expected number of resamplings, over all selection rules.
@@ -40,6 +43,8 @@ def extreme_resamplings(
         Count only the resamplings of these events. By default every step counts.
     resample : callable, optional
         A step of your own, as for ``solve``. Every branch of its draws is followed.
+    weights : mapping, optional
+        Other laws for some variables, as for ``expected_resamplings``, but in numbers only.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
 
@@ -59,7 +64,7 @@ def extreme_resamplings(
     ----------
     Moser and Tardos (2010), Theorem 1.2 and Section 2.
     """
-    process = _DecisionProcess(instance, events, resample, max_states)
+    process = _DecisionProcess(instance, events, resample, weights, max_states)
     return process.optimum(min)[0], process.optimum(max)[0]
 
 
@@ -69,6 +74,7 @@ def extreme_rule(
     worst: bool = True,
     events: Iterable[Hashable] | None = None,
     resample: Resample | None = None,
+    weights: Given | None = None,
     max_states: int = MAX_STATES,
 ) -> Callable[[tuple[Any, ...], Mapping[Any, Any]], Hashable]:
     """A rule for ``solve`` that attains the greatest of ``extreme_resamplings``, or the least.
@@ -83,6 +89,8 @@ def extreme_rule(
         Count only the resamplings of these events. By default every step counts.
     resample : callable, optional
         A step of your own, as for ``solve``. Every branch of its draws is followed.
+    weights : mapping, optional
+        Other laws for some variables, as for ``expected_resamplings``, but in numbers only.
     max_states : int, default 2048
         With more assignments than this, ``TooLarge`` is raised.
 
@@ -103,9 +111,11 @@ def extreme_rule(
     ----------
     Moser and Tardos (2010), Section 2, which leaves the rule free.
     """
-    process = _DecisionProcess(instance, events, resample, max_states)
+    process = _DecisionProcess(instance, events, resample, weights, max_states)
     chain, policy = process.chain, process.optimum(max if worst else min)[1]
     names = [instance.variables[v] for v in chain.variables]
+    # A state that the weights rule out may still be met in a run of the instance itself.
+    policy = {s: events[0] for s, events in enumerate(chain.violated) if events} | policy
     table = {
         tuple(map(chain.for_user(state)[1].get, names)): instance.events[e]
         for state, e in policy.items()
@@ -125,9 +135,16 @@ class _DecisionProcess:
         instance: Instance,
         events: Iterable[Hashable] | None,
         resample: Resample | None,
+        weights: Given | None,
         max_states: int,
     ) -> None:
-        self.chain = chain = Chain(instance, max_states, resample=resample)
+        laws = Weights(instance, weights)
+        if laws.field is not None:
+            raise InputError(
+                "the best and the worst rule change with the weights, so the answer is not one "
+                "formula; give numbers as weights, or ask expected_resamplings about one rule"
+            )
+        self.chain = chain = Chain(instance, max_states, resample=resample, weights=laws)
         counted = instance.events if events is None else ordered(events, "events")
         self._counted = set(map(instance.events.index, counted))
         self._moves = {s: {e: chain.resample(s, [e]) for e in chain.violated[s]} for s in chain.bad}

@@ -1,15 +1,13 @@
 """The probability that a given witness tree occurs in the log."""
 
-from fractions import Fraction
-
 from flint import fmpq
 
-from lllkit.exact.chain import MAX_STATES, Law, Select, fraction, mixture
+from lllkit.exact.chain import MAX_STATES, Law, Select, mixture
 from lllkit.exact.equations import least_solution
-from lllkit.exact.process import process_for
+from lllkit.exact.process import Process, process_for
+from lllkit.exact.weights import MAX_WORK, Given, Result, Weights
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.own_step import Resample
-from lllkit.support.arguments import whole
 from lllkit.support.errors import TooLarge
 from lllkit.witness.checking import event_levels
 from lllkit.witness.construction import witness_tree
@@ -27,8 +25,10 @@ def tree_probability(
     lopsided: bool = False,
     *,
     resample: Resample | None = None,
+    weights: Given | None = None,
     max_states: int = MAX_STATES,
-) -> Fraction:
+    max_work: int = MAX_WORK,
+) -> Result:
     """The probability that a tree occurs in the log: Pr[τ_C(t) = tree for some t].
 
     Ties in the construction of τ_C(t) go to the first event.
@@ -46,9 +46,14 @@ def tree_probability(
         Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
     resample : callable, optional
         A step of your own, as for ``solve``. Every branch of its draws is followed.
+    weights : mapping, optional
+        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
+        With SymPy symbols in them, each result is a factored rational function.
     max_states : int, default 2048
         ``TooLarge`` is raised past this many assignments, or 64 times as many pairs of a bad
         assignment and a part of the tree.
+    max_work : int, default 5·10¹⁰
+        Past this many operations on machine words for a formula, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -67,9 +72,13 @@ def tree_probability(
     ----------
     Moser and Tardos (2010), Lemmas 2.1 and 6.2.
     """
-    max_states = whole(max_states, "max_states")
-    process = process_for(instance, select, resample, max_states)
-    policy = process.picks
+    with Weights(instance, weights, max_work) as laws:
+        process = process_for(instance, select, resample, max_states, laws)
+        return laws.result(_occurs(process, tree, lopsided))
+
+
+def _occurs(process: Process, tree: WitnessTree, lopsided: bool) -> fmpq:
+    instance, max_states, policy = process.chain.instance, process.chain.max_states, process.picks
     levels = list(enumerate(event_levels(instance, tree)))
     entire: Rest = tuple((e, depth) for depth, level in reversed(levels) for e in level)
     log = [instance.events[e] for e, _ in entire]
@@ -77,7 +86,7 @@ def tree_probability(
         witness_tree(instance, log, -1, lopsided) != tree
         or core_of(instance).family.certain is not None
     ):
-        return Fraction(0)
+        return fmpq(0)
 
     rests = {entire: 0}
     rows: dict[tuple[int, int], Law] = {}
@@ -102,7 +111,7 @@ def tree_probability(
             )
     occurs = least_solution(rows, done)
     terms = (p * occurs[node, 0] for node, p in process.start.items() if node in policy)
-    return fraction(sum(terms, fmpq(0)))
+    return sum(terms, fmpq(0))
 
 
 def _after(instance: Instance, rest: Rest, e: int, lopsided: bool) -> Rest | None:

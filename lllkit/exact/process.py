@@ -5,6 +5,7 @@ from functools import cached_property
 from flint import fmpq
 
 from lllkit.exact.chain import Chain, Law, Select, mixture
+from lllkit.exact.weights import Weights
 from lllkit.model.instance import Instance
 from lllkit.model.own_step import Resample
 from lllkit.solvers.rules import RULES, chosen_event
@@ -91,10 +92,13 @@ def process_for(
     select: Select,
     resample: Resample | None,
     max_states: int,
+    weights: Weights,
     every_variable: bool = False,
 ) -> Process:
     """The chain that a user's ``select`` and ``resample`` stand for."""
-    chain = Chain(instance, max_states, every_variable or callable(select), resample)
+    chain = Chain(
+        instance, max_states, every_variable or callable(select), resample, weights=weights
+    )
     if callable(select):
         picked = chain.answers(select, lambda *answer: [chosen_event(chain.core, *answer)])
     else:

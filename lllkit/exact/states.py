@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from flint import fmpq
 
+from lllkit.exact.weights import Weights
 from lllkit.model.domain import Domain
 from lllkit.model.events.condition import MAX_STATES
 from lllkit.model.instance import Instance, core_of
@@ -27,6 +29,11 @@ class Axis(NamedTuple):
     variables: list[int]
     codes: Array
     shares: Sequence[int]
+
+    def law(self, weights: Weights) -> Sequence[Any]:
+        """The probability of each outcome."""
+        total = sum(self.shares)
+        return weights.laws.get(self.variables[0]) or [fmpq(share, total) for share in self.shares]
 
 
 class States:
@@ -82,6 +89,22 @@ class States:
             if i not in uniform:
                 mass = np.dot(mass, np.array(self.axes[i].shares, object))
         return Fraction(int(mass), math.prod(sum(axis.shares) for axis in self.axes))
+
+    def weighted_probability(self, marked: Array, weights: Weights) -> Any:
+        """The same under other weights. Formulas are costly, so each sum is made only once."""
+        masses: list[Any] = [fmpq(0), fmpq(1)]
+        which = marked.astype(np.int64)  # for each way to fix the axes that are left, its mass
+        for axis in reversed(self.axes):
+            rows, law = which.reshape(-1, len(axis.codes)), axis.law(weights)
+            which = np.zeros(len(rows), np.int64)
+            for column in rows.T:  # number the distinct rows
+                pairs = which * len(masses) + column
+                _, firsts, which = np.unique(pairs, return_index=True, return_inverse=True)
+            masses = [
+                sum(w * masses[i] for w, i in zip(law, row, strict=True))
+                for row in rows[firsts].tolist()
+            ]
+        return masses[which.item()]
 
 
 def _count(used: list[tuple[Domain, int]], max_states: int) -> int:

@@ -6,7 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
-from lllkit.exact.chain import MAX_STATES, Chain, Law, fraction, mixture
+from lllkit.exact.chain import MAX_STATES, Chain, Law, mixture
+from lllkit.exact.weights import fraction
 from lllkit.model.core import Core
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.own_step import Resample
