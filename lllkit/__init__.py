@@ -45,9 +45,9 @@ if TYPE_CHECKING:
     from lllkit import exact, lemmas, plot, strategies
     from lllkit.display.explorers import explore
     from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
-    from lllkit.formats import read, read_graph, read_hypergraph, write_cnf
+    from lllkit.formats import read, read_graph, read_graphs, read_hypergraph, write_cnf
     from lllkit.profiles import EventType, Profile, threshold
-    from lllkit.proofs import ClaimCrashed, SearchResult, exhaust, falsify
+    from lllkit.proofs import ClaimCrashed, Maximum, SearchResult, exhaust, falsify, maximize
     from lllkit.saving import load, save
 
 __version__ = "1.0.0"
@@ -65,6 +65,7 @@ __all__ = [
     "Instance",
     "LLLError",
     "LemmaViolation",
+    "Maximum",
     "Permutation",
     "Profile",
     "ReplayError",
@@ -89,10 +90,12 @@ __all__ = [
     "falsify",
     "lemmas",
     "load",
+    "maximize",
     "partial_trees",
     "plot",
     "read",
     "read_graph",
+    "read_graphs",
     "read_hypergraph",
     "replay",
     "sample",

@@ -1,5 +1,6 @@
 """Hypothesis strategies for lllkit's objects, for ``lll.falsify`` or for ``hypothesis.given``."""
 
+from lllkit.proofs.graph_strategies import graphs, probabilities
 from lllkit.proofs.instance_strategies import (
     certified_instances,
     cnf_instances,
@@ -13,8 +14,10 @@ __all__ = [
     "certified_instances",
     "cnf_instances",
     "extremal_instances",
+    "graphs",
     "instances",
     "permutation_instances",
+    "probabilities",
     "runs",
     "sources",
     "weights",

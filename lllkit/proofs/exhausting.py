@@ -1,7 +1,8 @@
-"""Searching for a counterexample among all runs of one instance."""
+"""Searching for a counterexample among all runs of one instance, or all examples of a list."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set, Sized
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,11 +14,12 @@ from lllkit.model.instance import Instance, core_of
 from lllkit.model.own_step import MAX_DRAWS, Limit, Resample
 from lllkit.model.source import Source
 from lllkit.model.step import Resampling
+from lllkit.proofs.examples import in_words, is_graph
 from lllkit.proofs.result import SearchResult, Trial
 from lllkit.solvers.replaying import replayed
 from lllkit.solvers.run import Record, Run
-from lllkit.support.arguments import whole
-from lllkit.support.errors import TooLarge
+from lllkit.support.arguments import ordered, whole
+from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import show
 
@@ -35,8 +37,8 @@ class Move(NamedTuple):
 
 def exhaust(
     claim: Callable[[Any], Any],
-    instance: Instance,
-    max_steps: int,
+    instance: Instance | Iterable[Any],
+    max_steps: int | None = None,
     *,
     parallel: bool = False,
     maximal: bool = True,
@@ -44,26 +46,29 @@ def exhaust(
     resample: Resample | None = None,
     max_draws: int = MAX_DRAWS,
 ) -> SearchResult:
-    """Try the claim on every run that ends, solved or at ``max_steps``; the shortest come first.
+    """Try the claim on every run of an instance, or on every example of an iterable.
 
-    That is every table and every choice of event. A run's source has just the cells that it
-    read.
+    The runs are those that end, solved or at ``max_steps``, and the shortest come first. That is
+    every table and every choice of event. A run's source has just the cells that it read.
 
     Parameters
     ----------
     claim : callable
         A function of one example. It fails if it raises ``AssertionError``, or returns anything
         falsy other than ``None``.
-    instance : Instance
-        A small instance with finite variables.
-    max_steps : int
-        The most steps in a run, or rounds if ``parallel``.
+    instance : Instance or iterable
+        A small instance with finite variables. Or any examples, such as
+        ``networkx.graph_atlas_g()``, which are read one at a time and in order.
+    max_steps : int, optional
+        The most steps in a run, or rounds if ``parallel``. An instance needs it. Examples take
+        none of the options but ``max_runs``.
     parallel : bool, default False
         Try runs of Algorithm 1.2, with every choice of independent sets.
     maximal : bool, default True
         Whether each of those sets must be maximal.
     max_runs : int, default 1000000
-        If there are more runs, ``TooLarge`` is raised before any is tried.
+        If there are more runs, ``TooLarge`` is raised before any is tried. It bounds the examples
+        too; of a generator, that many are tried first.
     resample : callable, optional
         A step of your own, as for ``solve``. Every branch of its draws is a run of its own, and
         cells that it did not read come from seed 0.
@@ -73,7 +78,7 @@ def exhaust(
     Returns
     -------
     SearchResult
-        A shortest counterexample, if there is one.
+        A shortest counterexample, or the first of the examples, if there is one.
 
     Raises
     ------
@@ -85,15 +90,33 @@ def exhaust(
     >>> import lllkit as lll
     >>> lll.exhaust(lambda run: run.steps <= 2, lll.build.cnf([[1]]), 2).tried
     4
+    >>> import networkx as nx
+    >>> lll.exhaust(nx.is_bipartite, nx.graph_atlas_g()).example.edges
+    EdgeView([(0, 1), (0, 2), (1, 2)])
 
     References
     ----------
     The manual, "The proof lab" (docs/proof-lab.md).
     """
+    trial, max_runs = Trial(claim), whole(max_runs, "max_runs")
+    if not isinstance(instance, Instance):
+        examples = _examples(instance)
+        given = {
+            "max_steps": max_steps is not None,
+            "parallel": parallel,
+            "maximal": not maximal,
+            "resample": resample is not None,
+            "max_draws": max_draws != MAX_DRAWS,
+        }
+        for option in filter(given.get, given):
+            raise InputError(f"{option} goes with an Instance, and not with a list of examples")
+        return _exhaust_examples(trial, examples, max_runs)
+    if max_steps is None:
+        raise InputError("the runs of an instance need max_steps; to try it alone, give [instance]")
+
     from lllkit.exact.chain import Chain
 
-    trial = Trial(claim)
-    max_steps, max_runs = whole(max_steps, "max_steps"), whole(max_runs, "max_runs")
+    max_steps = whole(max_steps, "max_steps")
     try:
         chain = Chain(instance, max_runs, True, resample, parallel, Limit.of(max_draws))
     except TooLarge as error:  # each state starts a run
@@ -128,6 +151,48 @@ def exhaust(
                 break
             progress.advance()
     return trial.result(None)
+
+
+def _examples(given: Any) -> Iterable[Any]:
+    """Refuse what would iterate as something else, and so let a false claim pass."""
+    if is_graph(given) or isinstance(given, Mapping | str | bytes):
+        raise InputError(
+            f"exhaust takes an Instance or an iterable of examples, but got the lone "
+            f"{type(given).__name__} {in_words(given)}; to try just that, put it in a list"
+        )
+    if isinstance(given, Set):
+        return ordered(given, "the examples")
+    try:
+        iter(given)
+    except TypeError:
+        raise InputError(
+            f"expected an Instance or an iterable of examples; got {in_words(given)}. For a "
+            "strategy, use falsify"
+        ) from None
+    examples: Iterable[Any] = given
+    return examples
+
+
+def _exhaust_examples(trial: Trial, examples: Iterable[Any], max_runs: int) -> SearchResult:
+    total = len(examples) if isinstance(examples, Sized) else None
+    if total is not None and total > max_runs:
+        raise TooLarge(f"there are {total:,} examples, past max_runs={max_runs:,}; raise max_runs")
+    with Progress("searching", total, "examples") as progress:
+        for tried, example in enumerate(examples):
+            if tried == max_runs:
+                raise TooLarge(
+                    f"the first max_runs={max_runs:,} examples have no counterexample, but there "
+                    "are more; raise max_runs"
+                )
+            if trial.fails(example):
+                break
+            progress.advance()
+    result = trial.result(None)
+    if not result.tried:
+        raise InputError(
+            "there were no examples, so the claim was never tested; a generator serves only once"
+        )
+    return replace(result, listed=True)
 
 
 def _moves(chain: "Chain", state: int, events: tuple[int, ...]) -> list[Move]:

@@ -62,8 +62,7 @@ def falsify(
     import hypothesis
     from hypothesis import errors
 
-    if not isinstance(strategy, hypothesis.strategies.SearchStrategy):
-        raise InputError(f"expected a strategy, such as strategies.runs(); got {brief(strategy)}")
+    require_strategy(strategy)
     trial = Trial(claim)
     seed = resolve_seed(seed)
     progress = Progress("searching", unit="cases")
@@ -82,7 +81,7 @@ def falsify(
         phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
         suppress_health_check=list(hypothesis.HealthCheck),
     )
-    @_given(strategy)
+    @given(strategy)
     def search(example: Any) -> None:
         progress.advance()
         if trial.fails(example, ignored=(errors.UnsatisfiedAssumption,)):
@@ -102,7 +101,14 @@ def falsify(
     return trial.result(seed)
 
 
-def _given(strategy: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def require_strategy(strategy: Any) -> None:
+    from hypothesis.strategies import SearchStrategy
+
+    if not isinstance(strategy, SearchStrategy):
+        raise InputError(f"expected a strategy, such as strategies.runs(); got {brief(strategy)}")
+
+
+def given(strategy: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """``hypothesis.given(strategy)``, also inside another Hypothesis test.
 
     There it fails a health check that only the outer test's settings can suppress. This search is

@@ -4,18 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from lllkit.model.instance import Instance
+from lllkit.proofs.examples import in_words, is_nontrivial
 from lllkit.proofs.scripts import script
-from lllkit.solvers.run import Run, record_of
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
 from lllkit.support.terminal import printable_repr
 from lllkit.support.wording import brief, count
-from lllkit.witness.tree import WitnessTree
 
 
 class ClaimCrashed(InputError):
-    """On ``example``, the claim raised something other than ``AssertionError``.
+    """On ``example``, a claim raised something other than ``AssertionError``, or a score raised.
 
     Parameters
     ----------
@@ -59,6 +57,8 @@ class SearchResult(Displayable):
         Where a lemma was violated, if the claim called one.
     seed : int or None
         The seed of the search; ``None`` if it was exhaustive.
+    listed : bool
+        Whether the cases were those of an iterable that was given to ``exhaust``.
 
     Examples
     --------
@@ -79,9 +79,10 @@ class SearchResult(Displayable):
     message: str = ""
     step: int | None = None
     seed: int | None = None
+    listed: bool = False
 
     def as_code(self) -> str:
-        """A script that needs only lllkit, and leaves the counterexample in ``example``.
+        """A script that needs nothing of yours, and leaves the counterexample in ``example``.
 
         Returns
         -------
@@ -111,16 +112,19 @@ class SearchResult(Displayable):
 
     @printable_repr
     def __repr__(self) -> str:
-        return search_summary(self) + (f"\n{brief(self.example)}" if self.found else "")
+        return search_summary(self) + (f"\n{in_words(self.example)}" if self.found else "")
 
 
 def search_summary(result: SearchResult) -> str:
     cases = f"{count(result.tried, 'case')} ({result.nontrivial:,} non-trivial)"
     if result.found:
         return f"Counterexample found after {cases}: {result.message}."
-    scope = (
-        "That is all up to the bound." if result.seed is None else "That is evidence, not proof."
-    )
+    if result.listed:
+        scope = "That is all that were given."
+    elif result.seed is None:
+        scope = "That is all up to the bound."
+    else:
+        scope = "That is evidence, not proof."
     return f"No counterexample in {cases}. {scope}"
 
 
@@ -147,7 +151,7 @@ class Trial:
             error = raised
         if self._last is None:
             self._tried += 1
-            self._nontrivial += _nontrivial(example)
+            self._nontrivial += is_nontrivial(example)
         if error is None or (self._last is not None and _sort(error) != _sort(self._last[1])):
             return False
         self._last = example, error
@@ -160,7 +164,7 @@ class Trial:
         if not isinstance(error, AssertionError):
             raise ClaimCrashed(
                 f"the claim crashed, which is no counterexample: {type(error).__name__}: {error}, "
-                f"on {brief(example)}, which is this error's `example`",
+                f"on {in_words(example)}, which is this error's `example`",
                 example,
             ) from error
         message, step = str(error) or "an assertion failed", getattr(error, "step", None)
@@ -169,16 +173,3 @@ class Trial:
 
 def _sort(error: Exception) -> type[Exception]:
     return AssertionError if isinstance(error, AssertionError) else type(error)
-
-
-def _nontrivial(example: Any) -> bool:
-    """A run with a tree of two vertices, an instance with an edge, or a tree with a child."""
-    if isinstance(example, Run):
-        record = record_of(example)
-        used = record.core.dependencies.uses(record.history.events)[0].tolist()
-        return len(set(used)) < len(used)
-    if isinstance(example, Instance):
-        return any(map(example.neighbors, example.events))
-    if isinstance(example, WitnessTree):
-        return example.size > 1
-    return all(map(_nontrivial, example)) if isinstance(example, tuple) else True

@@ -1,6 +1,7 @@
 """Python source that rebuilds an example. Names and values appear only as literals."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -12,24 +13,35 @@ from lllkit.model.permutation import Permutation
 from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.variable import Variable, domain_of, variable_with
+from lllkit.profiles import EventType, Profile
+from lllkit.profiles.entries import is_symbolic
+from lllkit.proofs.examples import edges_with_data, graph_class, is_graph
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 from lllkit.witness.galton_watson import GaltonWatson
 from lllkit.witness.tree import WitnessTree
 
+_FRACTION = "from fractions import Fraction"
+_NETWORKX, _SYMPY, _LLLKIT = "import networkx as nx", "import sympy", "import lllkit as lll"
+_IMPORTS = ([_FRACTION], [_NETWORKX, _SYMPY], [_LLLKIT])
+_OPERATORS = {"Add": " + ", "Mul": " * ", "Pow": " ** "}
+
 
 def script(example: Any) -> str:
     writer = _Writer()
     last = f"example = {writer.expression(example)}"
-    imports = ["from fractions import Fraction", ""] if writer.fractions else []
-    return "\n".join([*imports, "import lllkit as lll", "", *writer.lines, last, ""])
+    groups = ([line for line in group if line in writer.imports] for group in _IMPORTS)
+    imports = [line for group in groups if group for line in (*group, "")]
+    return "\n".join([*imports, *writer.lines, last, ""])
 
 
 class _Writer:
     def __init__(self) -> None:
         self.lines: list[str] = []
-        self.fractions = False
+        self.imports = {_LLLKIT}
+        self._taken: Counter[str] = Counter()
+        self._symbols: dict[Any, str] = {}
         self._instances: dict[Instance, str] = {}
         self._variables: dict[Variable, str] = {}
         self._permutations: dict[tuple[Any, ...], str] = {}
@@ -46,7 +58,7 @@ class _Writer:
         if value is None or kind in (bool, int, float, str, bytes):
             return repr(value)
         if isinstance(value, Fraction):
-            self.fractions = True
+            self.imports.add(_FRACTION)
             return f"Fraction({code(value.numerator)}, {code(value.denominator)})"
         if kind in (tuple, list, set, frozenset):
             items = list(map(code, value))
@@ -74,12 +86,24 @@ class _Writer:
             return f"lll.GaltonWatson({code(value.instance)}, {code(value.x)}, {value.lopsided})"
         if isinstance(value, WitnessTree):
             return self._tree(value)
+        if is_graph(value):
+            return self._graph(value)
+        if isinstance(value, Profile):
+            rows = "".join(f"    {code(kind)},\n" for kind in value.types.values())
+            return self._define("profile", f"lll.Profile([\n{rows}])")
+        if isinstance(value, EventType):
+            given = {k: v for k, v in vars(value).items() if k != "name" and v is not None}
+            entries = "".join(f", {key}={code(entry)}" for key, entry in given.items())
+            return f"lll.EventType({code(value.name)}{entries})"
+        if is_symbolic(value):
+            return self._formula(value)
         raise InputError(
             f"{brief(value)}, of type {type(value).__name__}, cannot be written as code"
         )
 
     def _define(self, stem: str, expression: str) -> str:
-        taken = sum(line.startswith(stem) for line in self.lines)
+        taken = self._taken[stem]
+        self._taken[stem] += 1
         name = f"{stem}{taken}" if taken or len(stem) == 1 else stem
         self.lines.append(f"{name} = {expression}")
         return name
@@ -153,3 +177,53 @@ class _Writer:
             children = f", {self.expression(list(tree.children))}" if tree.children else ""
             return f"lll.WitnessTree({self.expression(tree.label)}{children})"
         return f"lll.WitnessTree.parse({str(tree)!r})"  # Python limits the nesting of brackets
+
+    def _graph(self, graph: Any) -> str:
+        """With its attributes, and its vertices in their order."""
+        self.imports.add(_NETWORKX)
+        nodes, edges = list(graph.nodes(data=True)), edges_with_data(graph)
+        if not any(data for _, data in nodes):
+            nodes = list(graph)
+        if not graph.is_multigraph() and not any(edge[-1] for edge in edges):
+            edges = list(graph.edges)
+        calls = {"graph.update": graph.graph, "add_nodes_from": nodes, "add_edges_from": edges}
+        arguments = {call: self.expression(items) for call, items in calls.items() if items}
+        name = self._define("graph", f"nx.{graph_class(graph)}()")
+        self.lines += [f"{name}.{call}({items})" for call, items in arguments.items()]
+        return name
+
+    def _formula(self, formula: Any) -> str:
+        """It walks SymPy's tree, since SymPy's own printers write a symbol's name as code."""
+        import sympy
+
+        self.imports.add(_SYMPY)
+        kind = type(formula).__name__
+        if isinstance(formula, sympy.Symbol):
+            return self._symbol(formula)
+        if formula.is_Integer:
+            return f"sympy.Integer({self.expression(formula.p)})"
+        if formula.is_Rational:
+            return f"sympy.Rational{self.expression((formula.p, formula.q))}"
+        if getattr(sympy.S, kind, None) is formula:  # a constant, such as e
+            return f"sympy.S.{kind}"
+        if not formula.args or getattr(sympy, kind, None) is not type(formula):
+            raise InputError(f"the formula {brief(formula)} cannot be written as code")
+        parts = list(map(self._formula, formula.args))
+        if kind in _OPERATORS:
+            return f"({_OPERATORS[kind].join(parts)})"
+        return f"sympy.{kind}({', '.join(parts)})"
+
+    def _symbol(self, symbol: Any) -> str:
+        import sympy
+
+        if symbol not in self._symbols:
+            facts = dict(symbol.assumptions0)
+            for fact in sorted(facts):  # leave out each that follows from the others
+                rest = {other: facts[other] for other in facts if other != fact}
+                if sympy.Symbol("s", **rest).assumptions0 == symbol.assumptions0:
+                    facts = rest
+            assumed = "".join(f", {k}={facts[k]}" for k in sorted(facts) if k.isidentifier())
+            kind = "Dummy" if symbol.is_Dummy else "Symbol"
+            call = f"sympy.{kind}({self.expression(symbol.name)}{assumed})"
+            self._symbols[symbol] = self._define("s", call)
+        return self._symbols[symbol]

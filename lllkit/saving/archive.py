@@ -33,8 +33,8 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     Parameters
     ----------
     obj : object
-        An instance, run, certificate, search result, source, tree or Galton-Watson process; or
-        a tuple, list or dict of these.
+        An instance, run, certificate, search result, source, tree, Galton-Watson process or
+        NetworkX graph; or a tuple, list or dict of these.
     path : str or path
         Where to write. An existing file is replaced only once the new one is complete.
 

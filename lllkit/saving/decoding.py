@@ -25,6 +25,7 @@ from lllkit.model.pool import Pool
 from lllkit.model.size import check_size
 from lllkit.model.source import Source
 from lllkit.model.space import Space
+from lllkit.proofs.extremal.maximizing import Maximum
 from lllkit.proofs.result import SearchResult
 from lllkit.solvers.deterministic import DeterministicRun
 from lllkit.solvers.replaying import replayed
@@ -39,6 +40,7 @@ from lllkit.witness.tree import WitnessTree, from_parents
 
 _CONTAINERS = {"tuple": tuple, "list": list, "frozenset": frozenset, "set": set}
 _NOTHING = type(None)
+_GRAPHS = ("Graph", "DiGraph", "MultiGraph", "MultiDiGraph")
 
 
 def _require(condition: object, otherwise: str) -> None:
@@ -78,6 +80,8 @@ class Decoder:
             "tree": self._tree,
             "process": lambda fields: GaltonWatson(**{k: self.value(v) for k, v in fields.items()}),
             "search": self._search,
+            "maximum": self._maximum,
+            "graph": self._bare_graph,
         }
         return readers[tag](body)
 
@@ -290,6 +294,41 @@ class Decoder:
             "tried": (int,),
             "nontrivial": (int,),
             "message": (str,),
+            "listed": (bool,),
         }
         fields = {k: self.value(v, *kinds.get(k, (int, _NOTHING))) for k, v in node.items()}
         return SearchResult(**fields)
+
+    def _maximum(self, node: Any) -> Maximum:
+        score, history = (
+            self.value(node["score"], int, Fraction, float),
+            self.value(node["history"], tuple),
+        )
+        valid = all(type(n) is int and type(s) in (int, Fraction, float) for n, s in history)
+        tried, seed = self.value(node["tried"], int), self.value(node["seed"], int)
+        _require(valid and history[-1][1] == score and tried > 0, "the scores are invalid")
+        return Maximum(self.value(node["example"]), score, history, tried, seed)
+
+    def _bare_graph(self, node: Any) -> Any:
+        import networkx as nx
+
+        def attributes(each: Any, length: int) -> list[Any]:
+            return [{}] * length if each is None else [self.value(data, dict) for data in each]
+
+        _require(node["class"] in _GRAPHS, f"there is no class of graph {brief(node['class'])}")
+        names = distinct_names(map(self.value, node["names"]), "node")
+        ends = self._array(node["edges"], "<i4", 0, len(names)).reshape(-1, 2)
+        check_size(0, len(names), ends.size, self._max_size)
+        graph = getattr(nx, node["class"])()
+        graph.graph.update(self.value(node["attributes"], dict))
+        graph.add_nodes_from(
+            zip(names, attributes(node["vertex_attributes"], len(names)), strict=True)
+        )
+        columns = [[names[i] for i in column] for column in ends.T.tolist()]
+        if graph.is_multigraph():
+            columns.append(list(map(self.value, node["keys"])))
+        graph.add_edges_from(
+            zip(*columns, attributes(node["edge_attributes"], len(ends)), strict=True)
+        )
+        _require(graph.number_of_edges() == len(ends), "a graph lists an edge twice")
+        return graph

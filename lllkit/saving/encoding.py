@@ -15,6 +15,8 @@ from lllkit.model.instance import Instance, core_of
 from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.space import Space
+from lllkit.proofs.examples import edges_with_data, graph_class, is_graph
+from lllkit.proofs.extremal.maximizing import Maximum
 from lllkit.proofs.result import SearchResult
 from lllkit.solvers.deterministic import DeterministicRun
 from lllkit.solvers.run import Run, record_of
@@ -62,6 +64,8 @@ class Encoder:
             return {
                 "dict": [self.value(item, depth + 1) for pair in value.items() for item in pair]
             }
+        if is_graph(value):
+            return {"graph": self._bare_graph(value, depth + 1)}
         return self._object(value)
 
     def _object(self, value: Any) -> Any:
@@ -88,7 +92,10 @@ class Encoder:
                 "process": self._fields(instance=value.instance, x=given, lopsided=value.lopsided)
             }
         if isinstance(value, SearchResult):
-            return {"search": self._fields(**vars(value))}
+            return {"search": self._search(value)}
+        if isinstance(value, Maximum):
+            self.version = max(self.version, 2)
+            return {"maximum": self._fields(**vars(value))}
         if isinstance(value, Trials | Sweep):
             raise InputError(
                 "trials cannot be saved; save their records(), or give sweep a checkpoint"
@@ -97,6 +104,33 @@ class Encoder:
             f"{brief(value)}, of type {type(value).__name__}, cannot be saved. Names and values "
             "may be None, booleans, numbers, strings, bytes, and tuples or frozensets of those"
         )
+
+    def _search(self, result: SearchResult) -> dict[str, Any]:
+        fields = self._fields(**vars(result))
+        if result.listed:
+            self.version = max(self.version, 2)
+        else:
+            del fields["listed"]  # which version 1 does not have
+        return fields
+
+    def _bare_graph(self, graph: Any, depth: int) -> dict[str, Any]:
+        self.version = max(self.version, 2)
+        place, edges = {name: i for i, name in enumerate(graph)}, edges_with_data(graph)
+
+        def attributes(each: list[Any]) -> list[Any] | None:
+            return [self.value(dict(data), depth) for data in each] if any(each) else None
+
+        fields = {
+            "class": graph_class(graph),
+            "names": [self.value(name, depth) for name in graph],
+            "edges": self._array([place[end] for edge in edges for end in edge[:2]], "<i4"),
+            "attributes": self.value(dict(graph.graph), depth),
+            "vertex_attributes": attributes([data for _, data in graph.nodes(data=True)]),
+            "edge_attributes": attributes([edge[-1] for edge in edges]),
+        }
+        if graph.is_multigraph():
+            fields["keys"] = [self.value(edge[2], depth) for edge in edges]
+        return fields
 
     def _fields(self, **fields: Any) -> dict[str, Any]:
         return {name: self.value(value) for name, value in fields.items()}

@@ -1,0 +1,1 @@
+"""The search for the example with the greatest score."""

@@ -1,0 +1,166 @@
+"""``maximize``, and what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+from lllkit.model.stream import Seed, resolve_seed
+from lllkit.proofs.examples import in_words
+from lllkit.proofs.extremal.climbing import search
+from lllkit.proofs.extremal.judging import Judge, Score
+from lllkit.proofs.falsifying import require_strategy
+from lllkit.proofs.scratch import scratch_folder
+from lllkit.proofs.scripts import script
+from lllkit.support.arguments import whole
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.progress import Progress
+from lllkit.support.rationals import show
+from lllkit.support.terminal import printable_repr
+from lllkit.support.wording import brief, count
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Maximum(Displayable):
+    """The best example that ``maximize`` met. A better one may exist.
+
+    Attributes
+    ----------
+    example : object
+        The simplest of those with the greatest score.
+    score : int, Fraction or float
+        Its score, unrounded.
+    history : tuple
+        How the score rose: a pair ``(examples tried, score)`` for each new record.
+    tried : int
+        The number of examples that were scored.
+    seed : int
+        The seed of the search.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> best = lll.maximize(len, lll.strategies.graphs(max_nodes=3))
+    >>> best.score, best.history[-1][1], list(best.example.edges)
+    (3, 3, [])
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
+    """
+
+    example: Any
+    score: Score
+    history: tuple[tuple[int, Score], ...]
+    tried: int
+    seed: int
+
+    def as_code(self) -> str:
+        """A script that rebuilds the example, and leaves it in ``example``.
+
+        Returns
+        -------
+        str
+            Python source.
+
+        Raises
+        ------
+        InputError
+            If the example cannot be written as code.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> print(lll.maximize(len, lll.strategies.graphs(max_nodes=2)).as_code())
+        import networkx as nx
+        ...
+        graph = nx.Graph()
+        graph.add_nodes_from([0, 1])
+        example = graph
+        """
+        return script(self.example)
+
+    @printable_repr
+    def __repr__(self) -> str:
+        return f"{maximum_summary(self)}\n{in_words(self.example)}"
+
+
+def maximum_summary(result: Maximum) -> str:
+    return (
+        f"The greatest score in {count(result.tried, 'example')} is {score_text(result.score)}, "
+        f"first met at number {result.history[-1][0]:,}. This is a search, not a proof."
+    )
+
+
+def score_text(score: Score) -> str:
+    if isinstance(score, float):
+        return repr(score)
+    text = show(score)
+    return text if Fraction(text) == score else f"about {text}"
+
+
+def maximize(
+    score: Callable[[Any], Any], strategy: Any, max_examples: int = 1000, seed: Seed = 0
+) -> Maximum:
+    """Search a strategy's examples for the one with the greatest score.
+
+    It draws some at random, and then climbs from the best by small changes: to an edge or a vertex
+    of a graph, to a part of an event, to a number. This is a search, not a proof: it gives a lower
+    bound on the true maximum.
+
+    Parameters
+    ----------
+    score : callable
+        From an example to a real number, always the same. It returns ``None``, or uses
+        ``hypothesis.assume``, to pass over an example. To minimise, negate it.
+    strategy : hypothesis.strategies.SearchStrategy
+        Where examples come from, such as ``strategies.graphs()``. Its ``filter``, ``map`` and
+        ``flatmap`` apply to every example that is tried.
+    max_examples : int, default 1000
+        The most calls of ``score``. The search ends sooner if it meets nothing new.
+    seed : int or None, default 0
+        The same seed gives the same search, with the same Python, Hypothesis and lllkit. ``None``
+        draws a fresh one.
+
+    Returns
+    -------
+    Maximum
+        The simplest of the best examples, its score, and how the score rose.
+
+    Raises
+    ------
+    ClaimCrashed
+        If the score raises an exception; it holds the example.
+
+    Examples
+    --------
+    A graph on six vertices with no triangle can have nine edges.
+
+    >>> import lllkit as lll, networkx as nx
+    >>> def edges(graph):
+    ...     return None if any(nx.triangles(graph).values()) else graph.number_of_edges()
+    >>> lll.maximize(edges, lll.strategies.graphs(max_nodes=6), max_examples=300).score
+    9
+
+    References
+    ----------
+    The manual, "The proof lab" (docs/proof-lab.md).
+    """
+    if not callable(score):
+        raise InputError(f"the score must be a function of one example; got {brief(score)}")
+    require_strategy(strategy)
+    most, seed = whole(max_examples, "max_examples", 1), resolve_seed(seed)
+    rng = Random(seed)
+    with scratch_folder(), Progress("searching", most, "examples") as progress:
+        judge = Judge(score, strategy, rng, progress)
+        search(judge, most, rng)
+        best, tried = judge.best, judge.tried
+        if best is None and not tried:
+            raise InputError("the strategy gave no example; its filters may be too strict")
+        if best is None:
+            raise InputError(
+                f"the score passed over all of {count(tried, 'example')}; it must return a number"
+            )
+        return Maximum(judge.example(best), best.score, tuple(judge.history), tried, seed)
