@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.build.looks import drawn_as
 from lllkit.build.rows import as_array, unpadded
-from lllkit.model.core import Core
+from lllkit.model.core import Core, Drawing
 from lllkit.model.domain import Domain
 from lllkit.model.events.table import NEVER
 from lllkit.model.family import ELEMENTARY, Family
@@ -94,7 +95,8 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
         var, code = var[: start[-1]], code[: start[-1]]
         conditions = [NEVER] if kind.max() != ELEMENTARY else []
     space = Space.alike(range(1, n + 1), BOOLEAN)
-    return instance_with(Core(range(m), Family(space, start, var, code, kind, conditions)))
+    instance = instance_with(Core(range(m), Family(space, start, var, code, kind, conditions)))
+    return drawn_as(instance, Drawing.FORMULA)
 
 
 def _whole_formula(formula: Any) -> tuple[Any, int]:

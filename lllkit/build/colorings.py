@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lllkit.build.hypergraph import Edges, as_hypergraph, event_for_each_edge, hypergraph_with
+from lllkit.build.looks import drawn_as
+from lllkit.model.core import Drawing
 from lllkit.model.domain import Domain
 from lllkit.model.events.all_equal import reduce_all_equal
 from lllkit.model.events.condition import Reduced
@@ -57,7 +59,10 @@ def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX
     ----------
     Moser and Tardos (2010), Section 1.
     """
-    return event_for_each_edge(as_hypergraph(edges), palette(colors), reduce_all_equal, max_size)
+    instance = event_for_each_edge(
+        as_hypergraph(edges), palette(colors), reduce_all_equal, max_size
+    )
+    return drawn_as(instance, Drawing.HYPERGRAPH)
 
 
 def hypergraph_discrepancy(
@@ -98,7 +103,8 @@ def hypergraph_discrepancy(
             raise InputError(f"bound must be 0 or more; got {brief(most)}")
         return reduce_linear(domains, [(-1, 1)] * len(domains), -most, most)
 
-    return event_for_each_edge(as_hypergraph(edges), Domain((-1, 1)), unbalanced, max_size)
+    instance = event_for_each_edge(as_hypergraph(edges), Domain((-1, 1)), unbalanced, max_size)
+    return drawn_as(instance, Drawing.HYPERGRAPH)
 
 
 def ramsey_coloring(
@@ -146,7 +152,8 @@ def ramsey_coloring(
         for slot, (i, j) in enumerate(combinations(range(k), 2)):
             members[:, slot] = rows[:, i] * (2 * size - rows[:, i] - 3) // 2 + rows[:, j] - 1
     pairs = Tuples(vertices, np.column_stack(np.triu_indices(size, 1)))
-    return _monochromatic(pairs, Tuples(vertices, rows), members, colors, max_size)
+    instance = _monochromatic(pairs, Tuples(vertices, rows), members, colors, max_size)
+    return drawn_as(instance, Drawing.COMPLETE, vertices)
 
 
 def van_der_waerden_coloring(
@@ -190,7 +197,8 @@ def van_der_waerden_coloring(
     first = (np.arange(progressions) - start[step]).astype(np.int32)
     rows = first[:, None] + (step[:, None] + 1) * np.arange(min(k, n), dtype=np.int32)
     numbers = range(1, n + 1)
-    return _monochromatic(numbers, Tuples(numbers, rows), rows, colors, max_size)
+    instance = _monochromatic(numbers, Tuples(numbers, rows), rows, colors, max_size)
+    return drawn_as(instance, Drawing.STRIP)
 
 
 def palette(colors: Colors, what: str = "colors") -> Domain:

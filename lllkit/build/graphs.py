@@ -11,7 +11,8 @@ from typing import Any
 from lllkit.build.colorings import Colors, hypergraph_coloring, palette, uniform
 from lllkit.build.graph_input import listed_graph, simple_graph
 from lllkit.build.hypergraph import declared, event_for_each_edge, hypergraph_from
-from lllkit.model.core import Core
+from lllkit.build.looks import drawn_on_graph
+from lllkit.model.core import Core, Drawing
 from lllkit.model.domain import Domain
 from lllkit.model.event import Event
 from lllkit.model.events.condition import Condition
@@ -58,7 +59,8 @@ def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Insta
     """
     vertices, edges = simple_graph(G)
     hypergraph = hypergraph_from({edge: edge for edge in edges}, vertices)
-    return hypergraph_coloring(hypergraph, colors, max_size=max_size)
+    instance = hypergraph_coloring(hypergraph, colors, max_size=max_size)
+    return drawn_on_graph(instance, Drawing.GRAPH, edges)
 
 
 def list_coloring(
@@ -102,7 +104,8 @@ def list_coloring(
     clashes = sum(len(law[u].codes.keys() & law[v].codes.keys()) for u, v in edges)
     check_size(len(law), clashes, 2 * clashes, max_size)
     common = ((u, v, c) for u, v in edges for c in law[u].values if c in law[v].codes)
-    return _forbidding(law, (((u, v, c), {u: c, v: c}) for u, v, c in common))
+    instance = _forbidding(law, (((u, v, c), {u: c, v: c}) for u, v, c in common))
+    return drawn_on_graph(instance, Drawing.GRAPH, edges)
 
 
 def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SIZE) -> Instance:
@@ -149,7 +152,8 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
         for crowd in combinations(neighbors, size):
             events.setdefault(frozenset(crowd), crowd)
     hypergraph = hypergraph_from({event: event for event in events.values()}, vertices)
-    return hypergraph_coloring(hypergraph, colors, max_size=max_size)
+    instance = hypergraph_coloring(hypergraph, colors, max_size=max_size)
+    return drawn_on_graph(instance, Drawing.GRAPH, edges)
 
 
 def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instance:
@@ -202,7 +206,8 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
         return Event.all_equal(None, path)
 
     hypergraph = hypergraph_from({event: event for event in edges + paths}, vertices)
-    return event_for_each_edge(hypergraph, palette(colors), declared(repeats), max_size)
+    instance = event_for_each_edge(hypergraph, palette(colors), declared(repeats), max_size)
+    return drawn_on_graph(instance, Drawing.GRAPH, edges)
 
 
 def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Instance:
@@ -236,7 +241,8 @@ def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Ins
     (vertices, edges), domain = simple_graph(G), palette(parts, "parts")
     closed = {v: (v, *neighbors) for v, neighbors in _neighbors(vertices, edges).items()}
     misses = declared(lambda near: Event.distinct(None, near, allowed=(domain.size, None)))
-    return event_for_each_edge(hypergraph_from(closed, vertices), domain, misses, max_size)
+    instance = event_for_each_edge(hypergraph_from(closed, vertices), domain, misses, max_size)
+    return drawn_on_graph(instance, Drawing.GRAPH, edges)
 
 
 def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
@@ -277,7 +283,8 @@ def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
         u, v = edge[:2]
         inward[u][edge], inward[v][edge] = (v, u), (u, v)
     looped = {edge[0] for edge in edges if edge[0] == edge[1]}
-    return _forbidding(law, ((v, None if v in looped else inward[v]) for v in vertices))
+    instance = _forbidding(law, ((v, None if v in looped else inward[v]) for v in vertices))
+    return drawn_on_graph(instance, Drawing.ORIENTATION, vertices)
 
 
 def independent_transversal(
@@ -330,7 +337,8 @@ def independent_transversal(
     inside = [(u, v) for u, v in simple_graph(G).edges if u in part and v in part]
     edges = [(u, v) for u, v in inside if part[u] != part[v] or u == v]
     check_size(len(law), len(edges), 2 * len(edges), max_size)
-    return _forbidding(law, (((u, v), {part[u]: u, part[v]: v}) for u, v in edges))
+    instance = _forbidding(law, (((u, v), {part[u]: u, part[v]: v}) for u, v in edges))
+    return drawn_on_graph(instance, Drawing.PARTS, edges)
 
 
 def _neighbors(vertices: list[Any], edges: list[tuple[Any, ...]]) -> dict[Any, list[Any]]:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.core import Core
+from lllkit.build.looks import drawn_as
+from lllkit.model.core import Core, Drawing
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance, instance_with
 from lllkit.model.pool import Pool
@@ -53,7 +54,7 @@ def latin_transversal(array: Iterable[Iterable[Hashable]], *, max_size: int = MA
     ----------
     Harris and Srinivasan, *A constructive algorithm for the Lovász Local Lemma on permutations*.
     """
-    colors = _numbered(array)
+    colors, symbols = _numbered(array)
     height, width = colors.shape
     sizes = np.bincount(colors.ravel())
     pairs = int((sizes * (sizes - 1) // 2).sum())
@@ -64,7 +65,8 @@ def latin_transversal(array: Iterable[Iterable[Hashable]], *, max_size: int = MA
     space = Space.alike(range(height), Pool(None, range(height), range(width)))
     start, kind = 2 * np.arange(len(rows) + 1), np.full(len(rows), ELEMENTARY)
     family = Family(space, start, rows.ravel(), columns.ravel(), kind)
-    return instance_with(Core(_CellPairs(family), family))
+    instance = instance_with(Core(_CellPairs(family), family))
+    return drawn_as(instance, Drawing.LATIN, (colors, symbols))
 
 
 class _CellPairs(View[tuple[tuple[int, int], ...]]):
@@ -81,8 +83,8 @@ class _CellPairs(View[tuple[tuple[int, int], ...]]):
         return tuple(zip(family.var[slots].tolist(), family.code[slots].tolist(), strict=True))
 
 
-def _numbered(array: Any) -> Array:
-    """The array with a number, from 0, for each colour."""
+def _numbered(array: Any) -> tuple[Array, tuple[Hashable, ...]]:
+    """The array with a number, from 0, for each colour; and the colours in that order."""
     listed = np.asarray(array).tolist() if hasattr(array, "__array__") else array
     rows = [ordered(row, f"row {i}") for i, row in enumerate(ordered(listed, "the array"))]
     if not rows:
@@ -103,7 +105,7 @@ def _numbered(array: Any) -> Array:
             f"the array has {count(len(rows), 'row')} but only {count(len(rows[0]), 'column')}, "
             "so it has no transversal; transpose it"
         )
-    return np.array([[numbers[color] for color in row] for row in rows])
+    return np.array([[numbers[color] for color in row] for row in rows]), tuple(numbers)
 
 
 def _equal_pairs(colors: Array) -> Array:

@@ -130,4 +130,4 @@ def _signed(variables: Array, n: int, seed: int, max_size: int) -> Instance:
         negated = stream.words(np.arange(m), 2**62 + i) & 1  # columns that no choice above reads
         variables[:, i] = (variables[:, i] + 1) * (1 - 2 * negated)
     formula = core_of(cnf(variables, n, max_size=max_size))
-    return instance_with(Core(formula.names, formula.family, seed))
+    return instance_with(Core(formula.names, formula.family, seed, look=formula.look))

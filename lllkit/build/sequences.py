@@ -4,6 +4,8 @@ import numpy as np
 
 from lllkit.build.colorings import Colors, palette
 from lllkit.build.hypergraph import declared, event_for_each_edge, hypergraph_with
+from lllkit.build.looks import drawn_as
+from lllkit.model.core import Drawing
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance
 from lllkit.model.size import MAX_SIZE, check_size
@@ -52,4 +54,7 @@ def nonrepetitive_sequence(n: int, symbols: Colors, *, max_size: int = MAX_SIZE)
     def square(block: list[Variable]) -> Event:
         return Event.equal(None, block[: len(block) // 2], block[len(block) // 2 :])
 
-    return event_for_each_edge(hypergraph, palette(symbols, "symbols"), declared(square), max_size)
+    instance = event_for_each_edge(
+        hypergraph, palette(symbols, "symbols"), declared(square), max_size
+    )
+    return drawn_as(instance, Drawing.STRIP)

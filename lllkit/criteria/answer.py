@@ -35,3 +35,9 @@ def heaviest(bounds: Vector, count: int) -> list[int]:
     # Rounded, so that equal weights keep their order on every machine.
     order: list[int] = np.argsort(-bounds.log.round(7), kind="stable")[:count].tolist()
     return order
+
+
+def standing_out(bounds: Vector, count: int) -> list[int]:
+    """The heaviest events, without any that tie with the lightest: none, if all are equal."""
+    logs = bounds.log.round(7)
+    return [e for e in heaviest(bounds, count) if logs[e] > logs.min()]

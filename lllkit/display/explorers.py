@@ -1,5 +1,6 @@
-"""Widgets that show the proof moving. They only wire controls to the functions of ``views``."""
+"""Widgets that show the proof moving. They only wire controls to ``frames`` and ``views``."""
 
+import os
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -9,11 +10,12 @@ import ipywidgets as widgets
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.deciding import Question
 from lllkit.display import views
-from lllkit.display.markup import block, headed
-from lllkit.display.picture import label
-from lllkit.display.summaries import summary
+from lllkit.display.frames import Film
+from lllkit.display.labels import labels
+from lllkit.display.markup import block, headed, small
+from lllkit.display.page import MAX_FRAMES, write_page
 from lllkit.model.instance import Instance
-from lllkit.solvers.run import Run, record_of
+from lllkit.solvers.run import Run
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError, LLLError
 from lllkit.support.wording import brief
@@ -22,6 +24,12 @@ from lllkit.witness.galton_watson import GaltonWatson, GrownTree
 _WORK = 300_000_000  # for one verdict, so that a move stays quick
 _BATCH = 200
 
+# A notebook keeps no widgets, so an explorer is shown as two outputs: a still of its first frame,
+# and then the widget. In JupyterLab, a live widget hides the still, and the still hides a dead one.
+_OUTPUT, _STILL, _LIVE = ".jp-OutputArea-child", "lllkit-still", "lllkit-live"
+_HIDE_STILL = f"{_OUTPUT}:has(.{_STILL}):has(+ {_OUTPUT} .{_LIVE})"
+_HIDE_DEAD = f"{_OUTPUT}:has(.{_STILL}) + {_OUTPUT}:not(:has(.{_LIVE}))"
+
 
 def explore(obj: Run | Instance | GaltonWatson) -> "Explorer":
     """The widget that suits a run, an instance or a Galton-Watson process.
@@ -29,14 +37,15 @@ def explore(obj: Run | Instance | GaltonWatson) -> "Explorer":
     Parameters
     ----------
     obj : Run, Instance or GaltonWatson
-        A run is played step by step, with its trees and τ-checks. An instance has its
-        probabilities scaled under each criterion. A process grows trees.
+        A run is played step by step to its end, with its object, trees and τ-checks. An
+        instance has its probabilities scaled under each criterion. A process grows trees.
 
     Returns
     -------
     ipywidgets.VBox
         Its ``controls`` are a dict of input widgets, which code can set too, and its ``view``
-        is the HTML widget below them.
+        is the HTML widget below them. For a run, ``to_html(path)`` writes a page that needs no
+        Python.
 
     Examples
     --------
@@ -68,6 +77,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self._busy = False
         layout = {"flex_flow": "row wrap", "align_items": "center"}
         self.children = [*(widgets.HBox(row, layout=layout) for row in rows), self.view]
+        self.add_class(_LIVE)
         for name, control in controls.items():
             if isinstance(control, widgets.Button):
                 control.on_click(lambda _, name=name: self._redraw(name))
@@ -80,17 +90,81 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             return
         self._busy = True
         try:
-            self.view.value = f'<div style="line-height:1.5">{self._draw(moved)}</div>'
+            self._frame = self._draw(moved)
         except Exception as error:  # a handler's exception would vanish into the log
-            self.view.value = block(headed("Error:", f"{type(error).__name__}: {error}"))
+            self._frame = block(headed("Error:", f"{type(error).__name__}: {error}"))
         finally:
             self._busy = False
+        self.view.value = f'{_hiding(_HIDE_STILL)}<div style="line-height:1.4">{self._frame}</div>'
 
     def _draw(self, moved: str) -> str:
         raise NotImplementedError
 
+    def to_html(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        title: str = "A run of the Moser–Tardos algorithm",
+        steps: range | None = None,
+        max_frames: int = MAX_FRAMES,
+    ) -> None:
+        """Write the explorer of a run as one page, which needs no Python and no network.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write, or to replace.
+        title : str, optional
+            The heading of the page.
+        steps : range, optional
+            The steps to show, of a long run; ``run.steps`` stands for the end. By default all.
+        max_frames : int, default 1000
+            The budget. Each step takes one frame. If there is room for them too, so does each
+            position of the other controls; if not, the page has only the step slider.
+
+        Raises
+        ------
+        TooLarge
+            If there are more steps than ``max_frames``.
+        InputError
+            If this is not the explorer of a run, or the file cannot be written.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> import pathlib, tempfile
+        >>> run = lll.solve(lll.build.cnf([[1, 2], [-2, 3]]), seed=1)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "run.html")
+        ...     lll.explore(run).to_html(path, title="Two clauses")
+        ...     "<h1>Two clauses</h1>" in path.read_text(encoding="utf-8")
+        True
+        """
+        write_page(self._film_to_export(), path, title, steps, max_frames)
+
+    def _film_to_export(self) -> Film:
+        raise InputError(
+            "to_html is for the explorer of a run, as in lll.explore(lll.solve(instance))"
+        )
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        note = block(small("This is a still. Run the cell in Jupyter to get the controls."))
+        still = f'<div class="{_STILL}">{self._frame}{note}</div>{_hiding(_HIDE_DEAD)}'
+        return {**super()._repr_mimebundle_(**options), "text/html": still}
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        bundle = self._repr_mimebundle_()
+        still = {"text/plain": "<Explorer: its first frame>", "text/html": bundle.pop("text/html")}
+        display(still, bundle, raw=True)
+
     def __repr__(self) -> str:
         return "<Explorer: run this cell in Jupyter to use it>"
+
+
+def _hiding(selector: str) -> str:
+    return f"<style>{selector} {{ display: none }}</style>"
 
 
 def _slider(kind: Any, description: str, **options: Any) -> Any:
@@ -106,28 +180,30 @@ def _lopsided() -> Any:
 class _Run(Explorer):
     def __init__(self, run: Any) -> None:
         super().__init__()
-        self._run = run
-        last = max(run.steps - 1, 0)
-        step = _slider(widgets.IntSlider, "step", max=last)
-        play = widgets.Play(max=last, interval=900)
+        self._film = Film(run)
+        step = _slider(widgets.IntSlider, "step", max=run.steps)  # the last frame is the end
+        play = widgets.Play(max=run.steps, interval=900)
         widgets.link((step, "value"), (play, "value"))
         since = _slider(widgets.IntSlider, "build back to", max=0)
-        checked = _slider(widgets.IntSlider, "τ-check", max=1, disabled=not record_of(run).tabular)
+        checked = _slider(widgets.IntSlider, "τ-check", max=1)
         lopsided = _lopsided()
         rows = [[step, play, lopsided], [since, checked]]
         self._assemble(rows, step=step, since=since, checked=checked, lopsided=lopsided)
 
     def _draw(self, moved: str) -> str:
-        if not self._run.steps:
-            return summary(self._run)
         step, since, checked, lopsided = self.controls.values()
         if moved not in ("since", "checked"):
+            tree = self._film.tree(step.value, lopsided.value)
             since.value, since.max = 0, step.value
-            checked.max = len(views.vertices_of(self._run, step.value, lopsided.value))
+            checked.max = len(tree.visits)
             checked.value = checked.max
+            since.disabled, checked.disabled = not tree.vertices, not tree.visits
         elif moved == "checked":
             since.value = 0
-        return views.run_view(self._run, step.value, since.value, checked.value, lopsided.value)
+        return self._film.frame(step.value, since.value, checked.value, lopsided.value)
+
+    def _film_to_export(self) -> Film:
+        return self._film
 
 
 class _Instance(Explorer):
@@ -164,7 +240,7 @@ class _Process(Explorer):
             first = 0.25
         limits = {"min": 0.01, "max": 0.99, "step": 0.01}
         x = _slider(widgets.FloatSlider, "x of all events", value=float(first), **limits)
-        options = [(label(name), e) for e, name in enumerate(names)]
+        options = [(text, e) for e, text in enumerate(labels(names))]
         root = widgets.Dropdown(options=options, description="root", layout={"width": "210px"})
         grow = widgets.Button(description=f"Grow {_BATCH} more")
         self._assemble([[x, root, grow]], x=x, root=root, grow=grow)

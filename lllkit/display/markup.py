@@ -1,8 +1,14 @@
 """The little HTML that displays need. It sets no text colour, so it suits any theme."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from lllkit.display.picture import INK, Picture, color_of, escape, label
+from lllkit.display.colors import ink_on
+from lllkit.display.labels import Chips, chips_of, label, labels
+from lllkit.display.picture import Picture, escape
+from lllkit.model.instance import Instance, core_of
+from lllkit.support.views import Names
+
+MOST_ROWS = 8  # events in a table
 
 
 class Html(str):
@@ -31,17 +37,27 @@ def beside(*items: str | Picture) -> Html:
     return Html("".join(f'<div style="{style}">{_markup(item)}</div>' for item in items if item))
 
 
+def panels(*parts: tuple[str, Picture]) -> Html:
+    """Captioned pictures in one row, which shrinks to fit a narrow window and never wraps."""
+    widths = [max(picture.frame()[2], 130) + 12 for _, picture in parts]
+    cells = (
+        f'<div style="display:inline-block;vertical-align:top;margin-right:1%;'
+        f'width:{100 * width / sum(widths) - 1.1:.1f}%">{figure(*part)}</div>'
+        for part, width in zip(parts, widths, strict=True)
+    )
+    return Html(f'<div style="max-width:{sum(widths)}px">{"".join(cells)}</div>')
+
+
 def figure(caption: str, picture: Picture) -> Html:
-    return block(Html(f"<small>{_text(caption)}</small>"), picture)
+    return block(small(caption), picture)
+
+
+def small(text: str) -> Html:
+    return Html(f"<small>{_text(text)}</small>")
 
 
 def headed(title: str, text: str = "") -> Html:
     return Html(f"<b>{_text(title)}</b> {_text(text)}")
-
-
-def chip(event: object) -> Html:
-    style = f"background-color:{color_of(event)};color:{INK};border-radius:9px;padding:1px 7px"
-    return Html(f'<span style="{style}">{_text(label(event, 40))}</span>')
 
 
 def table(rows: Sequence[Sequence[str | Picture]]) -> Html:
@@ -55,3 +71,36 @@ def table(rows: Sequence[Sequence[str | Picture]]) -> Html:
     return Html(
         f'<table style="margin:0"><thead><tr>{lines[0]}</tr></thead><tbody>{body}</tbody></table>'
     )
+
+
+def event_table(
+    subject: Instance | Names,
+    events: Sequence[int],
+    columns: Mapping[str, Sequence[str]],
+    total: int,
+    last_row: Sequence[str] = (),
+) -> Html:
+    """A row for each of some events, out of ``total``. Those of an instance say what they are."""
+    if isinstance(subject, Instance):
+        core = core_of(subject)
+        names = core.named(events)
+        chips = chips_of(subject, names)
+        columns = {"happens if": [label(core.describe(e), 140) for e in events], **columns}
+    else:  # the vertices of a bare graph
+        names = tuple(subject[e] for e in events)
+        chips = Chips(names)
+    # A table has room for more of a name than a picture has.
+    first = [
+        _chip(text, chips.color[name]) for name, text in zip(names, labels(names, 40), strict=True)
+    ]
+    rows = [["event", *columns], *zip(first, *columns.values(), strict=True)]
+    if total > len(events):
+        rows.append([f"… {total - len(events):,} more", *[""] * len(columns)])
+    if last_row:
+        rows.append([last_row[0], *[""] * (len(columns) + 1 - len(last_row)), *last_row[1:]])
+    return table(rows)
+
+
+def _chip(text: str, fill: str) -> Html:
+    style = f"background-color:{fill};color:{ink_on(fill)};border-radius:9px;padding:1px 7px"
+    return Html(f'<span style="{style};white-space:nowrap">{_text(text)}</span>')

@@ -3,25 +3,24 @@
 import base64
 import html
 import unicodedata
-import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from numbers import Integral
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from lllkit.support.wording import brief
+from lllkit.display.colors import INK, PAPER, SOFT
 
-INK = "#1f2328"
-SOFT = "#6a737d"
-FAINT = "#d0d7de"
-PAPER = "#ffffff"
-ALERT = "#cf222e"
-GOOD = "#1a7f37"
 FONT = 13  # pixels, like every length here
+SMALL = 11
 _MARGIN = 8
-_PALETTE = (
-    *("#9ecbf5", "#f7a1a8", "#a9e2a5", "#c9b3f2", "#fbc57f", "#8fe3dd", "#f5b5e4"),
-    *("#f1ec8a", "#d2b89b", "#c3cad2", "#9da8f0", "#c5d66e", "#f59e72"),
-)
+
+Point: TypeAlias = tuple[float, float]
+
+
+class Room(NamedTuple):
+    """The size that a picture should stay within."""
+
+    width: int
+    height: int
 
 
 class Box(NamedTuple):
@@ -38,13 +37,21 @@ class Box(NamedTuple):
 
 
 class Line(NamedTuple):
-    x1: float
-    y1: float
-    x2: float
-    y2: float
+    """Straight from each point to the next."""
+
+    points: Sequence[Point]
     color: str = INK
     weight: float = 1.2
     dashed: bool = False
+
+
+class Dots(NamedTuple):
+    """Many marks of one colour, in far fewer bytes than so many boxes."""
+
+    centers: Sequence[Point]
+    size: float
+    color: str
+    square: bool = False
 
 
 class Words(NamedTuple):
@@ -56,40 +63,49 @@ class Words(NamedTuple):
     anchor: str = "middle"  # or "start", or "end"
 
 
+Shape: TypeAlias = Box | Line | Dots | Words
+
+
 @dataclass
 class Picture:
     """Shapes are painted in order. ``about`` says in words what they show."""
 
     about: str
-    shapes: list[Box | Line | Words] = field(default_factory=list)
+    shapes: list[Shape] = field(default_factory=list)
 
-    def add(self, *shapes: Box | Line | Words) -> None:
+    def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
 
-    def chip(self, x: float, y: float, event: object, bold: bool = False) -> None:
-        """An event, in its colour."""
-        edge, weight = (INK, 3) if bold else (SOFT, 1)
-        box = Box(x, y, chip_width(event), 26, color_of(event), edge, weight, 13)
-        self.add(box, Words(x, y, label(event)))
+    def note(self, text: str, color: str = SOFT) -> None:
+        """A line of small print below all that is there."""
+        left, top, _, height = self.frame()
+        self.add(Words(left + _MARGIN, top + height + 2, text, color, SMALL, "start"))
+
+    def key(self, entries: Sequence[tuple[str, str]], width: float) -> None:
+        """Colours with what they mean, in lines of about this width below all that is there."""
+        left, top, _, height = self.frame()
+        x, y = 0.0, top + height + 6
+        for color, text in entries:
+            length = 28 + text_width(text, SMALL)
+            if x and x + length > width:
+                x, y = 0, y + 17
+            start = left + _MARGIN + x
+            self.add(
+                Box(start + 6, y, 12, 12, color, SOFT, 1, 3),
+                Words(start + 16, y, text, INK, SMALL, "start"),
+            )
+            x += length
 
     def frame(self) -> tuple[int, int, int, int]:
         """The left, top, width and height."""
-        xs, ys = [0.0], [0.0]
-        for shape in self.shapes:
-            if isinstance(shape, Line):
-                xs += (shape.x1, shape.x2)
-                ys += (shape.y1, shape.y2)
-                continue
-            if isinstance(shape, Box):
-                width, height, share = shape.width, shape.height, 0.5
-            else:
-                width, height = text_width(shape.text, shape.size), shape.size
-                share = {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
-            xs += [shape.x - share * width, shape.x + (1 - share) * width]
-            ys += [shape.y - height / 2, shape.y + height / 2]
-        xs, ys = xs[1:] or xs, ys[1:] or ys
+        corners = [corner for shape in self.shapes for corner in _corners(shape)] or [(0, 0)]
+        xs, ys = zip(*corners, strict=True)
         left, top = round(min(xs)) - _MARGIN, round(min(ys)) - _MARGIN
         return left, top, round(max(xs)) + _MARGIN - left, round(max(ys)) + _MARGIN - top
+
+    def fits(self, room: Room) -> bool:
+        _, _, width, height = self.frame()
+        return width <= room.width and height <= room.height
 
     def svg(self) -> str:
         left, top, width, height = self.frame()
@@ -98,7 +114,8 @@ class Picture:
         )
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left} {top} {width} {height}" '
-            f'width="{width}" height="{height}" font-family="DejaVu Sans, Verdana, sans-serif">'
+            f'width="{width}" height="{height}" font-family="DejaVu Sans, Verdana, sans-serif" '
+            f'font-size="{FONT}" text-anchor="middle" fill="none" stroke-linejoin="round">'
             f"{paper}{''.join(map(_element, self.shapes))}</svg>"
         )
 
@@ -109,21 +126,50 @@ class Picture:
         return f'<img src="{source}" alt="{escape(self.about)}" style="max-width:100%;margin:0">'
 
 
-def _element(s: Box | Line | Words) -> str:
+def _corners(s: Shape) -> Sequence[Point]:
+    if isinstance(s, Line):
+        return s.points
+    if isinstance(s, Dots):
+        return [(x + half, y + half) for x, y in s.centers for half in (-s.size / 2, s.size / 2)]
     if isinstance(s, Box):
+        width, height, share = s.width, s.height, 0.5
+    else:
+        width, height = text_width(s.text, s.size), s.size
+        share = {"start": 0, "middle": 0.5, "end": 1}[s.anchor]
+    left = s.x - share * width
+    return (left, s.y - height / 2), (left + width, s.y + height / 2)
+
+
+def _element(s: Shape) -> str:
+    if isinstance(s, Box):
+        rounded = f' rx="{s.radius:g}"' if s.radius else ""
         return (
-            f'<rect x="{s.x - s.width / 2:.0f}" y="{s.y - s.height / 2:.0f}" width="{s.width:.0f}" '
-            f'height="{s.height:.0f}" rx="{s.radius}" fill="{s.fill}" stroke="{s.edge}" '
-            f'stroke-width="{s.weight}"/>'
+            f'<rect x="{_short(s.x - s.width / 2)}" y="{_short(s.y - s.height / 2)}" '
+            f'width="{s.width:.0f}" height="{s.height:.0f}"{rounded} fill="{s.fill}" '
+            f"{_stroke(s.edge, s.weight)}/>"
         )
     if isinstance(s, Line):
         dashes = ' stroke-dasharray="4 4"' if s.dashed else ""
-        ends = f"M{s.x1:.0f} {s.y1:.0f}L{s.x2:.0f} {s.y2:.0f}"
-        return f'<path d="{ends}" stroke="{s.color}" stroke-width="{s.weight}"{dashes}/>'
+        path = " ".join(f"{_short(x)} {_short(y)}" for x, y in s.points)
+        return f'<path d="M{path}" {_stroke(s.color, s.weight)}{dashes}/>'
+    if isinstance(s, Dots):  # each is the two caps of a line with no length
+        path = "".join(f"M{x:.0f} {y:.0f}h0" for x, y in s.centers)
+        cap = "square" if s.square else "round"
+        return f'<path d="{path}" {_stroke(s.color, s.size)} stroke-linecap="{cap}"/>'
+    size = "" if s.size == FONT else f' font-size="{s.size}"'
+    anchor = "" if s.anchor == "middle" else f' text-anchor="{s.anchor}"'
     return (
-        f'<text x="{s.x:.0f}" y="{s.y + 0.35 * s.size:.0f}" fill="{s.color}" font-size="{s.size}" '
-        f'text-anchor="{s.anchor}">{escape(s.text)}</text>'
+        f'<text x="{s.x:.0f}" y="{s.y + 0.35 * s.size:.0f}" fill="{s.color}"{size}{anchor}>'
+        f"{escape(s.text)}</text>"
     )
+
+
+def _stroke(color: str, weight: float) -> str:
+    return f'stroke="{color}"' if weight == 1 else f'stroke="{color}" stroke-width="{weight:g}"'
+
+
+def _short(length: float) -> str:
+    return f"{round(2 * length) / 2:g}"
 
 
 def escape(text: str) -> str:
@@ -132,45 +178,10 @@ def escape(text: str) -> str:
 
 def printable(text: str) -> str:
     """Control characters would break XML."""
-    return "".join(c if c.isprintable() else " " for c in text)
-
-
-def label(name: object, longest: int = 18) -> str:
-    if isinstance(name, tuple):
-        text = f"({', '.join(label(part, longest) for part in name[:longest])})"
-    elif isinstance(name, float):
-        text = f"{name:.3g}"
-    else:
-        text = printable(name if isinstance(name, str) else brief(name))
-    return text if len(text) <= longest else text[: longest - 1] + "…"
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def text_width(text: str, size: float = FONT) -> float:
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    wide = sum(unicodedata.east_asian_width(c) in "WF" or c in "…¬mwMW" for c in text)
     narrow = sum(c in " ,.:;()il'" for c in text)
-    return size * (0.62 * len(text) + 0.4 * wide - 0.26 * narrow)
-
-
-def chip_width(event: object) -> float:
-    return max(26, round(text_width(label(event)) + 14))
-
-
-def color_of(event: object) -> str:
-    """It follows from the name alone, so an event looks the same everywhere.
-
-    Names in a row, such as 0, 1, 2 or A, B, C, get different colours until the palette repeats.
-    """
-    return _PALETTE[_number(event) % len(_PALETTE)]
-
-
-def _number(name: object) -> int:
-    if isinstance(name, Integral):
-        return int(name) % 100_003
-    if isinstance(name, tuple):
-        return sum(_number(part) * 7**i for i, part in enumerate(name[:20])) % 100_003
-    if isinstance(name, frozenset):
-        name = sorted(map(repr, name))
-    text = name if isinstance(name, str) else repr(name)
-    return (
-        zlib.crc32(text[:-1].encode(errors="replace")) + sum(map(ord, text[-1:])) - ord("A")
-    ) % 100_003
+    return size * (0.62 * len(text) + 0.38 * wide - 0.26 * narrow)

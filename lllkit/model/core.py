@@ -1,7 +1,8 @@
 """The inside of an ``Instance``: what every layer of lllkit works on, and users never see."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from enum import StrEnum, auto
+from typing import Any, NamedTuple
 
 from lllkit.model.dependency import Dependencies
 from lllkit.model.events.phrases import name_text
@@ -9,6 +10,27 @@ from lllkit.model.family import Family
 from lllkit.model.step import Resampling
 from lllkit.model.swapping import Swapping
 from lllkit.support.views import Names
+
+
+class Drawing(StrEnum):
+    """The ways to draw an assignment, each with the data that it needs."""
+
+    VALUES = auto()  # a grid, or an array if the variables are named (row, column)
+    STRIP = auto()
+    FORMULA = auto()
+    HYPERGRAPH = auto()
+    GRAPH = auto()  # the edges; a variable is a vertex
+    COMPLETE = auto()  # the vertices; a variable is an edge
+    ORIENTATION = auto()  # the vertices; a variable is an edge
+    PARTS = auto()  # the edges; a value is a vertex
+    LATIN = auto()  # the array with a number for each colour, and the colours
+
+
+class Look(NamedTuple):
+    """What a builder tells the pictures. It is about the variables, and no part of equality."""
+
+    drawing: Drawing = Drawing.VALUES
+    data: Any = None
 
 
 class Core:
@@ -24,16 +46,18 @@ class Core:
         family: Family,
         seed: int | None = None,
         functions: Mapping[int, str] | None = None,
+        look: Look | None = None,
     ) -> None:
         self.names = names if isinstance(names, Names) else Names(names, "event")
         self.family, self.space, self.seed = family, family.space, seed
         self.functions = functions or {}
+        self.look = look or Look()
         self.step = Swapping(family) if self.space.pools else Resampling(family)
         self.dependencies: Dependencies = self.step.dependencies
         self.derived: dict[str, Any] = {}  # what other layers work out once; never pickled
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Core, (self.names, self.family, self.seed, self.functions)
+        return Core, (self.names, self.family, self.seed, self.functions, self.look)
 
     def named(self, events: Iterable[int]) -> tuple[Any, ...]:
         return tuple(self.names[e] for e in events)
@@ -47,4 +71,5 @@ class Core:
         """The same events with their true probabilities, in place of any stated bounds."""
         f = self.family
         conditions = [condition.unassuming() for condition in f.conditions]
-        return Core(self.names, Family(f.space, f.start, f.var, f.code, f.kind, conditions))
+        family = Family(f.space, f.start, f.var, f.code, f.kind, conditions)
+        return Core(self.names, family, look=self.look)

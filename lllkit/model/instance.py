@@ -328,7 +328,7 @@ class Instance(Displayable):
         [('A', (0, 0)), ('A', (1, 1))]
         """
         names = split(self._family, self._events, whole(max_events, "max_events"))
-        return instance_with(Core(names, names.pieces))
+        return instance_with(Core(names, names.pieces, look=self._core.look))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):

@@ -1,6 +1,7 @@
 """Fractions of any size: rounding them, enclosing them and writing them."""
 
 import decimal
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -28,6 +29,35 @@ def show(
         return str(value)
     context = decimal.Context(digits, _ROUNDING[rounding], decimal.MIN_EMIN, decimal.MAX_EMAX)
     return f"{context.divide(decimal.Decimal(top), decimal.Decimal(bottom)):g}"
+
+
+def show_column(
+    values: Sequence[Fraction | None],
+    digits: int = 6,
+    rounding: Literal["nearest", "up", "down"] = "nearest",
+) -> list[str]:
+    """Write rationals in one format, so that the eye can compare them. ``None`` is a blank.
+
+    >>> show_column([Fraction(5, 2), None, Fraction(1, 3)])
+    ['5/2', '', '1/3']
+    >>> show_column([Fraction(5, 2), Fraction(2) ** 20 / 3**13], 4, "up")
+    ['2.5000', '0.6577']
+    """
+    given = [value for value in values if value is not None]
+    if all(value.denominator == 1 or "/" in show(value, min(digits, 4)) for value in given):
+        return ["" if value is None else show(value) for value in values]
+    context = decimal.Context(digits, _ROUNDING[rounding], decimal.MIN_EMIN, decimal.MAX_EMAX)
+    near = {value: context.divide(value.numerator, value.denominator) for value in given}
+    powers = [number.adjusted() for number in near.values() if number]
+    if min(powers) < -4 or max(powers) > min(min(powers) + 4, 8):
+        style = f".{digits - 1}e"
+    else:
+        places = max(0, digits - 1 - min(powers))
+        for value in given:  # each to as many digits as reach that place
+            context.prec = max(1, near[value].adjusted() + 1 + places)
+            near[value] = context.divide(value.numerator, value.denominator)
+        style = f".{places}f"
+    return ["" if value is None else format(near[value], style) for value in values]
 
 
 class Interval(NamedTuple):

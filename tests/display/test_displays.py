@@ -1,31 +1,20 @@
-import base64
 import io
 import re
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import lllkit as lll
-from lllkit.display import views
-from lllkit.display.picture import ALERT, color_of
+from lllkit.display.colors import ALERT, INK, color_of
+from lllkit.display.frames import Film
+from tests.display.looking import NASTY, nasty, pictures, shapes
 from tests.spaces import WORKED
 
-NASTY = '<b>$\\x{$&"\x00'
 formula = lll.build.cnf([[1, 2], [-2, 3, 4], [4, 5], [-5, 6, -1]])
 run = lll.solve(formula, seed=160)
-
-
-def pictures(html):
-    """Each image as XML, by what it says it shows."""
-    found = re.findall(r'<img src="data:image/svg\+xml;base64,([^"]*)" alt="([^"]*)"', html)
-    return {about: ElementTree.fromstring(base64.b64decode(data)) for data, about in found}
-
-
-def shapes(svg, tag):
-    return svg.findall("{http://www.w3.org/2000/svg}" + tag)
 
 
 def objects(instance):
@@ -39,13 +28,6 @@ def objects(instance):
             lll.GaltonWatson(instance, 0.1),
         ),
     ]
-
-
-def nasty():
-    x, y = lll.Variable(NASTY, (NASTY, 1, 2)), lll.Variable("y", range(3))
-    return lll.Instance(
-        [lll.Event.elementary(NASTY, {x: NASTY, y: 0}), lll.Event.all_equal(1, [x, y])]
-    )
 
 
 def test_labels_stay_text_and_pictures_survive_an_untrusted_notebook():
@@ -99,21 +81,21 @@ def test_the_run_explorer():
     checked.value = 2
     table = pictures(explorer.view.value)["the random table: a row for each variable"]
     assert since.value == 0
-    assert sum(r.get("fill") == "none" for r in shapes(table, "rect")) == 2 + 3  # events 0 and 1
+    assert sum(r.get("stroke") == INK for r in shapes(table, "rect")) == 2 + 3  # events 0 and 1
     assert color_of(3) in {r.get("fill") for r in shapes(table, "rect")}
 
 
 def test_a_large_parallel_run_shows_a_neighbourhood():
     explorer = lll.explore(lll.solve_parallel(lll.build.random_ksat(900, 1500, seed=1), seed=1))
     explorer.controls["step"].value = 300
-    assert "the dependency graph on 14 events" in pictures(explorer.view.value)
+    assert "the dependency graph on 10 events" in pictures(explorer.view.value)
     j = re.search(r"depth (\d+), in round (\d+)", explorer.view.value)
     assert j[1] == j[2] != "0"
 
 
 def test_the_instance_explorer():
     explorer = lll.explore(lll.build.cnf(WORKED))
-    assert explorer.view.value.count("✓ holds") == 4 and "22/41" in explorer.view.value
+    assert explorer.view.value.count("✓ holds") == 4 and "0.5366" in explorer.view.value
     explorer.controls["factor"].value = 2.8
     assert explorer.view.value.count("✓ holds") == 1
     explorer.controls["lopsided"].value = True
@@ -130,7 +112,7 @@ def test_the_process_explorer():
 
 def test_errors_appear_in_the_widget(monkeypatch):
     explorer = lll.explore(run)
-    monkeypatch.setattr(views, "run_view", lambda *_: 1 / 0)
+    monkeypatch.setattr(Film, "frame", lambda *_: 1 / 0)
     explorer.controls["step"].value = 3
     assert "ZeroDivisionError" in explorer.view.value
     with pytest.raises(lll.InputError):
@@ -151,8 +133,8 @@ def test_plotted_data():
     graph = drawn(lll.plot.dependency_graph, formula, run.state(0))
     assert sorted(line.get_linestyle() for line in graph.lines) == ["-", "-", "-", "--"]
     assert len(drawn(lll.plot.witness_tree, run.witness_tree(7)).lines) == 7
-    framed = [p for p in drawn(lll.plot.random_table, run, 7).patches if not p.get_facecolor()[3]]
-    assert len(framed) == 20
+    framed = drawn(lll.plot.random_table, run, 7).patches
+    assert sum(to_hex(p.get_edgecolor()) == INK for p in framed) == 20 + 1  # and one in the key
 
     worked = lll.build.cnf(WORKED)
     result = lll.trials(worked, 300, seed=1)

@@ -1,13 +1,15 @@
 """The pictures of the displays, on matplotlib axes."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.patches import BoxStyle, FancyBboxPatch
 
 from lllkit.display.graphs import draw_graph, events_near
-from lllkit.display.picture import Box, Line, Picture
+from lllkit.display.objects import draw_object
+from lllkit.display.objects.scene import Scene
+from lllkit.display.picture import Room
+from lllkit.display.plots.painting import paint
 from lllkit.display.tables import Cell, draw_table
 from lllkit.display.trees import draw_tree
 from lllkit.model.instance import Instance, require_instance
@@ -17,10 +19,54 @@ from lllkit.support.errors import InputError
 from lllkit.witness.checking import tau_check
 from lllkit.witness.tree import WitnessTree, require_tree
 
-AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
-
 _FIRST: Any = object()
-_PIXELS = 84  # to the inch
+_PAGE = Room(520, 420)  # it prints at full size
+_PER_VERTEX = 7  # pixels across and down, so that a larger max_vertices shows more
+
+
+def assignment(run: Run, t: int | None = None, *, ax: Axes | None = None) -> Axes:
+    """The object that a run is repairing, with its violated events in red.
+
+    An instance from ``lll.build`` is drawn as what it is: a coloured graph, an orientation, a
+    hypergraph, a strip, an array or a formula. Any other is a grid of values. A value that names a
+    colour has that colour. Of a large object it shows the part around the step's event.
+
+    Parameters
+    ----------
+    run : Run
+        The run to show.
+    t : int, optional
+        Show ``run.state(t)``, the assignment just before step ``t``, whose event gets the heaviest
+        mark. By default it shows the last assignment.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> import matplotlib.pyplot as plt
+    >>> path = lll.build.graph_coloring([("a", "b"), ("b", "c")], ["gold", "teal"])
+    >>> table = {"a": ["gold", "teal"], "b": ["gold", "gold"], "c": ["teal"]}
+    >>> run = lll.solve(path, source=lll.Source(path, table=table))
+    >>> figure, (before, after) = plt.subplots(1, 2)
+    >>> lll.plot.assignment(run, 0, ax=before).texts[-1].get_text()
+    'red: 1 violated event'
+    >>> lll.plot.assignment(run, ax=after).texts[-1].get_text()
+    '✓ no event is violated'
+    >>> plt.close(figure)
+
+    References
+    ----------
+    The manual, "Pictures" (docs/pictures.md).
+    """
+    history = record_of(run).history
+    step = run.steps if t is None else history.step(t, past_end=True)
+    return paint(draw_object(Scene.of(run, step)), ax)
 
 
 def dependency_graph(
@@ -68,10 +114,10 @@ def dependency_graph(
     """
     require_instance(instance)
     center = 0 if around is _FIRST else instance.events.index(around)
-    events = events_near(instance, center, whole(max_events, "max_events", 1))
+    events = events_near(instance, [center], whole(max_events, "max_events", 1))
     names = [] if assignment is None else instance.violated(assignment)
     violated = set(map(instance.events.index, names)).intersection(events)
-    return _paint(draw_graph(instance, events, violated), ax)
+    return paint(draw_graph(instance, events, violated, room=_PAGE), ax)
 
 
 def witness_tree(tree: WitnessTree, *, max_vertices: int = 200, ax: Axes | None = None) -> Axes:
@@ -82,7 +128,7 @@ def witness_tree(tree: WitnessTree, *, max_vertices: int = 200, ax: Axes | None 
     tree : WitnessTree
         The tree to show.
     max_vertices : int, default 200
-        Of a larger tree it shows the top.
+        Of a larger tree, or one that could not be read on a page, it shows the top.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -105,7 +151,9 @@ def witness_tree(tree: WitnessTree, *, max_vertices: int = 200, ax: Axes | None 
     Moser and Tardos (2010), Section 2.
     """
     require_tree(tree)
-    return _paint(draw_tree(tree, whole(max_vertices, "max_vertices", 1)), ax)
+    most = whole(max_vertices, "max_vertices", 1)
+    side = _PER_VERTEX * max(most, 200)
+    return paint(draw_tree(tree, most, Room(side, side)), ax)
 
 
 def random_table(
@@ -118,8 +166,8 @@ def random_table(
 ) -> Axes:
     """The cells that the run read, each in the colour of the event that resampled it.
 
-    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …; the last 30 columns are shown. Unless the
-    steps were the paper's, it holds the values that P was given in turn.
+    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …; 30 of them are shown at most. Unless
+    the steps were the paper's, it holds the values that P was given in turn.
 
     Parameters
     ----------
@@ -156,43 +204,13 @@ def random_table(
     Moser and Tardos (2010), the proof of Lemma 2.1.
     """
     record = record_of(run)
-    cells: Collection[Cell] = ()
+    cells: list[Cell] = []
     if t is not None:
         if not record.tabular:
             raise InputError("t frames the cells of a τ-check, which belongs to the paper's step")
-        cells = tau_check(record.instance, run.witness_tree(t, lopsided), record.source).cells
-    return _paint(draw_table(run, run.steps, cells, variables, most_columns=30), ax)
-
-
-def new_axes(width: float = 5.6, height: float = 3.3) -> Axes:
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(figsize=(width, height), layout="constrained")[1]
-
-
-def _paint(picture: Picture, ax: Axes | None) -> Axes:
-    left, top, width, height = picture.frame()
-    ax = new_axes(width / _PIXELS + 0.1, height / _PIXELS + 0.1) if ax is None else ax
-    # Text and lines are sized in points, so they must follow the room that the axes have.
-    room = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
-    points = 72 * min(
-        1.25 * min(room.width / width, room.height / height) / ax.figure.dpi, 1 / _PIXELS
-    )
-    for z, s in enumerate(picture.shapes):
-        if isinstance(s, Box):
-            corner = (s.x - s.width / 2, s.y - s.height / 2)
-            style = BoxStyle("round", pad=0, rounding_size=s.radius)
-            colors: dict[str, Any] = {"fc": s.fill, "ec": s.edge, "lw": s.weight * points}
-            ax.add_patch(FancyBboxPatch(corner, s.width, s.height, style, zorder=z, **colors))
-        elif isinstance(s, Line):
-            dashes = "--" if s.dashed else "-"
-            ax.plot(
-                (s.x1, s.x2), (s.y1, s.y2), dashes, color=s.color, lw=s.weight * points, zorder=z
-            )
-        else:
-            align = {"start": "left", "middle": "center", "end": "right"}[s.anchor]
-            options: dict[str, Any] = {"ha": align, "va": "center_baseline", "zorder": z, **AS_TEXT}
-            ax.text(s.x, s.y, s.text, color=s.color, size=s.size * points, **options)
-    ax.set(xlim=(left, left + width), ylim=(top + height, top), aspect="equal")
-    ax.set_axis_off()
+        cells = list(tau_check(record.instance, run.witness_tree(t, lopsided), record.source).cells)
+    ax = paint(draw_table(run, run.steps, cells, variables, most_columns=30, key=True), ax, 0.4)
+    ax.xaxis.set_label_position("top")
+    ax.set_xlabel("sample" if record.tabular else "value in turn", loc="left")
+    ax.set_ylabel("variable")
     return ax

@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from lllkit.criteria.certificate import Certificate
-from lllkit.display.diagrams import AS_TEXT, new_axes
-from lllkit.display.picture import ALERT, INK, SOFT, color_of, label
+from lllkit.display.colors import ALERT, INK, SOFT
+from lllkit.display.labels import chips_of
+from lllkit.display.overview import violated_counts
+from lllkit.display.plots.painting import AS_TEXT, new_axes, themed
 from lllkit.experiments.repeating import Trials, bounds_for, has_own_step
 from lllkit.experiments.sweeping import Sweep
 from lllkit.solvers.run import Run, record_of
@@ -66,11 +68,12 @@ def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes
     few = len(events) <= _NAMED
     shown = f" (the first {len(log):,} of {run.steps:,})" if len(log) < run.steps else ""
     ax = _axes(ax, f"step{shown}", "event" if few else "events resampled, in order")
-    colors = [color_of(names[row]) for row in rows.tolist()]
+    chips = chips_of(run.instance, names)
+    colors = [chips.color[names[row]] for row in rows.tolist()]
     size = 70 if len(log) <= 60 else 12
     ax.scatter(np.arange(len(log)), rows, size, colors, edgecolors=SOFT, linewidths=0.6, zorder=2)
     if few:
-        ax.set_yticks(range(len(names)), list(map(label, names)), **AS_TEXT)
+        ax.set_yticks(range(len(names)), [chips.label[name] for name in names], **AS_TEXT)
     if run.rounds is not None:
         start = record.round_start[record.round_start <= len(log)][:400] - 0.5
         for j in range(0, len(start) - 1, 2):
@@ -116,9 +119,7 @@ def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> A
     ----------
     The manual, "Pictures" (docs/pictures.md).
     """
-    record = record_of(run)
-    steps = np.unique(np.linspace(0, run.steps, whole(points, "points", 2)).round().astype(int))
-    counts = [len(record.core.family.violated(record.state(t))) for t in steps.tolist()]
+    steps, counts = violated_counts(run, whole(points, "points", 2))
     ax = _axes(ax, "step", "violated events")
     ax.plot(steps, counts, marker="." if len(steps) < 40 else "")
     ax.yaxis.set_major_locator(_whole_ticks())
@@ -173,7 +174,8 @@ def resamplings(
     shown = f" (the first 200 of {m:,})" if m > 200 else ""
     ax = _axes(ax, f"event{shown}", "resamplings")
     across = range(len(names))
-    colors = list(map(color_of, names))
+    chips = chips_of(observed.instance, names)
+    colors = [chips.color[name] for name in names]
     style: dict[str, Any] = {"color": colors, "edgecolor": SOFT, "linewidth": 0.5}
     if isinstance(observed, Run):
         ax.bar(across, [observed.counts[name] for name in names], label="this run", **style)
@@ -183,19 +185,22 @@ def resamplings(
         title = "mean, with 95% interval"
         if observed.unsolved:
             title += f" ({observed.unsolved:,} unsolved left out)"
-        ax.bar(across, value, yerr=(value - low, high - value), ecolor=INK, label=title, **style)
+        errors, ink = (value - low, high - value), themed(INK, ax)
+        ax.bar(across, value, yerr=errors, ecolor=ink, label=title, **style)
     own_step = has_own_step(observed)
     if bounds is not None:
         heights, middle = [float(bounds[name]) for name in names], np.array(across)
         what = "bound for the built-in step" if own_step else "bound on the expectation"
-        ax.hlines(heights, middle - 0.4, middle + 0.4, ALERT, label=what)
+        ax.hlines(heights, middle - 0.4, middle + 0.4, themed(ALERT, ax), label=what)
     else:
         why = "no bound is proved for this step" if own_step else "no bound is certified"
         ax.plot([], [], " ", label=why)
     if len(names) <= _NAMED:
-        long = sum(len(label(name)) for name in names) > 40
-        ax.set_xticks(across, list(map(label, names)), rotation=90 if long else 0, **AS_TEXT)
-    ax.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, fontsize="small")
+        texts = [chips.label[name] for name in names]
+        ax.set_xticks(across, texts, rotation=90 if len("".join(texts)) > 40 else 0, **AS_TEXT)
+    # Inside the axes, in room of its own, the legend disturbs neither a title nor other axes.
+    ax.set_ylim(0, 1.4 * ax.get_ylim()[1])
+    ax.legend(frameon=False, loc="upper left", fontsize="small").set_in_layout(False)
     return ax
 
 
@@ -232,10 +237,14 @@ def trials(result: Trials, *, ax: Axes | None = None) -> Axes:
     ax = _axes(ax, "steps", "trials")
     span = int(np.ptp(result.steps)) + 1
     width = -(-span // 40)
-    edges = (result.steps.min() - 0.5 + np.arange(0, span + width, width)).tolist()
-    parts = [result.steps[result.solved], result.steps[~result.solved]]
-    labels = ["solved", "hit the budget"]
-    ax.hist(parts, edges, stacked=True, color=["C0", ALERT], label=labels, rwidth=0.9)
+    edges = result.steps.min() - 0.5 + np.arange(0, span + width, width)
+    solved = np.histogram(result.steps[result.solved], edges)[0]
+    unsolved = np.histogram(result.steps[~result.solved], edges)[0]
+    middles = edges[:-1] + width / 2
+    layers = (("solved", "C0", solved, 0 * solved), ("hit the budget", ALERT, unsolved, solved))
+    for name, color, heights, below in layers:
+        if (used := heights > 0).any():  # a bar of no height would be a hairline in a PDF
+            ax.bar(middles[used], heights[used], 0.9 * width, below[used], color=color, label=name)
     if result.unsolved:
         ax.legend(frameon=False)
     return ax

@@ -1,0 +1,34 @@
+"""The object that an assignment stands for: a coloured graph, an array, a formula, and so on."""
+
+from collections.abc import Callable
+
+from lllkit.display.colors import ALERT, GOOD
+from lllkit.display.objects import arrays, circles, networks, sets
+from lllkit.display.objects.scene import Scene
+from lllkit.display.picture import Picture
+from lllkit.model.core import Drawing
+from lllkit.support.wording import count
+
+_DRAWINGS: dict[Drawing, Callable[[Scene], Picture]] = {
+    Drawing.VALUES: arrays.values,
+    Drawing.STRIP: arrays.strip,
+    Drawing.LATIN: arrays.latin,
+    Drawing.GRAPH: networks.colored_vertices,
+    Drawing.COMPLETE: circles.colored_edges,
+    Drawing.ORIENTATION: networks.orientation,
+    Drawing.PARTS: circles.transversal,
+    Drawing.HYPERGRAPH: sets.hypergraph,
+    Drawing.FORMULA: sets.formula,
+}
+
+
+def draw_object(scene: Scene) -> Picture:
+    """Violated events are marked in red. Of a large object it shows a part, and says so."""
+    picture = Picture("no variables")
+    if len(scene.core.space):
+        picture = _DRAWINGS[scene.core.look.drawing](scene)
+    if len(scene.violated):
+        picture.note(f"red: {count(len(scene.violated), 'violated event')}", ALERT)
+    else:
+        picture.note("✓ no event is violated", GOOD)
+    return picture

@@ -1,0 +1,87 @@
+"""The explorer of a run as one HTML file. Every frame is drawn here; the page only picks one."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from importlib.resources import files
+from itertools import islice
+from string import Template
+from typing import NamedTuple
+
+from lllkit.display.frames import Film
+from lllkit.display.picture import escape
+from lllkit.support.arguments import whole
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.files import replacing
+from lllkit.support.progress import Progress
+from lllkit.support.wording import brief
+
+MAX_FRAMES = 1000
+
+
+class _Position(NamedTuple):
+    """Of the controls. At most one of ``since`` and ``checked`` is off its resting place."""
+
+    t: int
+    since: int = 0
+    checked: int | None = None
+    lopsided: bool = False
+
+
+def write_page(
+    film: Film, path: str | os.PathLike[str], title: str, steps: range | None, max_frames: int
+) -> None:
+    steps, max_frames = _checked(steps, film.run.steps), whole(max_frames, "max_frames", 1)
+    if not isinstance(title, str):
+        raise InputError(f"title must be text; got {brief(title)}")
+    if len(steps) > max_frames:
+        raise TooLarge(
+            f"the page needs {len(steps):,} frames, over max_frames={max_frames:,}; raise "
+            f"max_frames, or choose a part, as with steps=range({max_frames})"
+        )
+    with replacing(path) as stream:
+        positions = list(islice(_every_position(film, steps), max_frames + 1))
+        detailed = len(positions) <= max_frames
+        if not detailed:
+            positions = [_Position(t) for t in steps]
+        data = {"steps": list(steps), "detailed": detailed, **_drawn(film, positions)}
+        # With no "<" in the data, nothing in it can end the script that holds it.
+        text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+        template = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
+        page = template.substitute(title=escape(title), still=film.frame(steps[0]), data=text)
+        stream.write(page.encode())
+
+
+def _checked(steps: range | None, end: int) -> range:
+    if steps is None:
+        return range(end + 1)
+    if not isinstance(steps, range) or not steps or not 0 <= steps[0] <= steps[-1] <= end:
+        raise InputError(
+            f"steps must be a rising range within range({end + 1}), whose last stands for the end "
+            f"of the run; got {brief(steps)}"
+        )
+    return steps
+
+
+def _every_position(film: Film, steps: range) -> Iterator[_Position]:
+    for t in steps:
+        for lopsided in (False, True):
+            tree = film.tree(t, lopsided)
+            yield _Position(t, lopsided=lopsided)
+            if tree.vertices:
+                yield from (_Position(t, since, None, lopsided) for since in range(1, t + 1))
+            yield from (_Position(t, 0, checked, lopsided) for checked in range(len(tree.visits)))
+
+
+def _drawn(film: Film, positions: list[_Position]) -> dict[str, object]:
+    """Frames share most of their pictures, so each is a list of numbers of pieces."""
+    pieces: dict[str, int] = {}
+    frames = {}
+    with Progress("drawing", len(positions), "frames") as progress:
+        for t, since, checked, lopsided in positions:
+            parts = re.split(r"(<img [^>]*>)", film.frame(t, since, checked, lopsided))
+            key = f"{t} {since} {'all' if checked is None else checked} {int(lopsided)}"
+            frames[key] = [pieces.setdefault(part, len(pieces)) for part in parts]
+            progress.advance()
+    return {"frames": frames, "pieces": list(pieces)}

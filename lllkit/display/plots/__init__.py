@@ -1,0 +1,1 @@
+"""The functions of ``lllkit.plot``, which draw with matplotlib."""
