@@ -6,21 +6,12 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any
 
-from lllkit.display.graphs import MOST_EVENTS, _layout, _spread
+from lllkit.display.colors import FAINT, INK, PAPER, SOFT
+from lllkit.display.graphs import MOST_EVENTS, ROOM
+from lllkit.display.labels import CHIP_HEIGHT, Chips, label
+from lllkit.display.layout import place, routes
 from lllkit.display.markup import Html, block, figure, headed
-from lllkit.display.picture import (
-    FAINT,
-    INK,
-    PAPER,
-    SOFT,
-    Box,
-    Line,
-    Picture,
-    Words,
-    chip_width,
-    label,
-    text_width,
-)
+from lllkit.display.picture import Box, Line, Picture, Words, text_width
 from lllkit.profiles import Profile
 from lllkit.profiles.certificate import ProfileCertificate
 from lllkit.proofs.examples import graph_sizes, in_words, is_graph
@@ -95,18 +86,17 @@ def _graph(graph: Any, notes: Mapping[Any, Any]) -> Html:
 
 def draw_bare_graph(graph: Any, notes: Mapping[Any, Any]) -> Picture:
     """With each vertex's note under it."""
-    place = {vertex: i for i, vertex in enumerate(graph)}
-    pairs = ((place[a], place[b]) for a, b in graph.edges() if a != b)
+    position = {vertex: i for i, vertex in enumerate(graph)}
+    pairs = ((position[a], position[b]) for a, b in graph.edges() if a != b)
     edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
     texts = {vertex: _number(note) for vertex, note in notes.items()}
-    widths = [max(chip_width(v), text_width(texts.get(v, ""), 11)) for v in graph]
-    points = _spread(_layout(len(graph), edges), widths)
-    if notes:
-        points = [(round(1.25 * x), round(1.25 * y)) for x, y in points]
+    chips = Chips(graph)
+    widths = tuple(max(chips.width(v), round(text_width(texts.get(v, ""), 11))) for v in graph)
+    points = place(widths, CHIP_HEIGHT + (16 if notes else 0), edges, ROOM)
     picture = Picture(graph_sizes(graph))
-    picture.add(*(Line(*points[i], *points[j]) for i, j in edges))
+    picture.add(*map(Line, routes(points, widths, CHIP_HEIGHT, edges)))
     for vertex, (x, y) in zip(graph, points, strict=True):
-        picture.chip(x, y, vertex)
+        chips.draw(picture, x, y, vertex)
         if text := texts.get(vertex):
             picture.add(Box(x, y + 22, text_width(text, 11) + 6, 14, PAPER, "none", radius=4))
             picture.add(Words(x, y + 22, text, INK, 11))
@@ -131,9 +121,9 @@ def draw_rise(result: Maximum) -> Html:
         for tried, score in rise
     ]
     picture = Picture("the best score so far")
-    picture.add(Line(0, 6, _WIDTH, 6, FAINT), Line(0, 6, 0, -_HEIGHT, FAINT))
+    picture.add(Line([(0, -_HEIGHT), (0, 6), (_WIDTH, 6)], FAINT))
     for (x1, y1), (x2, y2) in pairwise([*points, (_WIDTH, -_HEIGHT)]):
-        picture.add(Line(x1, y1, x2, y1, weight=2), Line(x2, y1, x2, y2, weight=2))
+        picture.add(Line([(x1, y1), (x2, y1), (x2, y2)], weight=2))
     picture.add(
         Words(-6, 0, _number(rise[0][1]), SOFT, 11, "end"),
         Words(-6, -_HEIGHT, _number(rise[-1][1]), SOFT, 11, "end"),

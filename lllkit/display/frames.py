@@ -19,6 +19,7 @@ from lllkit.witness.construction import Vertex, grow, tree_of
 MOST_VERTICES = 5000  # of a tree that is built and checked, so that a move stays quick
 _MOST_FOR_DEPTH = 80  # vertices, of the other trees whose depths stand below the log
 _WHOLE_GRAPH, _NEAR = 14, 10  # events
+_SHORT = 8  # letters; of longer names, fewer fit
 # Together these fit a screen of 1366 × 768, below JupyterLab's menus.
 _OBJECT, _GRAPH, _TREE = Room(330, 270), Room(230, 270), Room(320, 345)
 _OUTLINE = Room(280, 290)
@@ -138,6 +139,8 @@ class Film:
             top = sorted(self.tree(t, lopsided).vertices, key=lambda vertex: vertex.depth)
             first = [vertex.event for vertex in top if vertex.depth <= 2] or [scene.focus or 0]
             most = _WHOLE_GRAPH if len(instance.events) <= _WHOLE_GRAPH else _NEAR
+            if most == _NEAR and len(label(instance.events[first[0]])) > _SHORT:
+                most //= 2
             shown = events_near(instance, first, most)
             violated = [e for e in shown if e in scene.violated]
             parts.append(

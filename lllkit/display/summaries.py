@@ -6,22 +6,34 @@ from functools import singledispatch
 from typing import Any
 
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.certifying import Comparison, comparison_rows
+from lllkit.criteria.certifying import RECORDS_HINT, Comparison, comparison_rows
 from lllkit.display.certificates import certificate_summary
+from lllkit.display.examples import draw_example, draw_rise, with_formulas
 from lllkit.display.graphs import MOST_EVENTS, draw_graph
 from lllkit.display.labels import Chips, labels
-from lllkit.display.markup import MOST_ROWS, Html, beside, block, event_table, figure, headed, table
+from lllkit.display.markup import (
+    MOST_ROWS,
+    Html,
+    beside,
+    block,
+    event_table,
+    figure,
+    headed,
+    small,
+    table,
+)
 from lllkit.display.runs import run_summary
 from lllkit.display.tables import draw_check
 from lllkit.display.trees import draw_tree
 from lllkit.experiments.sweeping import Sweep, sweep_rows
 from lllkit.model.instance import Instance, core_of
+from lllkit.proofs.extremal.maximizing import Maximum, maximum_summary
 from lllkit.proofs.report import Report, coverage, report_rows
 from lllkit.proofs.result import SearchResult, search_summary
 from lllkit.solvers.run import Run
 from lllkit.support.errors import LLLError
 from lllkit.support.rationals import show_column
-from lllkit.support.wording import brief, count
+from lllkit.support.wording import count
 from lllkit.witness.checking import TauCheck
 from lllkit.witness.galton_watson import GrownTree
 from lllkit.witness.tree import WitnessTree
@@ -93,7 +105,7 @@ def _report(report: Report) -> Html:
 
 @summary.register
 def _comparison(comparison: Comparison) -> Html:
-    return block(table(comparison_rows(comparison)))
+    return block(table(comparison_rows(comparison)), small(RECORDS_HINT))
 
 
 @summary.register
@@ -109,11 +121,16 @@ def _search(result: SearchResult) -> Html:
     return block(head, *_example(result.example, result.step))
 
 
-def _example(example: Any, step: int | None) -> list[str]:
+@summary.register
+def _maximum(result: Maximum) -> Html:
+    return block(maximum_summary(result), *_example(result.example), draw_rise(result))
+
+
+def _example(example: Any, step: int | None = None) -> list[str]:
     if isinstance(example, Run):
         t = step if step is not None and step < example.steps else None
         listed = len(example.instance.events) <= MOST_ROWS  # by the instance's own table
         return [summary(example.instance), run_summary(example, t, described=not listed)]
-    if isinstance(example, tuple):
-        return [part for item in example[:MOST_ROWS] for part in _example(item, None)]
-    return [summary(example) if hasattr(example, "_repr_mimebundle_") else brief(example)]
+    if hasattr(example, "_repr_mimebundle_"):
+        return [with_formulas(example, summary(example))]
+    return draw_example(example, _example)

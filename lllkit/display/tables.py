@@ -76,10 +76,13 @@ def _rows(run: Run, t: int, checked: Sequence[Cell], most: int) -> list[int]:
     names, family = run.instance.variables, record_of(run).core.family
     if len(names) <= most:
         return list(range(len(names)))
-    steps = record_of(run).history.events[max(0, t - 20 * most) : t + 1].tolist()
+    history = record_of(run).history
     wanted = [names.index(name) for name, _ in checked[:-200:-1]]
-    wanted += [v for e in reversed(steps) for v in family.vbl(e)[:most]]
-    return sorted(list(dict.fromkeys(wanted or range(most)))[:most])
+    for step in reversed(range(max(0, t - 20 * most), min(t + 1, run.steps))):
+        wanted += family.vbl(history.events.item(step))[:most]
+        if history.trace is not None:  # another step than the paper's may change others too
+            wanted += history.trace.changes(step)
+    return sorted(list(dict.fromkeys([*wanted, *range(most)]))[:most])
 
 
 def _add_key(picture: Picture, events: Sequence[Any], chips: Chips, framed: bool) -> None:
