@@ -21,7 +21,6 @@ from lllkit.criteria.certificate import answer_of
 from lllkit.formats.catalog import FORMATS
 from lllkit.formats.cnf_writer import is_formula
 from lllkit.formats.problems import read_problem
-from lllkit.saving.archive import is_saved_work
 from lllkit.solvers import rules
 from lllkit.solvers.run import record_of
 from lllkit.support.files import MAX_BYTES, fetch, name_of, naming_memory_errors
@@ -234,7 +233,7 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any, str]:
     if options.save and Path(options.save).resolve() == Path(options.file).resolve():
         raise lll.InputError(f"--save would overwrite the input, {name}")
     how = _given(options, "format", "colors", "encoding", "header", "lenient")
-    if not is_saved_work(data):
+    if not _is_saved_work(data):
         format, problem = read_problem(stream, **how, **limits)
         return problem, None, format
     if how:
@@ -246,6 +245,14 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any, str]:
     if not isinstance(instance, lll.Instance):
         raise lll.InputError(f"{name}: the saved work holds no instance")
     return instance, saved, "saved work"
+
+
+def _is_saved_work(data: bytes | str) -> bool:
+    if data[:2] != b"PK":  # no zip archive; this spares every other file the import
+        return False
+    from lllkit.saving.archive import is_saved_work
+
+    return is_saved_work(data)
 
 
 def _solved(instance: lll.Instance, options: argparse.Namespace) -> lll.Run:
@@ -305,9 +312,10 @@ def _as_sat_solver(run: lll.Run, format: str) -> int:
         refuted = record_of(run).core.family.certain is not None  # an empty clause
         print("s UNSATISFIABLE" if refuted else "s UNKNOWN")
         return UNSATISFIABLE if refuted else SUCCESS
-    literals = [*(str(v if value else -v) for v, value in run.assignment.items()), "0"]
+    values = run.to_numpy().astype(bool)
+    literals = [*(np.arange(1, len(values) + 1) * (2 * values - 1)).tolist(), 0]
+    full, rest = divmod(len(literals), 10)
+    lines = ("v" + " %d" * 10 + "\n") * full + ("v" + " %d" * rest + "\n" if rest else "")
     print("s SATISFIABLE")
-    sys.stdout.writelines(
-        f"v {' '.join(literals[i : i + 10])}\n" for i in range(0, len(literals), 10)
-    )
+    sys.stdout.write(lines % tuple(literals))
     return SATISFIABLE

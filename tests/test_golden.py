@@ -80,3 +80,8 @@ RULES = {
 @pytest.mark.parametrize("rule", RULES)
 def test_named_rules(rule, compiled):
     assert outcome(rule, compiled) == RULES[rule]
+
+
+def test_exact_sampling_with_large_rounds():
+    drawn = lll.sample(lll.build.random_ksat(4000, 700, 4, seed=1), seed=1)
+    assert (drawn.rounds, sum(v for v in drawn if drawn[v])) == (26, 4079875)

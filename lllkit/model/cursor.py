@@ -116,6 +116,15 @@ class Cursor(Configuration):
                 old[v] = before
         return old
 
+    def redraw_many(self, variables: Sequence[int]) -> None:
+        """The same with NumPy, which repays its overhead from some dozens of variables on."""
+        for v in variables:
+            self.columns[v] += 1
+        columns = np.array([self.columns[v] for v in variables])
+        codes = self.table.cells(np.array(variables), columns).tolist()
+        for v, code in zip(variables, codes, strict=True):
+            self.state[v] = code
+
     def move(self, changes: Changes) -> Changes:
         """Make the changes of one step, and trace them. Return the old codes."""
         old = {v: self.state[v] for v in changes}

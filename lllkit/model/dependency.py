@@ -99,9 +99,16 @@ class Dependencies:
     @cached_property
     def _by_code(self) -> tuple[Array, Array]:
         """Every slot's variable · 2³² + code, ascending, and its event."""
-        keys = self.family.var.astype(np.int64) << 32 | self.family.code
-        order = np.argsort(keys)
-        return keys[order], owners(self.family.start)[order]
+        family, events = self.family, owners(self.family.start)
+        codes = int(family.code.max(initial=0)) + 1
+        if len(family.space) * codes >= 2**31:
+            keys = family.var.astype(np.int64) << 32 | family.code
+            order = np.argsort(keys)
+            return keys[order], events[order]
+        # Sorting one number that holds all three is many times quicker than finding an order.
+        packed = np.sort((family.var * codes + family.code).astype(np.int64) << 32 | events)
+        var, code = np.divmod((packed >> 32).astype(np.int32), codes)
+        return var.astype(np.int64) << 32 | code, packed.astype(np.int32)
 
     def _differing(self, e: int) -> tuple[int, ...]:
         """Γ′ among elementary events, without a look at those that agree."""

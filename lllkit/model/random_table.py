@@ -1,6 +1,7 @@
 """The inside of a ``Source``: the table of Section 2, by position and in codes."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from lllkit.support.arrays import Array, groups
 from lllkit.support.errors import InputError, SourceExhausted
 from lllkit.support.wording import brief, count
 
+_REMEMBERED = 200_000  # cells
 _FEW = 40  # cells; for fewer, NumPy's overhead outweighs its speed
 
 
@@ -32,6 +34,7 @@ class RandomTable:
     ) -> None:
         self.space, self.seed, self.given, self.rows = space, seed, given, rows
         self._stream = None if seed is None else Stream(seed, Purpose.TABLE)
+        self._reread: dict[tuple[int, int], Code] = {}
         self.choices = choices
         self._choice_stream = None if seed is None else Stream(seed, Purpose.STEP)
         self._dealt: dict[int, int] = {}  # the first codes of the positions of permutations
@@ -53,6 +56,19 @@ class RandomTable:
         if not isinstance(odds, int) and not odds[position]:
             raise InputError(f"{what}, but that option has weight 0")
         return position
+
+    def reread(self, v: int, column: int) -> Code:
+        """``code``, for those who look back at a run: trees and lemmas ask for a cell many
+        times."""
+        if (v, column) not in self._reread:
+            if len(self._reread) >= _REMEMBERED:
+                self._reread.clear()
+            self._reread[v, column] = code = self.code(v, column)
+            return code
+        return self._reread[v, column]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_reread": {}}
 
     def code(self, v: int, column: int) -> Code:
         given = self.given.get(v, ())

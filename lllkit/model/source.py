@@ -121,7 +121,7 @@ class Source:
         v = space.names.index(variable)
         if whole(column, "column") >> 63:
             raise InputError(f"column must be below 2**63; got {brief(column)}")
-        return space.domain(v).decode(self._table.code(v, int(column)))
+        return space.domain(v).decode(self._table.reread(v, int(column)))
 
     @printable_repr
     def __repr__(self) -> str:

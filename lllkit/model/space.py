@@ -1,6 +1,6 @@
 """All variables of an instance, by position."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, ItemsView, Iterable, KeysView, Mapping, Sequence, ValuesView
 from functools import cached_property, partial
 from typing import Any
 
@@ -113,6 +113,14 @@ class Space:
         """The values of a state, which holds one code for each variable."""
         return Assignment(self, state)
 
+    def values(self, state: Array, dtype: type | None = None) -> Array:
+        """The values of a state. By default they are objects unless all have one plain type."""
+        known = [value for domain in self.domains for value in domain.values]
+        if self.finite and len(known) <= 4 * len(state) + 1000:
+            first = starts([domain.size for domain in self.domains])
+            return _array_of(known, dtype).take(first[self.law] + state)
+        return _array_of([_value(self, state, v) for v in range(len(self))], dtype)
+
     def encode(self, values: Mapping[Any, Any], what: str) -> dict[int, Code]:
         """The codes of a user's partial assignment, by position."""
         if not isinstance(values, Mapping):
@@ -147,6 +155,30 @@ class Assignment(ByName[Any]):
     def __init__(self, space: Space, state: Sequence[Code] | Array) -> None:
         super().__init__(space.names, partial(_value, space, state))
         self._space, self._state = space, state
+        self._all: dict[Any, Any] | None = None
+
+    def __getitem__(self, name: Hashable) -> Any:
+        if self._all is not None:
+            return self._all[name]
+        return super().__getitem__(name)
+
+    def _whole(self) -> Mapping[Any, Any]:
+        """Whoever asks for all the items gets them decoded in one go."""
+        if not isinstance(self._state, np.ndarray):
+            return ByName(self._names, self._value)
+        if self._all is None:
+            values = self._space.values(self._state, object).tolist()
+            self._all = dict(zip(self._names, values, strict=True))
+        return self._all
+
+    def keys(self) -> KeysView[Any]:
+        return self._whole().keys()
+
+    def values(self) -> ValuesView[Any]:
+        return self._whole().values()
+
+    def items(self) -> ItemsView[Any, Any]:
+        return self._whole().items()
 
     def _state_in(self, space: Space) -> Sequence[Code] | Array | None:
         return self._state if space is self._space else None
@@ -154,6 +186,16 @@ class Assignment(ByName[Any]):
 
 def _value(space: Space, state: Sequence[Code] | Array, v: int) -> Any:
     return space.domain(v).decode(state[v])
+
+
+def _array_of(values: list[Any], dtype: type | None) -> Array:
+    """NumPy would turn 1 beside "a" into text, and a tuple into a row."""
+    kinds = set(map(type, values))
+    if dtype is None and len(kinds) == 1 and isinstance(values[0], int | float | str | np.generic):
+        plain = np.array(values)
+        if plain.tolist() == values:  # which it is not for huge ints, or text that ends in NUL
+            return plain
+    return np.fromiter(values, object, len(values))
 
 
 def same_choices(ours: Sequence[Hashable], a: Array, theirs: Sequence[Hashable], b: Array) -> bool:

@@ -429,6 +429,6 @@ def swapping(run: Run, steps: Steps = None) -> None:
             moved: set[int] = set()
             for e in reversed(events):
                 columns = {v: step.history.column(v, step.t) + (v in moved) for v in family.vbl(e)}
-                state = {v: step.record.table.code(v, column) for v, column in columns.items()}
+                state = {v: step.record.table.reread(v, column) for v, column in columns.items()}
                 step.require(family.happens(e, state), "the next step cannot be made first")
                 moved.update(columns)

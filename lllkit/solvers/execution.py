@@ -22,13 +22,17 @@ class Execution:
     """
 
     def __init__(self, instance: Instance, source: Source, step: Step | None = None) -> None:
-        self.core = core = core_of(instance)
-        self.step = step or core.step
+        self.core = core_of(instance)
+        self.step = step or self.core.step
         self.cursor = Cursor(table_for(instance, source))
         self.state = self.cursor.state
-        self.fresh: list[int] = core.family.violated(core.space.array(self.state)).tolist()
-        self.violated = set(self.fresh)
         self.log = array("i")
+        self.look_at_all()
+
+    def look_at_all(self) -> None:
+        state = self.core.space.array(self.state)
+        self.fresh: list[int] = self.core.family.violated(state).tolist()
+        self.violated = set(self.fresh)
 
     def resample(self, e: int) -> None:
         self.log.append(e)

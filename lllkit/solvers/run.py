@@ -72,7 +72,7 @@ class Record:
     def code(self, v: int, column: int) -> Code:
         """The code of a variable after so many steps have set it."""
         if self.history.trace is None or not column:
-            return self.table.code(v, column)
+            return self.table.reread(v, column)
         return self.history.trace.changes(self.history.by_variable.nth(v, column - 1))[v]
 
 
@@ -198,15 +198,35 @@ class Run(Displayable):
     @property
     def assignment(self) -> Mapping[Any, Any]:
         """The last value of each variable, by name."""
-        if self._record.final is None:
-            self._record.final = self._record.state(self.steps)
-        return self._record.core.space.assignment(self._record.final)
+        return self._record.core.space.assignment(self._last())
 
     @cached_property
     def counts(self) -> Mapping[Any, int]:
         """N_A for every event, by name."""
         names = self.instance.events
         return ByName(names, np.bincount(self._record.history.events, minlength=len(names)).item)
+
+    def to_numpy(self) -> Array:
+        """The last values as an array, in the order of ``instance.variables``.
+
+        Returns
+        -------
+        numpy.ndarray
+            A new array. Its type is that of the values if they are all Booleans, all ints, all
+            floats or all text, and otherwise ``object``.
+
+        Examples
+        --------
+        >>> import lllkit as lll
+        >>> lll.solve(lll.build.cnf([[1], [-2], [3]]), seed=1).to_numpy()
+        array([ True, False,  True])
+        """
+        return self._record.core.space.values(self._last())
+
+    def _last(self) -> Array:
+        if self._record.final is None:
+            self._record.final = self._record.state(self.steps)
+        return self._record.final
 
     def state(self, t: int) -> Mapping[Any, Any]:
         """The assignment just before step ``t``.

@@ -1,6 +1,8 @@
 """General partial rejection sampling (Guo, Jerrum and Liu, arXiv 1611.01647)."""
 
-from lllkit.model.domain import Code
+from collections.abc import Callable
+from functools import lru_cache
+
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source
 from lllkit.model.space import Assignment
@@ -59,30 +61,42 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
         name = brief(instance.events[certain])
         raise InputError(f"there is nothing to sample: event {name} always happens")
     limit = default_steps(instance) if max_steps is None else max_steps
-    with Budget("exact sampling", "max_steps", limit) as budget:
+    advice = (
+        "the set that it must resample spreads over the instance. Use solve if the output need not "
+        "have exactly the conditional law, or raise max_steps"
+    )
+    family = execution.core.family
+    events_of = lru_cache(2**17)(execution.core.dependencies.events_of)
+    with Budget("exact sampling", "max_steps", limit, advice) as budget:
         while execution.violated:
-            events, variables = _resampling_set(execution)
+            events, variables = _resampling_set(execution, events_of)
             budget.spend(len(events))
-            execution.look_again(execution.cursor.redraw(variables), events)
+            if len(variables) > 50 + len(family.var) // 100:  # so many that arrays are quicker
+                execution.cursor.redraw_many(variables)
+                execution.look_at_all()
+            else:
+                execution.look_again(execution.cursor.redraw(variables), events)
             rounds += 1
     return Sample(execution, rounds)
 
 
-def _resampling_set(execution: Execution) -> tuple[list[int], list[int]]:
+def _resampling_set(
+    execution: Execution, events_of: Callable[[int], list[int]]
+) -> tuple[list[int], list[int]]:
     """The set must depend only on which events are violated and on its own variables' values."""
-    family = execution.core.family
-    dependencies = execution.core.dependencies
+    family, state = execution.core.family, execution.state
     events, examined = sorted(execution.violated), set(execution.violated)
-    values: dict[int, Code] = {v: execution.state[v] for e in events for v in family.vbl(e)}
-    for v in (variables := list(values)):
-        for b in dependencies.events_of(v):
-            if b in examined:
-                continue
-            examined.add(b)
-            vbl = family.vbl(b)
-            fixed = {i: values[w] for i, w in enumerate(vbl) if w in values}
-            if family.condition(b).possible(fixed):
-                events.append(b)
-                variables += [w for w in vbl if w not in values]
-                values.update((w, execution.state[w]) for w in vbl)
+    variables = list(dict.fromkeys(v for e in events for v in family.vbl(e)))
+    inside = set(variables)
+    for v in variables:  # which grows meanwhile
+        for b in events_of(v):
+            if b not in examined:
+                examined.add(b)
+                vbl = family.vbl(b)
+                if family.condition(b).possible(
+                    {i: state[w] for i, w in enumerate(vbl) if w in inside}
+                ):
+                    events.append(b)
+                    variables += [w for w in vbl if w not in inside]
+                    inside.update(vbl)
     return events, variables

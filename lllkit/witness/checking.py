@@ -116,7 +116,7 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
     space.require_independent("the τ-check")
     visits = []
     for depth, e, columns in readings(instance, event_levels(instance, tree)):
-        codes = {v: table.code(v, column) for v, column in columns}
+        codes = {v: table.reread(v, column) for v, column in columns}
         cells = {(space.names[v], j): space.domain(v).decode(codes[v]) for v, j in columns}
         visits.append(Visit(instance.events[e], depth, cells, core.family.happens(e, codes)))
         if not visits[-1].violated:

@@ -6,6 +6,7 @@ import sys
 import threading
 from statistics import NormalDist
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -169,3 +170,33 @@ def test_a_log_behaves_like_a_list():
     log = lll.replay(CONTRADICTION, lll.Source(CONTRADICTION, 0, {1: [0, 1, 0]}), [0, 1, 0]).log
     assert log[:2] == [0, 1] and log[::-2] == (0, 0) and log[1:][-1] == 0
     assert log[:1] + log[2:] == [0, 0] and log.count(0) == 2 and repr(log) == "[0, 1, 0]"
+
+
+@pytest.mark.parametrize(
+    ("laws", "kind"),
+    [
+        ([(False, True)] * 3, "b"),
+        ([range(3), (7, -1), range(5000)], "i"),
+        ([(0.5, 1.5), (2.0,)], "f"),
+        (["ab", ["long", "longer"]], "U"),
+        ([(0, 1), "ab"], "O"),
+        ([(0, 1), (False, True)], "O"),
+        ([[(0, 1), (1, 0)]] * 2, "O"),
+        ([(2**63, -1), (2**70,)], "O"),
+        ([], "O"),
+    ],
+)
+def test_the_last_values_as_an_array_and_as_a_dict(laws, kind):
+    run = lll.solve(lll.Instance([], [lll.Variable(*pair) for pair in enumerate(laws)]), seed=1)
+    expected = [run.source.sample(v, 0) for v in range(len(laws))]
+    array = run.to_numpy()
+    assert (array.shape, array.dtype.kind) == ((len(laws),), kind)
+    assert repr(array.tolist()) == repr(list(run.assignment.values())) == repr(expected)
+    assert dict(run.assignment) == dict(enumerate(expected)) and not np.shares_memory(
+        array, run.to_numpy()
+    )
+
+
+def test_continuous_values_as_an_array():
+    run = lll.solve(lll.Instance([], [lll.Variable.continuous(i, float) for i in range(3)]), seed=1)
+    assert run.to_numpy().dtype == float and run.to_numpy()[2] == run.source.sample(2, 0)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,13 @@ class Elementary(Condition):
         if any(self.codes[slot] != code for slot, code in given.items()):
             return Fraction(0)
         return point_probability(self.domains, self.codes, given)
+
+    def possible(self, given: Mapping[int, Code]) -> bool:
+        return given.items() <= self._points
+
+    @cached_property
+    def _points(self) -> set[tuple[int, int]]:
+        return set(enumerate(self.codes))
 
     def violations(self) -> Iterator[tuple[int, ...]]:
         yield self.codes

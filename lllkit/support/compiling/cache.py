@@ -20,6 +20,7 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 from lllkit.support.compiling.fingerprint import Fingerprint
 
@@ -40,8 +41,10 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         self._folder = Path(self._numba.locator.get_cache_path(), "lllkit-kernels")
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()  # the machine code may call what this installs
         with suppress(Exception):
+            # The machine code may call numba's runtime. Numba's own cache also loads all that
+            # compiling needs, which takes twice as long as importing it.
+            rtsys.initialize(context)
             path = self._path(signature, context.codegen())
             content = path.read_bytes()
             if content == _sealed(path, payload := content[sha256().digest_size :]):
