@@ -160,6 +160,10 @@ CALLS = {
     "coupling": lambda n, f: lemmas.coupling(run, [n(1)]),
     "falsify": lambda n, f: lll.falsify(bool, lll.strategies.cnf_instances(), n(5), n(1)),
     "exhaust": lambda n, f: lll.exhaust(bool, small, n(2), max_runs=f(1e4)),
+    "maximize": lambda n, f: (
+        lll.maximize(lambda g: n(len(g)), lll.strategies.graphs(n(4)), n(9), n(1)).history
+    ),
+    "to_latex": lambda n, f: exact.to_latex({(n(1),): n(2), n(3): n(4)}, max_rows=n(1)),
     "instances": lambda n, f: drawn(lll.strategies.instances(max_variables=n(2), max_events=n(2))),
     "runs": lambda n, f: drawn(lll.strategies.runs(n(1), n(1), max_steps=n(127))),
     "sources": lambda n, f: drawn(lll.strategies.sources(small, columns=n(2))).table,

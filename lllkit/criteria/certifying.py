@@ -273,7 +273,7 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
         Examples
         --------
         >>> import lllkit as lll
-        >>> "cluster-expansion criterion" in lll.compare_criteria(lll.build.cnf([[1, 2]])).to_latex()
+        >>> "general criterion" in lll.compare_criteria(lll.build.cnf([[1, 2]])).to_latex()
         True
         """
         return as_latex(comparison_blocks(self))

@@ -5,14 +5,12 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.numerics.dependency_graph import System
 from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.support.latex.blocks import Block, Display, Grid, Math, paragraph, table
 from lllkit.support.latex.formulas import decimal, number
-from lllkit.support.latex.text import name_text
+from lllkit.support.latex.text import name_text, plain
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import show, showable
 
@@ -53,13 +51,6 @@ def event_records(certificate: "Certificate", system: System, exact: bool) -> li
             rows.append(row | {"failing": name in failing, "assumed": name in assumed})
             progress.advance()
     return rows
-
-
-def plain(name: Any) -> Any:
-    """With Python's numbers for NumPy's, which ``json`` refuses."""
-    if type(name) is tuple:
-        return tuple(map(plain, name))
-    return name.item() if isinstance(name, np.generic) else name
 
 
 def verdict_record(certificate: "Certificate", exact: bool) -> dict[str, Any]:

@@ -6,12 +6,13 @@ from typing import Any
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.exporting import cell, plain, weight_cells
+from lllkit.criteria.exporting import cell, weight_cells
 from lllkit.profiles.arithmetic.evaluation import Formula
 from lllkit.profiles.entries import read_entry, substituted, written
 from lllkit.profiles.event_type import EventType, index_of
 from lllkit.profiles.profile import Profile
 from lllkit.profiles.results import Piece
+from lllkit.support.latex.text import plain
 
 
 def type_records(

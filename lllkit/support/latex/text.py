@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+import numpy as np
+
 from lllkit.support.terminal import printable
 from lllkit.support.wording import brief
 
@@ -33,7 +35,7 @@ _SPECIAL = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "$": r"$\$$",  # in text it would need a font that a small TeX lacks
+    "$": r"\textup{\char36}",  # \$ would need a font that a small TeX lacks
     '"': r"\texttt{\char34}",
     "`": r"\`{}",
     "…": r"\dots{}",
@@ -60,8 +62,10 @@ _ACCENTS = {
 def escape(text: str) -> str:
     r"""LaTeX that prints the text, with no package. A character that it lacks is spelled out.
 
+    It has no dollar sign, so it can stand inside a formula's ``\text`` within a ``paragraph``.
+
     >>> print(escape("Erdős & x_1 ≤ 5%"))
-    Erd\H{o}s \& x\_1 $\le$ 5\%
+    Erd\H{o}s \& x\_1 \(\le\) 5\%
     """
     escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return re.sub("-(?=-)", "-{}", escaped)  # two hyphens would print as a dash
@@ -69,12 +73,19 @@ def escape(text: str) -> str:
 
 def name_text(name: object) -> str:
     """A name as plain text, not yet escaped."""
-    return name if isinstance(name, str) else brief(name)
+    return name if isinstance(name, str) else brief(plain(name))
+
+
+def plain(name: object) -> object:
+    """A name to export, with Python's numbers for NumPy's."""
+    if type(name) is tuple:
+        return tuple(map(plain, name))
+    return name.item() if isinstance(name, np.generic) else name
 
 
 def _character(c: str) -> str:
     if command := _SIGNS.get(c) or greek(c):
-        return f"${command}$"
+        return rf"\({command}\)"
     if c.isascii() or c in _SPECIAL:
         return _SPECIAL.get(c, c if c.isprintable() else " ")
     parts = unicodedata.normalize("NFD", c)
