@@ -70,7 +70,7 @@ def test_exhaust_takes_the_atlas_and_a_file_from_nauty(tmp_path):
     result = lll.exhaust(nx.is_planar, nx.graph_atlas_g())
     assert nx.is_isomorphic(result.example, nx.complete_graph(5)) and "0x" not in repr(result)
     (tmp_path / "three.g6").write_text("B?\nBO\nBW\nBw\n")
-    result = lll.exhaust(nx.is_planar, nx.read_graph6(tmp_path / "three.g6"))
+    result = lll.exhaust(nx.is_planar, lll.read_graphs(tmp_path / "three.g6"))
     assert (result.found, result.tried, result.nontrivial) == (False, 4, 3)
     assert "all that were given" in repr(result)
 
