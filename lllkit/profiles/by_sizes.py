@@ -35,6 +35,7 @@ from lllkit.profiles.proofs import (
 )
 from lllkit.profiles.rounding import Rounding
 from lllkit.profiles.table import Table
+from lllkit.support.wording import brief
 
 _TAIL_TERMS = 60  # bounding a tail costs as much as this many terms
 
@@ -129,6 +130,8 @@ class BySizes(System):
             # Leaving a tail out only lowers f, and keeps it convex.
             if total.high is not INF:
                 value, slope = value + total, slope + (ZERO if moment.low is INF else moment.low)
+            else:
+                self.doubt = f"the tail of the series {brief(tail.name)} could not be bounded"
         return value, slope
 
 

@@ -135,6 +135,11 @@ class ProfileCertificate(Certificate):
         with Budget("verifying", "max_work", max_work) as budget:
             least = self._finding.proof
             versions = [self._parts, *([self._as_parts(least)] if least else [])]
+            # A weaker criterion proves this one, but a stronger does not.
+            names = list(CRITERIA)
+            serving = names[: names.index(self.criterion) + 1]
+            if any(part.proof.criterion not in serving for parts in versions for part in parts):
+                return False
             return bool(self) and all(verification.verify(self._table, p, budget) for p in versions)
 
     def records(self, *, exact: bool = False) -> list[dict[str, Any]]:

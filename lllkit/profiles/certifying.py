@@ -9,12 +9,12 @@ from lllkit.criteria.certifying import Request, certificate_for
 from lllkit.profiles.arithmetic.ranges import NOWHERE, Range
 from lllkit.profiles.catalog import METHODS
 from lllkit.profiles.certificate import ProfileCertificate
-from lllkit.profiles.entries import read_entry, symbols_named
+from lllkit.profiles.entries import read_entry, read_start, symbols_named
 from lllkit.profiles.profile import Profile, require_numbers
 from lllkit.profiles.proofs import Weights
 from lllkit.profiles.question import Question
 from lllkit.profiles.table import free_symbols
-from lllkit.support.arguments import exact, whole
+from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -62,7 +62,7 @@ def _range(profile: Profile, for_all: Any) -> Range:
             raise InputError(
                 f"for_all names {symbol}, which is the index of type {brief(kind.name)}"
             )
-    return Range(symbol, whole(start, f"the first value of {symbol} in for_all"), None)
+    return Range(symbol, read_start(symbol, start, "for_all"), None)
 
 
 def _weights(profile: Profile, request: Request) -> Weights | None:

@@ -6,10 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
-from lllkit.support.arguments import exact
+from lllkit.support.arguments import exact, whole
 from lllkit.support.errors import InputError
 from lllkit.support.rationals import show
 from lllkit.support.wording import brief
+
+_LONGEST_RUN = 2  # of whole numbers that are all even, odd or prime
 
 
 def is_symbolic(value: object) -> bool:
@@ -28,6 +30,10 @@ def read_entry(value: Any, what: str) -> Formula:
         raise InputError(f"{what} must be a finite real number or a formula; got {brief(value)}")
     floats = value.atoms(sympy.Float)
     value = value.xreplace({f: expression(exact(_spelling(f), what)) for f in floats})
+    value = value.replace(  # as from LaTeX, a logarithm may still have its base
+        lambda part: isinstance(part, sympy.log) and len(part.args) == 2,
+        lambda part: sympy.log(part.args[0]) / sympy.log(part.args[1]),
+    )
     return Fraction(value.p, value.q) if value.is_Rational else value
 
 
@@ -52,6 +58,28 @@ def symbols_named(key: Any, known: set[Symbol], what: str) -> set[Symbol]:
     if is_symbolic(key) and key.is_Symbol:
         return {key}
     raise InputError(f"each key of {what} must be a SymPy symbol or its name; got {brief(key)}")
+
+
+def require_assumed(symbol: Symbol, value: Formula, what: str) -> None:
+    """SymPy has already used a symbol's assumptions: if n is an integer, floor(n) has become n."""
+    value = expression(value)
+    facts = symbol.assumptions0.items()
+    broken = {fact: truth for fact, truth in facts if getattr(value, f"is_{fact}") is (not truth)}
+    if broken:
+        # SymPy lists all that follows from what the user declared. Name the plainest.
+        fact = min(broken, key=lambda f: (not broken[f], f.startswith("non"), len(f), f))
+        raise InputError(
+            f"{what} takes {symbol} = {written(value)}, but the symbol has {fact}={broken[fact]}, "
+            "which SymPy may have used to simplify the entries; declare it without that"
+        )
+
+
+def read_start(symbol: Symbol, value: Any, what: str) -> int:
+    """The first of the whole numbers that a symbol runs through."""
+    first = whole(value, f"the first value of {symbol} in {what}")
+    for n in range(first, first + _LONGEST_RUN + 1):
+        require_assumed(symbol, Fraction(n), what)
+    return first
 
 
 def substituted(entry: Formula, values: Mapping[Symbol, Formula]) -> Formula:

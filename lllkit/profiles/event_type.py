@@ -1,15 +1,16 @@
 """One row of a profile."""
 
+import sys
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, evaluate, symbols_of
 from lllkit.profiles.arithmetic.reals import Real, Unclear, Undefined, precision
-from lllkit.profiles.entries import is_symbolic, read_entry, written
-from lllkit.support.arguments import require_hashable, whole
+from lllkit.profiles.entries import is_symbolic, read_entry, read_start, written
+from lllkit.support.arguments import require_hashable
 from lllkit.support.errors import InputError
-from lllkit.support.terminal import printable_repr
+from lllkit.support.terminal import printable_repr, warn
 from lllkit.support.views import ByName, Names
 from lllkit.support.wording import brief
 
@@ -60,7 +61,7 @@ class EventType:
     def __post_init__(self) -> None:
         require_hashable(self.name, "the name of a type")
         _require_one_form(self)
-        read = {"p": read_bound(self.p, place(self, "p"))}
+        read = {"p": read_probability(self.p, place(self, "p"))}
         if self.neighbors is None:
             read["size"] = read_bound(self.size, place(self, "size"))
             read["per_variable"] = read_bound(self.per_variable, place(self, "per_variable"))
@@ -141,6 +142,16 @@ def read_bound(value: Any, what: str) -> Formula:
     return entry
 
 
+def read_probability(value: Any, what: str) -> Formula:
+    entry = read_bound(value, what)
+    if isinstance(value, float) and value < sys.float_info.min:
+        warn(
+            f"{what} is the float {value}, which may have underflowed, as 2 ** -1100 does; "
+            "write Fraction(1, 2**1100), or 0 if the event is impossible"
+        )
+    return entry
+
+
 def _frozen(items: dict[Any, Any]) -> Mapping[Any, Any]:
     return ByName(Names(tuple(items), "key"), tuple(items.values()).__getitem__)
 
@@ -169,7 +180,7 @@ def _read_each(each: Any, what: str) -> dict[Symbol, int]:
     if isinstance(each, Mapping) and len(each) == 1:
         ((index, first),) = each.items()
         if is_symbolic(index) and index.is_Symbol:
-            return {index: whole(first, f"the first index in {what}")}
+            return {index: read_start(index, first, what)}
     raise InputError(
         f"{what} must map one SymPy symbol to its first value, as in {{k: 2}}; got {brief(each)}"
     )

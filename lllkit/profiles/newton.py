@@ -45,6 +45,7 @@ class Tangent(NamedTuple):
 class System(ABC):
     unknowns: int
     terms: int  # in f, as a measure of the work
+    doubt = TOO_CLOSE  # the reason to give if there is neither a yes nor a no
 
     @abstractmethod
     def tangent(self, y: list[Real]) -> Tangent:
@@ -75,7 +76,7 @@ def solve(system: System, budget: Budget) -> Finding:
     least = first_proof(_close_trials(stretch), short=False)
     short = first_proof(_short_trials(stretch), short=True) or least
     if short is None:
-        return Finding(None, TOO_CLOSE)
+        return Finding(None, system.doubt)
     return Finding(
         True, "" if least else "the weights may not be the least", (), least or short, short
     )

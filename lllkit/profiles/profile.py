@@ -7,8 +7,8 @@ from typing import Any
 from lllkit.model.instance import Instance
 from lllkit.profiles import measuring
 from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
-from lllkit.profiles.entries import read_entry, substituted, symbols_named
-from lllkit.profiles.event_type import EventType, entries_of, place, read_bound
+from lllkit.profiles.entries import read_entry, require_assumed, substituted, symbols_named
+from lllkit.profiles.event_type import EventType, entries_of, place, read_bound, read_probability
 from lllkit.profiles.table import find_type, free_symbols
 from lllkit.support.arguments import ordered
 from lllkit.support.displayable import Displayable
@@ -49,7 +49,7 @@ class Profile(Displayable):
         self, types: Iterable[EventType] | None = None, *, p: Any = None, degree: Any = None
     ) -> None:
         if types is None and p is not None and degree is not None:
-            p, degree = read_bound(p, "p"), read_bound(degree, "degree")
+            p, degree = read_probability(p, "p"), read_bound(degree, "degree")
             types = [EventType(_ONLY_TYPE, p, neighbors={_ONLY_TYPE: degree})]
         elif types is None or p is not None or degree is not None:
             raise InputError("a profile takes either a list of EventTypes, or both p and degree")
@@ -93,6 +93,8 @@ class Profile(Displayable):
         known = {s for kind in self._types for s in (*free_symbols(kind), *(kind.each or ()))}
         known = known.union(*map(symbols_of, read.values()))
         by_symbol = {s: v for key, v in read.items() for s in symbols_named(key, known, "subs")}
+        for symbol in known & by_symbol.keys():
+            require_assumed(symbol, substituted(symbol, by_symbol), "subs")
         return Profile(_substituted(kind, by_symbol) for kind in self._types)
 
     @classmethod

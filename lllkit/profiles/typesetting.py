@@ -1,5 +1,6 @@
 """A table and its proof, as a referee would want to read them."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
@@ -68,9 +69,12 @@ _CLAIMS: dict[type[proofs.Proof], Claim] = {
         "r",
     ),
     proofs.BelowTreeLimit: Claim(
-        r"Let $d \ge 2$ be the degree. It is enough that", r"p \, d \, (1 + 1/(d - 1))^{d - 1} < 1"
+        r"Let $d \ge 2$ be the degree. The left side below never reaches the bound that is listed "
+        "for it, and it is enough that",
+        r"p \, d \, (1 + 1/(d - 1))^{d - 1} < 1",
     ),
 }
+_OWN_LETTER = re.compile(r"(?<![\\A-Za-z])([adprx]|\\sigma)(?![A-Za-z_])")
 _CLUSTER_BY_SIZES = r"p_i \le \mu_i \Bigl(1 + \sum_j D_j \mu_j\Bigr)^{-s_i}"
 _WITH_A_UNIT = {
     proofs.GeneralNumber: ("x", r"\sigma \sum_j -D_j \log(1 - x_j) \le a"),
@@ -167,12 +171,22 @@ def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
 def _claim(table: Table, proof: proofs.Proof) -> Claim:
     claim = _CLAIMS[type(proof)]
     if isinstance(proof, proofs.ClusterWeights) and table.by_sizes:
-        return claim._replace(inequality=_CLUSTER_BY_SIZES)
+        claim = claim._replace(inequality=_CLUSTER_BY_SIZES)
     if isinstance(proof, proofs.OneNumber) and proof.unit is not None:
         letter, inequality = _WITH_A_UNIT[type(proof)]
-        weights = rf"${letter}_j = p_j \exp(a s_j/\sigma)$, where $\sigma = {formula(proof.unit)}$"
-        return Claim(f"Take {weights}. It is enough that", inequality, "a")
-    return claim
+        weights = _apart(table, rf"{letter}_j = p_j \exp(a s_j/\sigma)")
+        unit = _apart(table, r"\sigma = ") + formula(proof.unit)
+        opening = f"Take ${weights}$, where ${unit}$. It is enough that"
+        return Claim(opening, _apart(table, inequality), _apart(table, "a"))
+    opening = re.sub(r"\$.*?\$", lambda found: _apart(table, found[0]), claim.opening)
+    return Claim(opening, _apart(table, claim.inequality), _apart(table, claim.letter))
+
+
+def _apart(table: Table, ours: str) -> str:
+    """One of our own formulas, with a hat on each letter that the user has taken."""
+    symbols = {table.where.symbol, *(index_of(kind)[0] for kind in table.series)} - {None}
+    taken = {symbol(each).strip("{}") for each in symbols}
+    return _OWN_LETTER.sub(lambda m: rf"\hat{{{m[0]}}}" if m[0] in taken else m[0], ours)
 
 
 def _numbers(proof: proofs.Proof) -> Sequence[Fraction | None]:
@@ -190,15 +204,15 @@ def _written_out(table: Table, proof: proofs.Proof) -> str:
     plain = isinstance(proof, proofs.ClusterNumber) and proof.unit is None
     if not plain or len(table.types) > _WRITTEN_OUT:
         return ""
-    terms = []
+    terms, a = [], _apart(table, "a")
     for kind in table.types:
         load = table.factor * kind.per_variable * kind.p
-        term = rf"{_simplified(load, kind)} \, (1 + a)^{{{formula(kind.size)}}}"
+        term = rf"{_simplified(load, kind)} \, (1 + {a})^{{{formula(kind.size)}}}"
         if kind.each:
             k, first = index_of(kind)
             term = rf"\sum_{{{symbol(k)} \ge {first}}} {term}"
         terms.append(term)
-    return " + ".join(terms) + r" \le a"
+    return " + ".join(terms) + rf" \le {a}"
 
 
 def _simplified(load: Formula, kind: EventType) -> str:

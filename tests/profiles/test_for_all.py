@@ -274,3 +274,52 @@ def test_verify_rejects_a_proof_for_smaller_probabilities(table, for_all, criter
     assert certificate.verify() == bool(certificate)
     certificate._table = replace(certificate._table, factor=Fraction(3))
     assert not certificate.verify()
+
+
+def test_verify_rejects_the_proof_of_a_stronger_criterion():
+    table = STAR.subs({D: 10, N: 160})
+    general, stronger = certify(table, "general"), certify(table, "cluster")
+    assert general.holds is False and stronger.verify()
+    assert not forged(general, **stronger._finding._asdict()).verify()
+
+
+def test_a_ratio_that_rounding_lifts_above_one_is_no_failure():
+    table = series(R(1, 9), (2 / D) ** (k / 2), R(1, 9) ** k)  # at D = 2, every size is 1
+    assert certify(table.subs({D: 2}), "symmetric")
+    assert certify(table, "symmetric", for_all={D: 2}).holds is not False
+
+
+def test_values_must_meet_the_assumptions_of_their_symbol():
+    n, even = sympy.Symbol("n", integer=True, positive=True), sympy.Symbol("m", even=True)
+    table = Profile(p=1 / sympy.floor(n), degree=1)  # SymPy drops the floor
+    for values in ({n: 4.5}, {"n": 4.5}, {n: D / 2, D: 9}):
+        with pytest.raises(InputError, match="n = 9/2, but the symbol has integer=True"):
+            table.subs(values)
+    with pytest.raises(InputError, match="n = 0, but the symbol has positive=True"):
+        certify(Profile(p="1/4", degree=9 - 9 * sympy.Min(n, 1)), for_all={n: 0})
+    with pytest.raises(InputError, match="m = 3, but the symbol has even=True"):
+        certify(Profile(p="1/4", degree=1 - (-1) ** even), for_all={even: 2})
+    with pytest.raises(InputError, match="each of type 's' takes n = 0"):
+        EventType("s", 9**-n, n, 1, each={n: 0})
+    assert certify(table.subs({n: 4})) and certify(table, for_all={n: 4})
+    assert certify(table.subs({n: 2 * D}), for_all={D: 2})
+
+
+def test_the_proof_keeps_its_letters_apart_from_the_users():
+    a, d = sympy.symbols("a d")
+
+    def shown(table, criterion, free):
+        return certify(table, criterion, for_all={free: 2}).to_latex()
+
+    text = shown(Profile([EventType("e", 1 / (9 * a), 2, a)]), "cluster", a)
+    assert r"\frac{1}{9} \, (1 + \hat{a})^{2} \le \hat{a}" in text and r"$a \ge 2$" in text
+    assert "(1 + a)" not in text
+    text = shown(Profile([EventType("e", 1 / (4 * a**2), a, a)]), "cluster", a)
+    assert r"\exp(\hat{a} s_j/\sigma)$, where $\sigma = a$" in text
+    text = shown(Profile(p=1 / (3 * d**2 + 3), degree=d**2), "symmetric", d)
+    assert r"$\hat{d} = \max_i \sum_j d_{ij}$" in text and "$d^{2}$" in text
+
+
+def test_a_strict_inequality_explains_a_bound_of_one():
+    text = certify(Profile(p=1 / (sympy.E * D), degree=D), "shearer", for_all={D: 2}).to_latex()
+    assert r"$1 \le 1$" in text and "never reaches the bound" in text

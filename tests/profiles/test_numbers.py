@@ -255,3 +255,20 @@ def test_numbers_need_no_sympy():
         "assert 'sympy' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_probability_that_may_have_underflowed_gets_a_warning():
+    with pytest.warns(UserWarning, match="p is the float 0.0, which may have underflowed"):
+        Profile(p=2 ** (1 - math.comb(50, 2)), degree=10**900)
+    with pytest.warns(UserWarning, match="p of type 'e' is the float"):
+        EventType("e", 3.0**-675, 2, 10**300)
+
+
+def test_a_tail_without_a_bound_is_given_as_the_reason():
+    certificate = certify(series(R(1, 10) ** k / 100, 2, 2 ** sympy.floor(k / 2)), "cluster")
+    assert certificate.holds is None and "the tail of the series 's'" in certificate.reason
+
+
+def test_a_logarithm_may_keep_its_base():
+    degree = sympy.log(1000, 2, evaluate=False)
+    assert [certify(Profile(p=R(1, n), degree=degree)).holds for n in (28, 29)] == [False, True]

@@ -80,9 +80,12 @@ class Sequence:
                 return NOT_NEGATIVE
             if ratio.high > 0:
                 shape = Range(self._k, start, None).growth(term.shape)
-                order = Growth(coefficient) * shape * self._geometric(ratio.high) * boost
-                if self._where.is_point and order.trend() == 1 and order.factor.low > 0:
-                    return DIVERGENT
+                rest = Growth(coefficient) * shape * boost
+                if self._where.is_point and ratio.low > 0:
+                    slowest = rest * self._geometric(ratio.low)
+                    if slowest.trend() == 1 and slowest.factor.low > 0:
+                        return DIVERGENT
+                order = rest * self._geometric(ratio.high)
                 peaks.append(Span.of(ZERO, order.span(start, None).high))
         return Span(ZERO, total(peaks).high)
 
