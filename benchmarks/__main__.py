@@ -2,19 +2,38 @@
 
 import argparse
 import tempfile
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 
 import lllkit as lll
-from benchmarks import formulas, library
+from benchmarks import (
+    formulas,
+    growth,
+    library,
+    permutations,
+    profiles,
+    searching,
+    waiting,
+    wide_events,
+)
 from benchmarks.measure import apart, report
 
-PARTS = ("peers", "scale", "library")
+LISTS = {
+    "library": library.JOBS,
+    "events": wide_events.JOBS,
+    "profiles": profiles.JOBS,
+    "permutations": permutations.JOBS,
+    "searching": searching.JOBS,
+}
+PARTS = ("peers", "scale", "waiting", "growth", *LISTS)
 PYSAT = ("minisat22", "cadical195", "kissat404")
 TITLES = {
     "bounded": "10⁶ clauses of width 8, each variable in 11",
     "random": "Random 3-SAT, 10⁶ clauses, density 2",
 }
+
+Prepared = Callable[[str], Path]
 
 
 def main() -> None:
@@ -22,6 +41,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append")
     parser.add_argument("--solver", action="append", default=[], help="a DIMACS solver's command")
     parser.add_argument("--walker", help="a local search's command, that stops after {flips} flips")
+    parser.add_argument("--against", help="a checkout of another lllkit, for the part 'waiting'")
     options = parser.parse_args()
     parts = options.only or PARTS
     with tempfile.TemporaryDirectory() as folder:
@@ -32,33 +52,58 @@ def main() -> None:
                 apart(formulas.prepare, name, stem)
             return stem
 
-        for name, title in TITLES.items() if {"peers", "scale"} & set(parts) else ():
-            print(f"{title} (each ratio is to the lllkit row above)")
-            stem = prepared(name)
-            ours = report("lllkit, array to solution", apart(formulas.from_array, stem))
-            report(
-                "  in parallel rounds", apart(formulas.from_array, stem, lll.solve_parallel), ours
-            )
-            if "scale" in parts:
-                report(
-                    "  with 10⁷ clauses", apart(formulas.from_array, prepared(f"{name}-10x")), ours
-                )
-            if "peers" in parts:
-                for peer in PYSAT if find_spec("pysat") else ():
-                    report(f"PySAT {peer}, load and solve", apart(formulas.pysat, stem, peer), ours)
-                ours = report("lllkit, file to solution", apart(formulas.from_file, stem))
-                for command in options.solver:
-                    report(_name(command), apart(formulas.external, stem, command), ours)
         if "peers" in parts:
-            print("The inner loop: 10⁷ moves on random 3-SAT, 5,000 variables, density 4.2")
-            ours = report("lllkit, with its log", apart(formulas.inner_loop, prepared("hard")))
-            if options.walker:
-                walk = apart(formulas.external, prepared("hard"), options.walker, False)
-                report(_name(options.walker), walk, ours)
-        if "library" in parts:
-            print("The rest of the library")
-            for job in library.JOBS:
+            _beside_peers(prepared, options)
+        if "scale" in parts:
+            _at_ten_million(prepared)
+        if "waiting" in parts:
+            _waiting(prepared("bounded"), options.against)
+        if "growth" in parts:
+            _growth()
+        for part in filter(LISTS.__contains__, parts):
+            print(part.capitalize())
+            for job in LISTS[part]:
                 report(job.__doc__ or "", apart(job, prepared("bounded")))
+
+
+def _beside_peers(prepared: Prepared, options: argparse.Namespace) -> None:
+    for name, title in TITLES.items():
+        print(f"{title} (each ratio is to the lllkit row above)")
+        stem = prepared(name)
+        ours = report("lllkit, array to array", apart(formulas.from_array, stem))
+        report("  in parallel rounds", apart(formulas.from_array, stem, lll.solve_parallel), ours)
+        if find_spec("pysat"):
+            for peer in PYSAT:
+                report(f"PySAT {peer}, load and solve", apart(formulas.pysat, stem, peer), ours)
+        ours = report("lllkit, file to array", apart(formulas.from_file, stem))
+        for command in options.solver:
+            report(_name(command), apart(formulas.external, stem, command), ours)
+    print("The inner loop: 10⁷ moves on random 3-SAT, 5,000 variables, density 4.2")
+    ours = report("lllkit, with its log", apart(formulas.inner_loop, prepared("hard")))
+    if options.walker:
+        walk = apart(formulas.external, prepared("hard"), options.walker, False)
+        report(_name(options.walker), walk, ours)
+
+
+def _at_ten_million(prepared: Prepared) -> None:
+    for name, title in TITLES.items():
+        ours = report(title, apart(formulas.from_array, prepared(name)))
+        report("  with 10⁷ clauses", apart(formulas.from_array, prepared(f"{name}-10x")), ours)
+
+
+def _waiting(stem: Path, other: str | None) -> None:
+    print("Where users wait")
+    for job in waiting.JOBS:
+        ours = report(job.__doc__ or "", apart(job, stem))
+        if other:
+            report(f"  in {other}", apart(job, stem, checkout=other), ours)
+
+
+def _growth() -> None:
+    print("At ten times the size")
+    for prepare in growth.JOBS:
+        usual = report(prepare.__doc__ or "", apart(growth.at_scale, prepare, 1))
+        report("  ten times as much", apart(growth.at_scale, prepare, 10), usual)
 
 
 def _name(command: str) -> str:

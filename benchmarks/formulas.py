@@ -49,19 +49,21 @@ def verify(clauses: Array, true: Array) -> None:
             raise SystemExit("a solver gave a wrong solution")
 
 
-def _verified(seconds: float, run: lll.Run, stem: Path) -> Measured:
+def _solved(solve: Callable[[], lll.Run], stem: Path) -> Measured:
+    """The clock stops when the user holds the solution as an array."""
+    seconds, (run, values) = timed(lambda: (done := solve(), done.to_numpy()), 9)
     megabytes = peak_megabytes()
-    verify(clauses_of(stem), 1 + np.flatnonzero(np.fromiter(run.assignment.values(), bool)))
+    verify(clauses_of(stem), 1 + np.flatnonzero(values))
     return Measured(seconds, run.reason, megabytes)
 
 
 def from_array(stem: Path, solver: Callable[..., lll.Run] = lll.solve) -> Measured:
     clauses = clauses_of(stem)
-    return _verified(*timed(lambda: solver(lll.build.cnf(clauses), seed=1), 9), stem)
+    return _solved(lambda: solver(lll.build.cnf(clauses), seed=1), stem)
 
 
 def from_file(stem: Path) -> Measured:
-    return _verified(*timed(lambda: lll.solve(lll.read(stem.with_suffix(".cnf")), seed=1), 9), stem)
+    return _solved(lambda: lll.solve(lll.read(stem.with_suffix(".cnf")), seed=1), stem)
 
 
 def inner_loop(stem: Path) -> Measured:

@@ -63,12 +63,6 @@ def python_predicates(stem: Path) -> Measured:
     return _solving(lambda: instance)
 
 
-def general_criterion(stem: Path) -> Measured:
-    """general criterion, 10⁶ events of degree 80"""
-    formula = lll.build.cnf(clauses_of(stem))
-    return _once(lambda: lll.certify(formula), lambda c: f"holds: {c.holds}")
-
-
 def one_busy_variable(stem: Path) -> Measured:
     """general criterion, 250,000 events on one variable"""
     clauses = np.arange(1, 5_000_001).reshape(-1, 20)
@@ -188,13 +182,21 @@ def cold_start(stem: Path) -> Measured:
         return _command(*_solve_file(stem), cache=cache, repeats=1)
 
 
-def checking(stem: Path) -> Measured:
-    """lllkit check on the file"""
-    return _command("-m", "lllkit", "check", str(stem.with_suffix(".cnf")), repeats=1)
-
-
-JOBS = (
-    *(coloring, tabulated_predicates, python_predicates, general_criterion, one_busy_variable),
-    *(shearer, deterministic, proper_trees, stable_trees, counting, exact_chain, small_trials),
-    *(exploring, saving, importing, new_process, cold_start, checking),
-)
+JOBS = [
+    coloring,
+    tabulated_predicates,
+    python_predicates,
+    one_busy_variable,
+    shearer,
+    deterministic,
+    proper_trees,
+    stable_trees,
+    counting,
+    exact_chain,
+    small_trials,
+    exploring,
+    saving,
+    importing,
+    new_process,
+    cold_start,
+]

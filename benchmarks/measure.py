@@ -1,5 +1,6 @@
 """Timing a job in a process of its own, so that its peak memory is its own."""
 
+import importlib
 import multiprocessing
 import resource
 import statistics
@@ -29,9 +30,18 @@ def timed(call: Callable[[], T], repeats: int = 5, warm: bool = True) -> tuple[f
     return statistics.median(times[warm:]), result  # type: ignore[return-value]
 
 
-def apart(job: Callable[..., Measured], *arguments: Any) -> Measured:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+def apart(job: Callable[..., Measured], *arguments: Any, checkout: str | None = None) -> Measured:
+    """Run the job in a new process, which takes lllkit from the ``checkout`` if one is given."""
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, context, _import_from, (checkout,)) as pool:
         return pool.submit(_with_memory, job, *arguments).result()
+
+
+def _import_from(checkout: str | None) -> None:
+    if checkout is not None:
+        sys.path.insert(0, checkout)
+        importlib.import_module("lllkit")
+        del sys.path[0]  # its benchmarks are not ours
 
 
 def peak_megabytes(who: int = resource.RUSAGE_SELF) -> float:

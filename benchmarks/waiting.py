@@ -1,0 +1,79 @@
+"""The calls that a researcher makes in a loop. They use only names that every release has."""
+
+import subprocess
+import sys
+from pathlib import Path
+from resource import RUSAGE_CHILDREN
+
+import networkx as nx
+
+import lllkit as lll
+from benchmarks.measure import Measured, peak_megabytes, timed
+
+
+def _formula(clauses: int, occurrences: int) -> lll.Instance:
+    return lll.build.bounded_ksat(-(-8 * clauses // occurrences), clauses, 8, occurrences, seed=1)
+
+
+def critical_probabilities(stem: Path) -> Measured:
+    """critical_probability, two criteria on 30 small graphs"""
+    graphs = [g for g in nx.graph_atlas_g()[2:53] if nx.is_connected(g)]
+    criteria = ("general", "cluster")
+    return Measured(
+        timed(lambda: [lll.critical_probability(g, c) for g in graphs for c in criteria], 1)[0]
+    )
+
+
+def comparison(stem: Path) -> Measured:
+    """compare_criteria on 200 clauses"""
+    return Measured(timed(lambda: lll.compare_criteria(_formula(200, 10)), 1)[0])
+
+
+def greatest_slack(stem: Path) -> Measured:
+    """the greatest ε on 10⁴ clauses"""
+    seconds, certificate = timed(lambda: lll.certify(_formula(10**4, 10), epsilon="max"), 1)
+    return Measured(seconds, f"ε = {float(certificate.epsilon):.9f}")
+
+
+def general_criterion(stem: Path) -> Measured:
+    """the general criterion on 10⁶ clauses"""
+    lll.certify(_formula(10**5, 11))  # which loads the kernels
+    formula = _formula(10**6, 11)
+    seconds, certificate = timed(lambda: lll.certify(formula), 1, warm=False)
+    return Measured(seconds, f"holds: {certificate.holds}")
+
+
+def solution_as_dict(stem: Path) -> Measured:
+    """dict(solve(f).assignment) on 10⁶ clauses"""
+    formula = _formula(10**6, 11)
+    return Measured(timed(lambda: dict(lll.solve(formula, seed=1).assignment), 3)[0])
+
+
+def _command(repeats: int, *words: object) -> Measured:
+    call = [sys.executable, "-m", "lllkit", *map(str, words), "--seed", "1"]
+    home = Path(lll.__file__).parents[1]  # so that the process finds the same lllkit
+    seconds, done = timed(lambda: subprocess.run(call, capture_output=True, cwd=home), repeats)
+    if done.returncode not in (0, 10):
+        raise SystemExit(done.stderr.decode())
+    return Measured(seconds, megabytes=peak_megabytes(RUSAGE_CHILDREN))
+
+
+def solve_command(stem: Path) -> Measured:
+    """lllkit solve --dimacs on those, as a whole process"""
+    return _command(5, "solve", "--dimacs", stem.with_suffix(".cnf"))
+
+
+def check_command(stem: Path) -> Measured:
+    """lllkit check on those"""
+    return _command(1, "check", stem.with_suffix(".cnf"))
+
+
+JOBS = [
+    critical_probabilities,
+    comparison,
+    greatest_slack,
+    general_criterion,
+    solution_as_dict,
+    solve_command,
+    check_command,
+]
