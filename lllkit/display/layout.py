@@ -40,6 +40,8 @@ def place(widths: tuple[int, ...], height: int, edges: Edges, room: Room) -> tup
     z = z * np.exp(-0.5j * np.angle(np.round((z * z).sum(), 1)))  # the long way across
     points = np.column_stack([z.real, z.imag]).round(2)
     wanted = np.array([max(_EDGE, max(widths) + 44), _EDGE])
+    if len(edges) > 3 * len(widths):  # in a dense graph all distances are short
+        wanted *= 2
     free = np.array([max(room.width - max(widths), 80), room.height - height])
     points *= np.minimum(wanted, free / np.maximum(np.ptp(points, axis=0), 0.01))
     return tuple((round(x), round(y)) for x, y in _apart(points, widths, height).tolist())
