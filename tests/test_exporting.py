@@ -16,6 +16,7 @@ import sympy
 
 import lllkit as lll
 from lllkit import exact
+from lllkit.support.latex.formulas import formula
 
 WORKED = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
 NAMES = [r"\undefined{a_b}", "50% & $#^~", "[x] *\n\n<|>", "Erdős Γ′ 中", ("\\]", '"--"'), "}"]
@@ -124,3 +125,10 @@ def test_the_records_of_a_profile():
     comparison = lll.compare_criteria(lll.Profile(p="1/2", degree=3))
     assert {row["verdict"] for row in comparison.records()} == {"fails"}
     assert comparison["general", False].records()[0]["x"] is None
+
+
+def test_a_large_base_gets_brackets():
+    k = sympy.Symbol("k")
+    assert formula(sympy.Pow(2**40, k, evaluate=False)) == r"\left(2^{40}\right)^{k}"
+    assert formula((3 * 10**20) ** -k) == r"\left(3 \cdot 10^{20}\right)^{- k}"
+    assert formula(3 * 10**20 * k) == r"3 \cdot 10^{20} k"

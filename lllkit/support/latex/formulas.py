@@ -28,6 +28,7 @@ def formula(entry: Any) -> str:
     if isinstance(entry, Fraction):
         return number(entry)
     from sympy.printing.latex import LatexPrinter
+    from sympy.printing.precedence import PRECEDENCE
 
     class Printer(LatexPrinter):  # type: ignore[misc]
         def _print_Symbol(self, variable: Any, style: str = "plain") -> str:
@@ -35,6 +36,13 @@ def formula(entry: Any) -> str:
 
         def _print_Rational(self, value: Any) -> str:
             return number(Fraction(value.p, value.q))
+
+        def parenthesize(self, item: Any, level: int, *options: Any, **keywords: Any) -> str:
+            text = str(super().parenthesize(item, level, *options, **keywords))
+            # SymPy does not expect that a whole number is written as a power or a product.
+            if level >= PRECEDENCE["Pow"] and getattr(item, "is_Integer", False) and "^" in text:
+                return rf"\left({text}\right)"
+            return text
 
         def _print_Function(self, call: Any, exp: str | None = None) -> str:
             if type(call).__name__.isalnum():
