@@ -1,13 +1,13 @@
 """Does the lemma apply, and how close is it?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import singledispatch
 from typing import Any, NamedTuple
 
 from lllkit.criteria.answer import Answer
 from lllkit.criteria.catalog import CRITERIA, criterion_named, require_weights
-from lllkit.criteria.certificate import Certificate, counts_events
+from lllkit.criteria.certificate import Certificate, answer_of, counts_events
 from lllkit.criteria.criterion import Criterion
 from lllkit.criteria.critical_scale import TOLERANCE
 from lllkit.criteria.deciding import Question
@@ -112,6 +112,7 @@ class Request(NamedTuple):
     p: Numbers | None
     for_all: Mapping[Any, int] | None
     max_work: int
+    earlier: Sequence[Certificate] = ()  # for the same request but the criterion
 
 
 @singledispatch
@@ -133,7 +134,11 @@ def certificate_for(subject: Any, request: Request) -> Certificate:
         given = for_each_event(question.names, request.mu, "mu", "(0, ∞)", lambda v: v > 0)
     if slack is None:
         return Certificate(Answer(question, *question.greatest_slack(given)))
-    verdict = question.decide(slack) if given is None else question.check(given, slack)
+    if given is None:
+        earlier = {found.criterion: answer_of(found).verdict for found in request.earlier}
+        verdict = question.decide(slack, earlier)
+    else:
+        verdict = question.check(given, slack)
     return Certificate(Answer(question, verdict, slack))
 
 
@@ -333,19 +338,12 @@ def compare_criteria(
     Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
     Theorems 1.2 and 6.1.
     """
+    slack, budget, certificates = _slack(epsilon), whole(max_work, "max_work"), {}
     graphs = (False, True) if isinstance(instance, Instance) else (False,)
-    return Comparison(
-        {
-            (criterion, lopsided): certify(
-                instance,
-                criterion,
-                lopsided=lopsided,
-                p=p,
-                epsilon=epsilon,
-                for_all=for_all,
-                max_work=max_work,
-            )
-            for lopsided in graphs
-            for criterion in CRITERIA
-        }
-    )
+    for lopsided in graphs:
+        earlier: list[Certificate] = []
+        for name, criterion in CRITERIA.items():
+            request = Request(criterion, lopsided, None, None, slack, p, for_all, budget, earlier)
+            certificates[name, lopsided] = certificate_for(instance, request)
+            earlier.append(certificates[name, lopsided])
+    return Comparison(certificates)

@@ -1,7 +1,7 @@
 """One criterion on one subject: the rules that hold for all four criteria alike."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -64,14 +64,16 @@ class Question:
         name = self.criterion.weaker
         return replace(self, subject=self.system, criterion=CRITERIA[name]) if name else None
 
-    def decide(self, epsilon: Fraction) -> Verdict:
+    def decide(self, epsilon: Fraction, earlier: Mapping[str, Verdict] | None = None) -> Verdict:
+        """``earlier`` has the verdicts of other criteria on the same question, if any are known."""
         if early := self._without_deciding():
             return early
         verdict = self._ask(lambda decider: decider.decide(1 / (1 - epsilon)))
         # With events, it fails as it stands, and so does every weaker one.
         if verdict.holds is not None or len(verdict.events) or not (weaker := self._weaker()):
             return verdict
-        if not (other := weaker.decide(epsilon)).holds:
+        other = (earlier or {}).get(weaker.criterion.name) or weaker.decide(epsilon)
+        if not other.holds:
             return verdict
         by = other.by or weaker.criterion.name
         why = (

@@ -96,7 +96,8 @@ def _gates(masks: tuple[int, ...], most: int) -> Array | None:
     levels, found = [np.zeros((4, 1), kind)], 0  # the first is the empty set
     for b, mask in enumerate(masks):
         begins = (waiting & (1 << b)) != 0
-        subsets = np.unique(waiting[begins])
+        subsets = np.sort(waiting[begins])
+        subsets = np.append(subsets[:1], subsets[1:][subsets[1:] != subsets[:-1]])
         if (found := found + len(subsets)) > most:
             return None
         rest = subsets ^ (1 << b)

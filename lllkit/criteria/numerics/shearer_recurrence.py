@@ -80,22 +80,32 @@ def plan_for(system: System, events: list[int], budget: Budget) -> list[PlanVert
         subtree[parent] |= subtree[i]
         children[parent].append(i)
 
-    plan, states = [], {len(order) - 1: [0]}
+    # A state is a mask of blocked events. First list them all, which is where a graph proves too
+    # wide.
+    states, around = {len(order) - 1: [0]}, {}
     for i in reversed(range(len(order))):
-        blocked = states.pop(i)
+        blocked, own = states[i], 1 << i
         budget.spend(len(blocked) * (_STATE + len(events)) * max(1, len(children[i])))
-        around = sum(1 << position[b] for b in lists[order[i]])
+        around[i] = sum(1 << position[b] for b in lists[order[i]])
+        for child in children[i]:
+            inside, added = subtree[child], around[i] & subtree[child]
+            left = {mask & inside for mask in blocked}
+            left.update(mask & inside | added for mask in blocked if not mask & own)
+            states[child] = [0, *(left - {0})]
+
+    plan = []
+    for i, v in enumerate(order):
+        blocked = states[i]
         free = [k for k, mask in enumerate(blocked) if not mask >> i & 1]
         links = []
         for child in children[i]:
-            ids: dict[int, int] = {}
-            left = [ids.setdefault(mask & subtree[child], len(ids)) for mask in blocked]
-            taken = [ids.setdefault((blocked[k] | around) & subtree[child], len(ids)) for k in free]
-            links.append((child, np.array(left), np.array(taken)))
-            states[child] = list(ids)
+            number = {mask: k for k, mask in enumerate(states.pop(child))}
+            if_left = [number[mask & subtree[child]] for mask in blocked]
+            if_taken = [number[(blocked[k] | around[i]) & subtree[child]] for k in free]
+            links.append((child, np.array(if_left), np.array(if_taken)))
         size = subtree[i].bit_count()
-        plan.append(PlanVertex(events[order[i]], size, len(blocked), np.array(free), links))
-    return plan[::-1]
+        plan.append(PlanVertex(events[v], size, len(blocked), np.array(free), links))
+    return plan
 
 
 def _terms(vertex: PlanVertex, p: Fraction, values: list[Any]) -> tuple[Array, Array]:
