@@ -1,5 +1,7 @@
 """The inside of a ``Permutation``: the values that its positions share out."""
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -53,6 +55,12 @@ def clash(domains: Iterable[Domain], codes: Iterable[Code]) -> bool:
     """Whether two positions of one permutation have the same code, which cannot happen."""
     held = [pair for pair in zip(domains, codes, strict=True) if isinstance(pair[0], Pool)]
     return len(set(held)) < len(held)
+
+
+def arrangements(domains: Iterable[Domain]) -> int:
+    """The number of evaluations of some finite slots that have no clash."""
+    slots = Counter(domains).items()
+    return math.prod(math.perm(d.size, n) if isinstance(d, Pool) else d.size**n for d, n in slots)
 
 
 class Deck:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.model.events import permanents
 from lllkit.model.events.condition import MAX_STATES, Condition
 from lllkit.model.family import ELEMENTARY, Family
-from lllkit.model.pool import clash
+from lllkit.model.pool import arrangements, pooled
 from lllkit.model.size import check_size
 from lllkit.support.arrays import Array, groups, starts, take_rows
 from lllkit.support.errors import InputError, TooLarge
@@ -64,14 +65,18 @@ def _points(condition: Condition, name: Any, room: int) -> Array:
     if condition.states == math.inf:
         raise InputError(f"event {brief(name)} has a continuous variable, so it cannot be split")
     pieces = condition.pieces(name)
+    if pooled(condition.domains):  # most evaluations may repeat a value, and are no pieces
+        p, pieces = permanents.pieces(condition, MAX_STATES)
+    else:
+        p = condition.probability({}, MAX_STATES)
     # No piece is likelier than the likeliest evaluation, which bounds their number from below.
-    least = condition.probability({}, MAX_STATES)
+    least = p * arrangements(condition.domains)
     for domain in condition.domains:
-        least = least * domain.total / max(domain.shares)
+        least = least * domain.total / (domain.size * max(domain.shares))
     points = [] if least > room else list(islice(pieces, max(room, 0) + 1))
     if least > room or len(points) > room:
         raise TooLarge(
             f"event {brief(name)} and those like it split into at least "
             f"{show(max(math.ceil(least), len(points)))} events each, past max_events; raise it"
         )
-    return np.array(sorted(p for p in points if not clash(condition.domains, p)), np.int32)
+    return np.array(sorted(points), np.int32)

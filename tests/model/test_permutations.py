@@ -193,3 +193,34 @@ def test_a_source_serves_the_variables_in_any_order():
     one, other = lll.Instance([], [x, pi]), lll.Instance([], [pi, x])
     source = lll.Source(one, seed=2)
     assert lll.solve(one, source=source).assignment == lll.solve(other, source=source).assignment
+
+
+@settings(max_examples=40)
+@given(mixed())
+def test_the_split_has_just_the_pieces(case):
+    instance = case.instance
+    assert list(instance.elementary().events) == sorted(
+        {
+            (e, tuple(at[v] for v in instance.vbl(e)))
+            for at, _ in case.points()
+            for e in instance.events
+            if case.happens(e, at)
+        }
+    )
+
+
+def test_repeated_values_do_not_count_against_the_budget_of_a_split():
+    six, twelve = lll.Permutation("pi", 6), lll.Permutation("pi", 12)
+    fixed = lll.Instance([lll.Event.count("A", {six[i]: i for i in range(6)}, (None, 0))])
+    assert len(fixed.elementary(max_events=720 - 265).events) == 720 - 265
+    with pytest.raises(lll.TooLarge, match="at least 455 events"):
+        fixed.elementary(max_events=454)
+    assert not lll.Instance([lll.Event.distinct("A", twelve, (12, None))]).elementary().events
+
+
+def test_a_predicate_costs_only_the_evaluations_that_can_happen():
+    seven = lll.Permutation("pi", 7)
+    instance = lll.Instance([lll.Event("A", seven, lambda *row: list(row) == sorted(row))])
+    assert instance.probability("A", max_states=100_000) == F(1, 5040)  # 7⁷ is 823,543
+    eleven = lll.Instance([lll.Event("A", lll.Permutation("pi", 11), lambda *row: True)])
+    assert "needs 39916800 calls" in lll.certify(eleven).reason

@@ -48,6 +48,12 @@ def support(condition: Condition, max_states: int) -> Support:
     return _Pieces(condition, {}, (), max_states).support()
 
 
+def pieces(condition: Condition, max_states: int) -> tuple[Fraction, Iterator[tuple[int, ...]]]:
+    """The probability, and the pieces one by one."""
+    found = _Pieces(condition, {}, (), max_states)
+    return found.probability, iter(found)
+
+
 def _of_one_piece(condition: Elementary, given: Mapping[int, Code], taken: Taken) -> Fraction:
     p = Fraction(not clash(condition.domains, condition.codes))
     gone = Counter(pool for pool, _ in taken)
@@ -75,6 +81,7 @@ class _Pieces:
             self._first_bit[pool] = sum(other.size for other in self._first_bit)
         self._classes = {pool: self._classes_of(pool, taken) for pool in self._first_bit}
         self._states: list[list[State]] = []
+        self._members: dict[tuple[Domain, int], Collection[int]] = {}
         with Budget("a permanent", "max_states", max_states) as budget:
             self.probability = self._forward(Counter(pool for pool, _ in taken), budget)
 
@@ -125,6 +132,40 @@ class _Pieces:
                         weights[following] = weights.get(following, 0) + weight * ways
             p += Fraction(settled, total)
         return p
+
+    def __iter__(self) -> Iterator[tuple[int, ...]]:
+        """Depth first, along only those arcs that lead to YES."""
+        order = self._graph.order
+        onward: list[dict[State, list[tuple[int, State]]]] = [{} for _ in range(len(order) + 1)]
+        for i in reversed(range(len(order))):
+            for state in self._states[i]:
+                if arcs := [
+                    (code, following)
+                    for sample, _, following in self._arcs(i, state)
+                    if following[0] == YES or following in onward[i + 1]
+                    for code in self._class_of(self._domains[order[i]], sample)
+                ]:
+                    onward[i][state] = arcs
+        domains = [self._domains[slot] for slot in order]
+        layer_of = sorted(range(len(order)), key=order.__getitem__)
+        stack: list[tuple[State, tuple[int, ...]]] = [((self._graph.root, 0), ())]
+        while stack:
+            state, path = stack.pop()
+            if (i := len(path)) == len(order):
+                yield tuple(path[layer] for layer in layer_of)
+                continue
+            if state[0] == YES:
+                arcs = [(code, state) for code in range(domains[i].size)]
+            else:
+                arcs = onward[i].get(state, [])
+            pool = domains[i] if isinstance(domains[i], Pool) else None
+            used = {code for domain, code in zip(domains, path, strict=False) if domain == pool}
+            stack += [(following, (*path, code)) for code, following in arcs if code not in used]
+
+    def _class_of(self, domain: Domain, code: int) -> Collection[int]:
+        if (domain, code) not in self._members:
+            self._members[domain, code] = self._spelled_out(domain, {code}, 0)
+        return self._members[domain, code]
 
     def support(self) -> Support:
         """Backward, the arcs that lead to YES. After YES, a slot may have any code that is free."""

@@ -17,12 +17,12 @@ from lllkit.model.events.declaration import (
     Reducer,
     distinct_variables,
 )
-from lllkit.model.events.diagram import Automaton
+from lllkit.model.events.diagram import Automaton, Settled, reordered
 from lllkit.model.events.media import Loader, Place, Saver, Script
 from lllkit.model.events.permanents import true_probability
 from lllkit.model.events.phrases import listing
 from lllkit.model.events.table import Table, reduce_table
-from lllkit.model.pool import clash, pooled
+from lllkit.model.pool import arrangements, clash, pooled
 from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import Number, exact
 from lllkit.support.arrays import Array
@@ -79,7 +79,9 @@ class Predicate(Condition):
 
     @property
     def calls(self) -> float:
-        return 0 if self.assumed else self.states
+        if self.assumed:
+            return 0
+        return arrangements(self.domains) if self.states < math.inf else math.inf
 
     def happens(self, codes: Sequence[Code]) -> bool:
         self._watch()
@@ -159,7 +161,14 @@ class Predicate(Condition):
     def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
         if self.states == math.inf:
             raise TooLarge(f"event {brief(self.event)} depends on a continuous variable")
-        return super().automaton(order, budget)
+        if not self._pooled:
+            return super().automaton(order, budget)
+
+        def step(codes: tuple[int, ...], i: int, code: int) -> Hashable:
+            longer = (*codes, code)
+            return Settled.NO if clash(self.domains[: i + 1], longer) else longer
+
+        return reordered(Automaton((), step, self.happens), range(len(order)), order)
 
     def packed(self) -> str:
         return f"the predicate of event {self.event!r} is too large to tabulate"
