@@ -37,6 +37,8 @@ from lllkit.support.progress import Progress
 from lllkit.support.terminal import printable_repr
 from lllkit.support.wording import as_table, brief
 
+_REPEATED_TRIALS, _REPEATED_STEPS = 8, 1000  # for each point, to recognise a function
+
 
 class Sweep(Displayable, Sequence[Trials]):
     """A sequence with the ``Trials`` of each point of a grid, from ``sweep``.
@@ -328,15 +330,20 @@ def _described(solver: Solver) -> str | None:
 
 
 def _repeats(listed: list[Batch], recorded: Mapping[int, Tally | None]) -> bool:
-    """A user's function can only be told by what it does: here, on the longest recorded trial."""
+    """A user's function can only be told by what it does: here, on the longest recorded trials.
+
+    A short trial often has the same length by chance, so more are made while they are cheap.
+    """
     longest = []
     for first, tally in recorded.items():
         if tally is not None:
             i = int(tally.steps.argmax())
             longest.append((int(tally.steps[i]), not tally.solved[i], first + i))
-    if not longest:
-        return True
-    steps, unsolved, trial = max(longest)
-    batch = listed[0]
-    run = batch.solver(batch.instance, seed=int(seeds(batch.seed, trial, trial + 1)[0]))
-    return (run.steps, not run.solved) == (steps, unsolved)
+    batch, spent = listed[0], 0
+    for steps, unsolved, trial in sorted(longest, reverse=True)[:_REPEATED_TRIALS]:
+        run = batch.solver(batch.instance, seed=int(seeds(batch.seed, trial, trial + 1)[0]))
+        if (run.steps, not run.solved) != (steps, unsolved):
+            return False
+        if (spent := spent + steps) >= _REPEATED_STEPS:
+            break
+    return True

@@ -211,3 +211,12 @@ def test_golden_choices():
     assert picks == [129956, 2, 1]
     run = lll.solve(formula, seed=1, resample=walksat)
     assert (run.steps, run.log[:12]) == (14, [6, 22, 24, 28, 32, 55, 17, 6, 60, 17, 37, 60])
+
+
+def test_a_checkpoint_of_ones_own_step_is_not_taken_for_the_papers(tmp_path):
+    formula = lll.build.cnf([[1, 2], [-1, 3], [-2, -3]])
+    for seed in range(12):
+        sweep = partial(lll.sweep, lambda _: formula, [1], 50, seed=seed)
+        sweep(checkpoint=tmp_path / str(seed), solver=partial(lll.solve, resample=walksat))
+        with pytest.raises(lll.InputError, match="another solver"):
+            sweep(checkpoint=tmp_path / str(seed))
