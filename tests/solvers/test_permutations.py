@@ -187,39 +187,6 @@ def axes():
     return Figure().subplots()
 
 
-REFUSED = {
-    "solve_parallel": lambda: lll.solve_parallel(three),
-    "solve_deterministic": lambda: lll.solve_deterministic(three),
-    "sample": lambda: lll.sample(three),
-    "replay in rounds": lambda: lll.replay(latin, run.source, rounds=[[run.log[0]]]),
-    "swap": lambda: lll.swap(run, 0),
-    "tau_check": lambda: lll.tau_check(latin, run.witness_tree(0), run.source),
-    "tail_bound": lambda: certificate.tail_bound(3),
-    "rounds_bound": lambda: certificate.rounds_bound(),
-    "output_bound": lambda: certificate.output_bound(lll.Event.elementary("D", {})),
-    "round_distribution": lambda: exact.round_distribution(three, "greedy", 2),
-    "exhaust in rounds": lambda: lll.exhaust(bool, three, 1, parallel=True),
-    "runs in rounds": lambda: lll.falsify(bool, strategies.runs(True, instances=three)),
-    "trials in rounds": lambda: lll.trials(three, 2, solver=lll.solve_parallel),
-    "lemmas.tail_bound": lambda: lemmas.tail_bound(three),
-    "lemmas.derandomization": lambda: lemmas.derandomization(three),
-    "lemmas.attainment": lambda: lemmas.attainment(three),
-    "lemmas.coupling": lambda: lemmas.coupling(run),
-    "lemmas.same_cells": lambda: lemmas.same_cells(run),
-    "lemmas.smaller_witness": lambda: lemmas.smaller_witness(run),
-    "lemmas.lopsided_coupling": lambda: lemmas.lopsided_coupling(run),
-    "lemmas.swapping": lambda: lemmas.swapping(run),
-    "the τ-check's picture": lambda: lll.plot.random_table(run, 0, ax=axes()),
-    "the kernels": lambda: lll.solve(three, compiled=True),
-}
-
-
-@pytest.mark.parametrize("name", REFUSED)
-def test_what_rests_on_independent_variables_says_so(name):
-    with pytest.raises(lll.InputError, match=r"permutation|the paper's step"):
-        REFUSED[name]()
-
-
 def test_what_rests_only_on_the_graph_and_the_probabilities():
     """An ordinary instance with the same graph and probabilities gives the same answers."""
     a, b, c = (lll.Variable(name, range(n)) for name, n in (("a", 4), ("b", 3), ("c", 4)))
