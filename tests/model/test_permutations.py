@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lllkit as lll
-from lllkit.exact.chain import Chain, fraction
+from lllkit.exact.chain import Chain
+from lllkit.exact.weights import fraction
 from lllkit.model.stream import philox
 from lllkit.proofs.scripts import script
 from tests.permutations import derangements, mixed
