@@ -17,11 +17,11 @@ from lllkit.exact.questioning import steady_answers
 from lllkit.exact.stand_in import InstanceStandIn
 from lllkit.exact.states import States
 from lllkit.exact.weights import Weights
-from lllkit.model.branching import Branch, branches
-from lllkit.model.cursor import Configuration
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import Limit, OwnStep, Resample, step_for
-from lllkit.model.step import Resampling
+from lllkit.model.steps.branching import Branch, branches
+from lllkit.model.steps.cursor import Configuration
+from lllkit.model.steps.own_step import Limit, OwnStep, Resample, step_for
+from lllkit.model.steps.step import Resampling
 from lllkit.support.arguments import whole
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief

@@ -15,7 +15,7 @@ from lllkit.exact.chain import MAX_STATES, Chain, Law
 from lllkit.exact.equations import least_solution
 from lllkit.exact.weights import Given, Weights, fraction
 from lllkit.model.instance import Instance
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError

@@ -12,7 +12,7 @@ from lllkit.exact.process import Process, process_for
 from lllkit.exact.states import States
 from lllkit.exact.weights import MAX_WORK, Given, Result, Weights
 from lllkit.model.instance import Instance
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.solvers.rules import chosen_events, greedy
 from lllkit.support.arguments import choice, whole
 from lllkit.support.rationals import showable

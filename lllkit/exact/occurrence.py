@@ -7,7 +7,7 @@ from lllkit.exact.equations import least_solution
 from lllkit.exact.process import Process, process_for
 from lllkit.exact.weights import MAX_WORK, Given, Result, Weights
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.support.errors import TooLarge
 from lllkit.witness.checking import event_levels
 from lllkit.witness.construction import witness_tree

@@ -7,7 +7,7 @@ from flint import fmpq
 from lllkit.exact.chain import Chain, Law, Select, mixture
 from lllkit.exact.weights import Weights
 from lllkit.model.instance import Instance
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.solvers.rules import RULES, chosen_event
 from lllkit.support.arguments import choice
 from lllkit.support.errors import TooLarge

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Self, TypeAlias
 from flint import fmpq
 
 from lllkit.exact.rational_functions import Field
-from lllkit.model.branching import Branch
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.space import Space
+from lllkit.model.steps.branching import Branch
 from lllkit.profiles.arithmetic.evaluation import symbols_of
 from lllkit.profiles.entries import read_entry, written
 from lllkit.support.arguments import ordered, whole

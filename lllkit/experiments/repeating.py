@@ -13,7 +13,7 @@ from lllkit.experiments import estimates
 from lllkit.experiments.batches import Solver, Tally, batches, perform, seeds
 from lllkit.experiments.estimates import Estimate
 from lllkit.model.instance import Instance, require_instance
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.model.stream import Seed, resolve_seed
 from lllkit.solvers.run import Run
 from lllkit.solvers.sequential import solve

@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from enum import StrEnum, auto
 from typing import Any, NamedTuple
 
-from lllkit.model.dependency import Dependencies
+from lllkit.model.dependencies.dependency import Dependencies
 from lllkit.model.events.phrases import name_text
 from lllkit.model.family import Family
-from lllkit.model.step import Resampling
-from lllkit.model.swapping import Swapping
+from lllkit.model.steps.step import Resampling
+from lllkit.model.steps.swapping import Swapping
 from lllkit.support.views import Names
 
 

@@ -10,7 +10,7 @@ from lllkit.exact.chain import MAX_STATES, Chain, Law, mixture
 from lllkit.exact.weights import fraction
 from lllkit.model.core import Core
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.support.errors import InputError, LemmaViolation
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import show

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from lllkit.model.cursor import Cursor
 from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source, table_of
-from lllkit.model.step import Step
+from lllkit.model.steps.cursor import Cursor
+from lllkit.model.steps.step import Step
 from lllkit.model.stream import Odds
 from lllkit.proofs.instance_strategies import picks, some
 from lllkit.solvers.replaying import replayed

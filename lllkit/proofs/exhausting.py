@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from lllkit.model.branching import Drawn
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import MAX_DRAWS, Limit, Resample
 from lllkit.model.source import Source
-from lllkit.model.step import Resampling
+from lllkit.model.steps.branching import Drawn
+from lllkit.model.steps.own_step import MAX_DRAWS, Limit, Resample
+from lllkit.model.steps.step import Resampling
 from lllkit.proofs.examples import in_words, is_graph
 from lllkit.proofs.result import SearchResult, Trial
 from lllkit.solvers.replaying import replayed

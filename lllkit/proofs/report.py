@@ -9,7 +9,7 @@ from lllkit.criteria.certifying import certify
 from lllkit.exact.chain import MAX_STATES
 from lllkit.exact.states import States
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import Resample
+from lllkit.model.steps.own_step import Resample
 from lllkit.proofs import about_instances, about_runs, about_steps
 from lllkit.proofs.steps import Step
 from lllkit.proofs.true_probabilities import without_bounds

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from lllkit.model.core import Core
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of, instance_with, require_instance
-from lllkit.model.own_step import MAX_DRAWS, Limit, Resample, step_for
 from lllkit.model.source import Source
 from lllkit.model.space import Space
-from lllkit.model.step import Resampling
+from lllkit.model.steps.own_step import MAX_DRAWS, Limit, Resample, step_for
+from lllkit.model.steps.step import Resampling
 from lllkit.proofs import instance_strategies
 from lllkit.proofs.drawn_steps import drawn_run
 from lllkit.proofs.instance_strategies import picks, some

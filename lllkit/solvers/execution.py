@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.cursor import Changes, Cursor
 from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source, table_for
-from lllkit.model.step import Resampling, Step
+from lllkit.model.steps.cursor import Changes, Cursor
+from lllkit.model.steps.step import Resampling, Step
 from lllkit.support.arrays import Array
 from lllkit.support.views import View
 

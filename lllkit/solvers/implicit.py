@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from lllkit.model.core import Core
-from lllkit.model.cursor import Cursor
 from lllkit.model.event import Event, warn_of_rebinding
 from lllkit.model.events.condition import MAX_TABLE, Condition
 from lllkit.model.events.declaration import Reducer
@@ -13,8 +12,9 @@ from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of, instance_with, reduced
 from lllkit.model.permutation import Permutation
 from lllkit.model.source import Source, table_for
+from lllkit.model.steps.cursor import Cursor
+from lllkit.model.steps.swapping import swaps
 from lllkit.model.stream import Seed
-from lllkit.model.swapping import swaps
 from lllkit.model.variable import Variable
 from lllkit.solvers.run import Record, Run
 from lllkit.support.arguments import whole

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from lllkit.model.core import Core
-from lllkit.model.cursor import Trace
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import MAX_DRAWS, Limit, Resample, step_for
 from lllkit.model.source import Source, table_for
-from lllkit.model.step import Step
+from lllkit.model.steps.cursor import Trace
+from lllkit.model.steps.own_step import MAX_DRAWS, Limit, Resample, step_for
+from lllkit.model.steps.step import Step
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.rules import Rule, rule_for

@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from lllkit.model.instance import Instance
-from lllkit.model.own_step import MAX_DRAWS, Resample
 from lllkit.model.source import Source
+from lllkit.model.steps.own_step import MAX_DRAWS, Resample
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.job import Job

@@ -5,16 +5,16 @@ from itertools import chain
 
 import numpy as np
 
-from lllkit.model.branching import REPEATS, Branch, Recorder, require_steady
 from lllkit.model.core import Core
-from lllkit.model.cursor import Cursor
 from lllkit.model.domain import Code
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import MAX_DRAWS, Limit, Resample, step_for
 from lllkit.model.random_table import RandomTable
 from lllkit.model.source import Source, table_for
-from lllkit.model.step import Resampling, Step
+from lllkit.model.steps.branching import REPEATS, Branch, Recorder, require_steady
+from lllkit.model.steps.cursor import Cursor
+from lllkit.model.steps.own_step import MAX_DRAWS, Limit, Resample, step_for
+from lllkit.model.steps.step import Resampling, Step
 from lllkit.solvers.run import Record, Run, record_of
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array, first_true, owners, starts, take_rows

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.model.cursor import Trace
 from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
-from lllkit.model.own_step import OwnStep, Resample
 from lllkit.model.random_table import RandomTable
 from lllkit.model.source import Source, table_for
-from lllkit.model.step import Resampling, Step
+from lllkit.model.steps.cursor import Trace
+from lllkit.model.steps.own_step import OwnStep, Resample
+from lllkit.model.steps.step import Resampling, Step
 from lllkit.support.arrays import Array, starts
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lllkit.model.core import Core
-from lllkit.model.cursor import Trace
+from lllkit.model.steps.cursor import Trace
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError

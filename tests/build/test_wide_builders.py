@@ -9,7 +9,7 @@ import pytest
 import lllkit as lll
 from lllkit import build
 from lllkit.criteria.certificate import answer_of
-from lllkit.model.incidence import Incidence
+from lllkit.model.dependencies.incidence import Incidence
 
 
 def as_array(assignment):

@@ -12,7 +12,7 @@ from lllkit.criteria import clique_verification, verification
 from lllkit.criteria.certificate import answer_of
 from lllkit.criteria.numerics.inclusion_exclusion import by_inclusion_exclusion
 from lllkit.criteria.numerics.vectors import Rationals
-from lllkit.model.dependency import Dependencies
+from lllkit.model.dependencies.dependency import Dependencies
 from lllkit.model.instance import core_of
 from lllkit.support.budget import Budget
 from tests.permutations import mixed

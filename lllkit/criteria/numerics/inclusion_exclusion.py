@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lllkit.criteria.numerics.neighbor_sums import Sums, ones
-from lllkit.model.incidence import Incidence
+from lllkit.model.dependencies.incidence import Incidence
 from lllkit.support.arrays import Array, owners, starts
 
 _WIDEST = 4  # cliques of one event, which then has 15 intersections

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lllkit.criteria.numerics.vectors import ROUNDOFF, ULP
-from lllkit.model.dependency import Dependencies
+from lllkit.model.dependencies.dependency import Dependencies
 from lllkit.support.arrays import Array, groups, owners, starts
 from lllkit.support.budget import Budget
 from lllkit.support.compiling.jit import Kernel, helper, prefetch

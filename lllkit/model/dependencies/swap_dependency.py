@@ -11,12 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.model.cursor import Changes
-from lllkit.model.dependency import Dependencies
+from lllkit.model.dependencies.dependency import Dependencies
+from lllkit.model.dependencies.incidence import Incidence
 from lllkit.model.domain import Code
 from lllkit.model.family import ELEMENTARY, Family
-from lllkit.model.incidence import Incidence
 from lllkit.model.pool import Pool
+from lllkit.model.steps.cursor import Changes
 from lllkit.support.arrays import Array, groups, owners, starts
 
 _SEVERAL, _NOTHING = -1, -2  # in place of the one partner that an event has at a place

@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.model.cursor import Changes
+from lllkit.model.dependencies.incidence import Incidence
+from lllkit.model.dependencies.slices import Slices
 from lllkit.model.domain import Code
 from lllkit.model.family import Family
-from lllkit.model.incidence import Incidence
-from lllkit.model.slices import Slices
+from lllkit.model.steps.cursor import Changes
 from lllkit.support.arrays import Array, owners, take_rows
 
 _REMEMBERED = 2_000_000  # neighbours, over all remembered events

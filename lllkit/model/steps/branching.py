@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lllkit.model.cursor import Chance, Changes, Configuration
 from lllkit.model.domain import Code
-from lllkit.model.own_step import Limit, OwnStep
 from lllkit.model.space import Space
-from lllkit.model.step import Step
+from lllkit.model.steps.cursor import Chance, Changes, Configuration
+from lllkit.model.steps.own_step import Limit, OwnStep
+from lllkit.model.steps.step import Step
 from lllkit.model.stream import Odds
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.wording import brief

@@ -7,12 +7,12 @@ an injection needs no unseen positions to hold its unused values.
 
 from collections.abc import Iterable
 
-from lllkit.model.cursor import Chance, Changes, Configuration
+from lllkit.model.dependencies.swap_dependency import SwapDependencies
 from lllkit.model.domain import Code
 from lllkit.model.family import Family
 from lllkit.model.pool import Deck, Pool
-from lllkit.model.step import Step
-from lllkit.model.swap_dependency import SwapDependencies
+from lllkit.model.steps.cursor import Chance, Changes, Configuration
+from lllkit.model.steps.step import Step
 
 
 class Swapping(Step):

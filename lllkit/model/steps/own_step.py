@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from lllkit.model.cursor import Chance, Changes, Configuration
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.space import Space
-from lllkit.model.step import Step
+from lllkit.model.steps.cursor import Chance, Changes, Configuration
+from lllkit.model.steps.step import Step
 from lllkit.support.arguments import Number, exact, ordered, whole
 from lllkit.support.errors import InputError, SourceExhausted, TooLarge
 from lllkit.support.wording import brief, count

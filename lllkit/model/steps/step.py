@@ -8,10 +8,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from lllkit.model.cursor import Chance, Changes, Configuration, Cursor
-from lllkit.model.dependency import Dependencies
+from lllkit.model.dependencies.dependency import Dependencies
 from lllkit.model.family import Family
 from lllkit.model.random_table import RandomTable
+from lllkit.model.steps.cursor import Chance, Changes, Configuration, Cursor
 from lllkit.support.arrays import Array
 
 

@@ -1,0 +1,1 @@
+"""Which events are neighbours, in Γ and in Γ′."""
