@@ -1,4 +1,4 @@
-"""Widgets that show the proof moving. They only wire controls to ``frames`` and ``views``."""
+"""Widgets that show the proof moving. They only wire controls to what is in ``screens``."""
 
 import os
 from fractions import Fraction
@@ -9,11 +9,11 @@ import ipywidgets as widgets
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.deciding import Question
-from lllkit.display import views
-from lllkit.display.frames import Film
 from lllkit.display.labels import labels
 from lllkit.display.markup import block, headed, small
-from lllkit.display.page import MAX_FRAMES, write_page
+from lllkit.display.screens import views
+from lllkit.display.screens.frames import Film
+from lllkit.display.screens.page import MAX_FRAMES, write_page
 from lllkit.model.instance import Instance
 from lllkit.solvers.run import Run
 from lllkit.support.arguments import exact

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import lllkit as lll
 from lllkit.display.colors import ALERT, INK, color_of
-from lllkit.display.frames import Film
+from lllkit.display.screens.frames import Film
 from tests.display.looking import NASTY, nasty, pictures, shapes
 from tests.spaces import WORKED
 

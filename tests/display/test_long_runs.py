@@ -6,9 +6,9 @@ import re
 import pytest
 
 import lllkit as lll
-from lllkit.display import frames
 from lllkit.display.labels import labels
 from lllkit.display.picture import Box, Line, Room, Words
+from lllkit.display.screens import frames
 from lllkit.display.trees import draw_top, draw_tree, sketch_of
 from lllkit.solvers.run import record_of
 from lllkit.witness.construction import grow

@@ -9,8 +9,8 @@ from itertools import islice
 from string import Template
 from typing import NamedTuple
 
-from lllkit.display.frames import Film
 from lllkit.display.picture import escape
+from lllkit.display.screens.frames import Film
 from lllkit.support.arguments import whole
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.files import replacing
