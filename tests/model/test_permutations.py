@@ -107,6 +107,27 @@ def test_an_event_with_unknown_pieces_has_every_cell_and_refutes_nothing():
         instance.probability("A", {("pi", 1): 0})
 
 
+def test_a_position_and_a_continuous_variable_given_its_value():
+    u, x = lll.Variable.continuous("u", float), lll.Variable("x", weights=(1, 2))
+    event = lll.Event(
+        "A", [pi[0], u, pi[1], x], lambda a, u, b, x: x and a + u > b, probability="2/3"
+    )
+    instance = lll.Instance([event])
+    assert instance.probability("A") == F(2, 3)
+    for known in ({}, {0: 1}, {2: 3}, {0: 0, 1: 1}, {1: 3, 3: 0}):
+        fitting = [p for p in permutations(range(4)) if all(p[i] == known[i] for i in known)]
+        share = F(sum(p[0] + 1.5 > p[1] for p in fitting), len(fitting))
+        values = {("pi", i): value for i, value in known.items()}
+        assert instance.probability("A", values | {"u": 1.5}) == share * F(2, 3)
+    for values in ({("pi", 0): 1}, {("pi", 2): 1}, {"x": 1}):
+        with pytest.raises(lll.InputError, match="give the values of its continuous variables"):
+            instance.probability("A", values)
+    with pytest.raises(lll.TooLarge, match="max_states"):
+        instance.probability("A", {"u": 1.5}, max_states=5)
+    with pytest.raises(lll.InputError, match="state an upper bound"):
+        lll.Instance([lll.Event("A", [pi[0], u], max)]).probability("A")
+
+
 def test_declaring():
     seats = lll.Permutation("seat", "ab", np.int64(3))
     assert (seats.name, seats.positions, seats.values) == ("seat", ("a", "b"), (0, 1, 2))

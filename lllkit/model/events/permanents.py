@@ -10,6 +10,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
+from itertools import product
 from typing import TypeAlias
 
 from lllkit.model.domain import Code, Domain
@@ -37,10 +38,7 @@ def true_probability(
     if isinstance(condition, Elementary):
         return _of_one_piece(condition, given, taken)
     if condition.states == math.inf:
-        raise InputError(
-            "an event on both a permutation and a continuous variable has no exact probability; "
-            "state an upper bound with Event(..., probability=...)"
-        )
+        return _piece_by_piece(condition, given, taken, max_states)
     return _Pieces(condition, given, taken, max_states).probability
 
 
@@ -66,6 +64,32 @@ def _of_one_piece(condition: Elementary, given: Mapping[int, Code], taken: Taken
         else:
             p *= domain.weight(code)
     return p
+
+
+def _piece_by_piece(
+    condition: Condition, given: Mapping[int, Code], taken: Taken, max_states: int
+) -> Fraction:
+    """With a continuous variable there is no diagram, and its value must be given."""
+    free = {slot: d for slot, d in enumerate(condition.domains) if slot not in given}
+    domains = tuple(free.values())
+    if not all(domain.finite for domain in domains):
+        advice = "state an upper bound with Event(..., probability=...)"
+        if given or taken:
+            advice = "give the values of its continuous variables too"
+        raise InputError(
+            "an event on both a permutation and a continuous variable has no exact probability; "
+            + advice
+        )
+    total = Fraction(0)
+    with Budget("a permanent", "max_states", max_states) as budget:
+        budget.spend(math.prod(domain.size for domain in domains))
+        for codes in product(*(range(domain.size) for domain in domains)):
+            point = {**given, **dict(zip(free, codes, strict=True))}
+            p = _of_one_piece(Elementary(domains, codes), {}, taken)
+            if p and condition.happens([point[slot] for slot in sorted(point)]):
+                total += p
+            budget.advance(0)
+    return total
 
 
 class _Pieces:
