@@ -10,8 +10,7 @@ import numpy as np
 
 from lllkit.model.domain import Code, sharing_key
 from lllkit.model.events.condition import MAX_STATES, Condition
-from lllkit.model.events.elementary import ALWAYS, Elementary
-from lllkit.model.events.padded import Padded
+from lllkit.model.events.elementary import Elementary
 from lllkit.model.events.permanents import Support, support, true_probability
 from lllkit.model.pool import Pool
 from lllkit.model.space import Space, same_choices
@@ -154,9 +153,7 @@ class Family:
         """The first event that always happens, if any is known to."""
         empty = np.flatnonzero(self.start[1:] == self.start[:-1])
         always = empty[self.kind[empty] == ELEMENTARY]
-        if self.space.pools:
-            padded = enumerate(self.conditions)
-            kinds = [kind for kind, c in padded if isinstance(c, Padded) and c.inner == ALWAYS]
+        if kinds := [kind for kind, condition in enumerate(self.conditions) if condition.certain]:
             always = np.union1d(always, np.flatnonzero(np.isin(self.kind, kinds)))
         return int(always[0]) if len(always) else None
 

@@ -7,7 +7,6 @@ from lllkit.model.core import Core
 from lllkit.model.event import Event, warn_of_rebinding
 from lllkit.model.events.condition import MAX_TABLE, Condition
 from lllkit.model.events.declaration import Reducer
-from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.family import Family
 from lllkit.model.instance import Instance, core_of, instance_with, reduced
 from lllkit.model.permutation import Permutation
@@ -88,7 +87,7 @@ def solve_implicit(
                     f"at step {len(log)}, find_violated returned event {brief(event.name)}, "
                     "which is not violated; does another event have the same name?"
                 )
-            if len(log) == max_steps or condition == ALWAYS:
+            if len(log) == max_steps or condition.certain:
                 break
             for v in cursor.move(swaps(vbl, cursor, cursor)) if space.pools else cursor.redraw(vbl):
                 values[space.names[v]] = space.domain(v).decode(cursor.state[v])

@@ -149,6 +149,15 @@ def test_solve_implicit():
         assert ours.log == theirs.log and ours.assignment == theirs.assignment
 
 
+def test_solve_implicit_stops_at_an_event_that_always_happens():
+    pi = lll.Permutation("pi", 3)
+    always = lll.Event.negation("A", lll.Event.count(None, {pi[0]: []}, (0, 0)))
+    ours = lll.solve_implicit([pi], lambda _: always, seed=1, max_steps=50)
+    theirs = lll.solve(lll.Instance([always]), seed=1)
+    assert ours.steps == theirs.steps == 0
+    assert ours.reason == theirs.reason == "not solved: event 'A' always happens"
+
+
 @pytest.mark.parametrize("shape", [(3, 3), (2, 2), (2, 3)])
 def test_write_cnf_has_the_same_solutions(shape, tmp_path):
     pi = lll.Permutation("pi", *shape)

@@ -79,6 +79,11 @@ class Condition(ABC):
         return True
 
     @property
+    def certain(self) -> bool:
+        """Whether it is known to happen always."""
+        return False
+
+    @property
     def assumed(self) -> bool:
         """Whether the plain probability is only the user's upper bound."""
         return False

@@ -35,6 +35,10 @@ class Elementary(Condition):
 
     codes: tuple[int, ...]
 
+    @property
+    def certain(self) -> bool:
+        return not self.codes
+
     def happens(self, codes: Sequence[Code]) -> bool:
         return tuple(codes) == self.codes
 

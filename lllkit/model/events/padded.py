@@ -40,6 +40,10 @@ class Padded(Condition):
         return self.inner.minimal
 
     @property
+    def certain(self) -> bool:
+        return self.inner.certain
+
+    @property
     def calls(self) -> float:
         return self.inner.calls
 
