@@ -89,6 +89,9 @@ class Weights:
             law = [self._value(entry, what) for entry in entries]
         except ZeroDivisionError:
             raise InputError(f"{what} divide by zero") from None
+        for weight in map(self.result, law) if self.field else ():
+            if weight != 0 and _is_never_positive(weight):  # now that symbols have cancelled
+                raise InputError(f"one of {what} is negative: {written(weight)}")
         if (total := sum(law)) - 1:
             always = ", whatever the symbols are," if any(map(symbols_of, entries)) else ","
             raise InputError(
@@ -124,7 +127,7 @@ def _read(space: Space, name: Any, law: Any) -> list[Any]:
         raise InputError(f"{what} is a position of a permutation, which is always uniform")
     if not domain.finite:
         raise InputError(f"{what} is continuous, so it has no weights")
-    if isinstance(law, Mapping | set | frozenset | str):
+    if isinstance(law, set | frozenset | str) or hasattr(law, "keys"):  # a dict, or from pandas
         raise InputError(
             f"the weights of {what} must be a list, in the order of its values "
             f"{brief(domain.values)}"

@@ -4,6 +4,7 @@ fractions."""
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 import sympy
 from sympy.abc import p, q
@@ -172,3 +173,16 @@ def test_formulas_have_a_budget():
         exact.expected_resamplings(plain(), "first", weights=SYMBOLIC, max_work=10**5)
     with pytest.raises(lll.TooLarge, match="max_work"):
         exact.step_distribution(plain(), "first", 10**9, weights=SYMBOLIC, max_work=10**7)
+
+
+def test_weights_with_labels_are_not_taken_by_position():
+    law = pd.Series({True: 0.9, False: 0.1})
+    with pytest.raises(lll.InputError, match="in the order of its values"):
+        lll.exact.success_probability(lll.build.cnf([[1]]), weights={1: law})
+
+
+def test_a_weight_is_refused_if_it_is_negative_once_symbols_cancel():
+    one = (p + 1) ** 2 - p**2 - 2 * p
+    with pytest.raises(lll.InputError, match="is negative: -1"):
+        lll.exact.success_probability(lll.build.cnf([[1]]), weights={1: (1 + one, -one)})
+    assert lll.exact.success_probability(lll.build.cnf([[1]]), weights={1: (0, one)}) == 1
