@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set, Sized
 from dataclasses import replace
 from functools import cache
+from io import IOBase
 from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -159,6 +160,15 @@ def _examples(given: Any) -> Iterable[Any]:
         raise InputError(
             f"exhaust takes an Instance or an iterable of examples, but got the lone "
             f"{type(given).__name__} {in_words(given)}; to try just that, put it in a list"
+        )
+    if isinstance(given, IOBase):
+        raise InputError(
+            "an open file would give its lines as text; for its graphs, give lll.read_graphs(file)"
+        )
+    if hasattr(given, "iloc") and given.ndim == 2:
+        raise InputError(
+            "a data frame would give the names of its columns; for its rows, give "
+            "frame.itertuples(index=False)"
         )
     if isinstance(given, Set):
         return ordered(given, "the examples")

@@ -1,10 +1,10 @@
 """Trying a user's claim on examples, and what came of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from lllkit.proofs.examples import in_words, is_nontrivial
+from lllkit.proofs.examples import has_graph, in_words, is_nontrivial
 from lllkit.proofs.scripts import script
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
@@ -141,14 +141,19 @@ class Trial:
     def fails(self, example: Any, ignored: tuple[type[Exception], ...] = ()) -> bool:
         """After a first failure or crash, only another of the same sort counts."""
         error: Exception | None = None
+        before = in_words(example) if has_graph(example) else None
         try:
             answer = self._claim(example)
+            if isinstance(answer, Iterator):  # it is truthy, whatever it would yield
+                raise TypeError("the claim returned an iterator; put all(...) around it")
             if answer is not None and not answer:
                 error = AssertionError(f"the claim returned {brief(answer)}")
         except ignored:
             raise
         except Exception as raised:
             error = raised
+        if isinstance(error, AssertionError) and before and before != in_words(example):
+            error = ValueError(f"the claim failed on {before} but changed it; work on graph.copy()")
         if self._last is None:
             self._tried += 1
             self._nontrivial += is_nontrivial(example)

@@ -1,12 +1,14 @@
 """Conjectures about graphs: strategies, lists of examples, and examples as code and pictures."""
 
 import base64
+import io
 import itertools
 import re
 from fractions import Fraction
 from xml.etree import ElementTree
 
 import networkx as nx
+import pandas as pd
 import pytest
 import sympy
 from hypothesis import strategies as st
@@ -136,3 +138,27 @@ def test_a_graph_is_drawn_with_its_probabilities():
         svg = ElementTree.fromstring(base64.b64decode(data))
         assert list(svg.itertext()) == ["<i>", "1/7", "b", "2/9"] and "<u>" not in html
     assert "500 vertices" in failing(nx.path_graph(500))._repr_mimebundle_()["text/html"]
+
+
+def test_exhaust_refuses_an_open_file_and_a_data_frame():
+    with pytest.raises(lll.InputError, match="read_graphs"):
+        lll.exhaust(lambda graph: len(graph) > 1, io.StringIO("@\nCF\n"))
+    with pytest.raises(lll.InputError, match="itertuples"):
+        lll.exhaust(lambda row: row[0] != 3, pd.DataFrame({"n": [3]}))
+
+
+def test_a_claim_that_returns_an_iterator_does_not_hold():
+    with pytest.raises(lll.ClaimCrashed, match=r"all\(\.\.\.\)"):
+        lll.exhaust(lambda graph: (v > 5 for v in graph), [nx.path_graph(3)])
+
+
+def test_a_graph_that_the_claim_changed_is_no_counterexample():
+    def has_a_second_edge(graph):
+        graph.remove_edges_from(list(graph.edges)[:1])
+        return bool(graph.edges)
+
+    assert not lll.exhaust(has_a_second_edge, [nx.path_graph(3)]).found
+    with pytest.raises(lll.ClaimCrashed, match=r"1 edge.*changed it"):
+        lll.exhaust(has_a_second_edge, [nx.path_graph(2)])
+    with pytest.raises(lll.ClaimCrashed, match="changed it"):
+        lll.falsify(has_a_second_edge, lll.strategies.graphs().filter(lambda g: g.edges))
