@@ -12,7 +12,7 @@ from lllkit.formats.text import Text
 NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?", re.A)
 TUPLE = re.compile(r"\((?=[^(),]*+[,(])(?:[^()\n]++|\([^()\n]*+\))++\)")  # nested at most once
 _INTEGER = re.compile(r"(0|-?[1-9]\d{0,17})(\.0++)?", re.A)
-_SCIENTIFIC = re.compile(r"-?\d\.\d{1,30}[eE]\+\d\d", re.A)  # as numpy.savetxt writes
+_SCIENTIFIC = re.compile(r"-?\d(\.\d{1,30})?[eE]\+\d\d", re.A)  # as numpy.savetxt and R write
 
 
 def integer(label: str) -> int | None:

@@ -207,3 +207,24 @@ def test_many_graphs_in_one_file(encode):
         assert nx.utils.graphs_equal(lll.read_graph(stream_of(line), max_size=size), graph)
     with pytest.raises(lll.InputError, match="read_graphs"):
         lll.read(stream_of(b"".join(lines)))
+
+
+def test_a_frame_whose_rows_are_not_its_edges_is_refused():
+    graph = nx.cycle_graph(4)
+    with pytest.raises(lll.InputError, match="transpose"):
+        lll.read(io.StringIO(nx.to_pandas_edgelist(nx.star_graph(3)).T.to_csv()))
+    with pytest.raises(lll.InputError, match="stacked"):
+        lll.read(io.StringIO(nx.to_pandas_adjacency(graph, dtype=int).stack().to_csv()))
+
+
+def test_row_numbers_with_no_header_are_reported():
+    written = nx.to_pandas_edgelist(nx.cycle_graph(range(10, 15))).to_csv(header=False)
+    with pytest.warns(UserWarning, match="counts the rows"):
+        lll.read(io.StringIO(written))
+    with pytest.warns(UserWarning, match="ignored"):
+        assert len(lll.read_graph(io.StringIO(f"index,source,target\n{written}")).edges) == 5
+
+
+def test_a_round_number_from_r_is_the_same_vertex():
+    graph = lll.read_graph(io.StringIO("from,to\n1e+05,7\n8,100000\n"))
+    assert set(graph) == {7, 8, 100_000}

@@ -41,6 +41,8 @@ def _under_header(text: Text, head: Row, body: list[Row]) -> list[Row]:
     """The rows below the header, with only the columns that hold vertices."""
     names = [cell.lower() for cell in head.cells]
     vertices, ends = vertex_columns(names), end_columns(names)
+    if not (names[0] or ends):
+        _check_row_names(text, head, body)
     others = [i for i, name in enumerate(names) if name and i not in vertices]
     others = [i for i in others if ends or OTHER.fullmatch(names[i])]
     if (
@@ -62,6 +64,18 @@ def _under_header(text: Text, head: Row, body: list[Row]) -> list[Row]:
         if ends and len(row.labels) != 2:
             raise text.error(f"expected the two ends of an edge; got {brief(row.labels)}", row.line)
     return [row for row in kept if row.labels]
+
+
+def _check_row_names(text: Text, head: Row, body: list[Row]) -> None:
+    """Refuse a data frame whose rows, without their names, are not its edges."""
+    if not head.cells[1] and all(len(row.cells) > 1 and row.cells[1] for row in body):
+        raise text.error(
+            "two columns have no name, as when a matrix is stacked or rows have several names; "
+            "name the columns, as in 'source,target,weight'",
+            head.line,
+        )
+    if [row.cells[0].lower() for row in body[:2]] in (["source", "target"], ["from", "to"]):
+        raise text.error("each column seems to be an edge; transpose the table", body[0].line)
 
 
 def _without_padding(text: Text, rows: list[Row]) -> list[Row]:

@@ -10,6 +10,7 @@ import unicodedata
 
 from lllkit.formats.labels import NUMBER, integer
 from lllkit.formats.tables.cells import Row, Table
+from lllkit.formats.tables.headers import counts_rows
 from lllkit.formats.text import Text
 from lllkit.support.wording import brief
 
@@ -53,6 +54,9 @@ def require_signs(text: Text, table: Table, rows: list[Row], headed: bool) -> No
         _require_alike_columns(text, rows, numbers)
     if not headed:
         _require_no_adjacency(text, edges, labels)
+        if numbers == labels and _has_row_numbers(edges):
+            cause = "the first column counts the rows, but is read as vertices"
+            text.warn(f"{cause}; if it is an index, put the header 'index source target' above")
 
 
 def _doubt(text: Text, cause: str, line: int | None = None) -> None:
@@ -156,6 +160,14 @@ def _require_no_adjacency(text: Text, edges: list[list[str]], labels: set[str]) 
     # A design such as the Fano plane has this form too, but its rows are all of one length.
     if len(set(map(len, edges))) > 1 or all((v, u) in arcs for u, v in arcs):
         _doubt(text, "each vertex begins one row, as in an adjacency list (format='adjlist')")
+
+
+def _has_row_numbers(edges: list[list[str]]) -> bool:
+    """Whether the first column counts the rows, up to a number that no other column has."""
+    first = [edge[0] for edge in edges]
+    if len(edges) < 4 or set(map(len, edges)) != {3} or not counts_rows(first):
+        return False
+    return all(first[-1] not in edge[1:] for edge in edges)
 
 
 def check_attributes(text: Text, table: Table, rows: list[Row]) -> None:
