@@ -2,17 +2,16 @@
 
 from array import array
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from lllkit.model.domain import Code
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source, table_for
-from lllkit.model.steps.cursor import Changes, Cursor
+from lllkit.model.steps.cursor import Changes, Cursor, Snapshot
 from lllkit.model.steps.step import Resampling, Step
 from lllkit.support.arrays import Array
-from lllkit.support.views import View
 
 
 class Execution:
@@ -39,8 +38,7 @@ class Execution:
         self.look_again(self.step.take(e, self.cursor), [e])
 
     def look_again(self, old: Changes, events: Iterable[int]) -> None:
-        """Bring ``violated`` up to date for these events, and for variables that had ``old``
-        codes."""
+        """Update ``violated`` for these events, and for variables that had ``old`` codes."""
         near = self.core.dependencies.touched(old, self.state)
         near.update(events)
         self.fresh = sorted(b for b in near if self.core.family.happens(b, self.state))
@@ -49,26 +47,10 @@ class Execution:
 
     def for_user(self) -> tuple[tuple[Any, ...], Mapping[Any, Any]]:
         """The arguments of a user's selection rule."""
-        step = self.step
-        state = _Snapshot(self, step) if isinstance(step, Resampling) else self.cursor.view()
+        state = self.cursor.view()
+        if isinstance(self.step, Resampling):  # which leaves no trace to look back at
+            state = Snapshot(self.state, self.log, partial(self._state_before, self.step))
         return self.core.named(sorted(self.violated)), self.core.space.assignment(state)
 
-
-class _Snapshot(View[Code]):
-    """The state at one step, at no cost. If it is kept past that step, it reads the source."""
-
-    def __init__(self, execution: Execution, step: Resampling) -> None:
-        self._execution, self._step, self._t = execution, step, len(execution.log)
-        self._past: Array | None = None
-
-    def __len__(self) -> int:
-        return len(self._execution.state)
-
-    def _item(self, position: int) -> Code:
-        execution = self._execution
-        if len(execution.log) == self._t:
-            return execution.state[position]
-        if self._past is None:
-            events = np.array(execution.log[: self._t], np.int32)
-            self._past = self._step.state_after(events, execution.cursor.table)
-        return self._past.item(position)
+    def _state_before(self, step: Resampling, t: int) -> Array:
+        return step.state_after(np.array(self.log[:t], np.int32), self.cursor.table)

@@ -1,7 +1,7 @@
 """Where a run stands: its state, its place in the source, and what its steps have changed."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Sized
 from functools import cached_property
 from typing import Protocol, TypeAlias
 
@@ -35,8 +35,7 @@ class Configuration:
 
     @cached_property
     def holders(self) -> dict[int, int]:
-        """For each value of a permutation that is in use, by its place, the position that has
-        it."""
+        """The position that has each value of a permutation, by the value's place."""
         positions = (v for variables in self.space.pools.values() for v in variables)
         return {self.space.value_place(v, self.state[v]): v for v in positions}
 
@@ -139,25 +138,29 @@ class Cursor(Configuration):
         return old
 
     def view(self) -> Sequence[Code]:
-        return _Snapshot(self)
+        return Snapshot(self.state, self.trace, self.trace.state)
 
     def when(self) -> str:
         return f"at step {len(self.trace)}, "
 
 
-class _Snapshot(View[Code]):
-    """The state at one step, at no cost. If it is kept past that step, it reads the trace."""
+class Snapshot(View[Code]):
+    """A running ``state`` as it is now, at no cost.
 
-    def __init__(self, cursor: Cursor) -> None:
-        self._cursor, self._t = cursor, len(cursor.trace)
+    If it is kept until the ``steps`` have grown, it asks ``before(t)`` for the state at its step.
+    """
+
+    def __init__(self, state: Sequence[Code], steps: Sized, before: Callable[[int], Array]) -> None:
+        self._state, self._steps, self._before = state, steps, before
+        self._t = len(steps)
         self._past: Array | None = None
 
     def __len__(self) -> int:
-        return len(self._cursor.state)
+        return len(self._state)
 
     def _item(self, position: int) -> Code:
-        if len(self._cursor.trace) == self._t:
-            return self._cursor.state[position]
+        if len(self._steps) == self._t:
+            return self._state[position]
         if self._past is None:
-            self._past = self._cursor.trace.state(self._t)
+            self._past = self._before(self._t)
         return self._past.item(position)
