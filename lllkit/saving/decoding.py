@@ -81,7 +81,7 @@ class Decoder:
             "process": lambda fields: GaltonWatson(**{k: self.value(v) for k, v in fields.items()}),
             "search": self._search,
             "maximum": self._maximum,
-            "graph": self._bare_graph,
+            "graph": self._graph,
         }
         return readers[tag](body)
 
@@ -93,9 +93,8 @@ class Decoder:
     def _array(
         self, number: Any, dtype: str, low: int, end: int, length: int | None = None
     ) -> Array:
-        array = np.frombuffer(self._content(self.value(number, int)), dtype).astype(
-            dtype.lstrip("<")
-        )
+        content = self._content(self.value(number, int))
+        array = np.frombuffer(content, dtype).astype(dtype.lstrip("<"))
         _require(length in (None, len(array)), f"array {number} has the wrong length")
         inside = not len(array) or (low <= int(array.min()) and int(array.max()) < end)
         _require(inside, f"array {number} has an entry out of range")
@@ -232,11 +231,10 @@ class Decoder:
         return DeterministicRun(run, threshold, size, tuple(expectations))
 
     def _certificate(self, node: Any) -> Certificate:
-        subject = (
-            self.value(node["instance"], Instance)
-            if "instance" in node
-            else self._graph(node["graph"])
-        )
+        if "instance" in node:
+            subject = self.value(node["instance"], Instance)
+        else:
+            subject = self._system(node["graph"])
         lopsided, inclusive = (self.value(node[flag], bool) for flag in ("lopsided", "inclusive"))
         criterion = criterion_named(node["criterion"], inclusive)
         epsilon = self.value(node["epsilon"], Fraction)
@@ -256,7 +254,7 @@ class Decoder:
         _require(verdict.holds is holds, "the certificate does not pass when it is checked again")
         return Certificate(Answer(question, verdict, epsilon))
 
-    def _graph(self, node: Any) -> System:
+    def _system(self, node: Any) -> System:
         names = self._names(node["names"], "event")
         p = self._vector(node["p"], len(names), lambda p: 0 <= p <= 1)
         around: list[set[int]] = [set() for _ in names]
@@ -300,16 +298,14 @@ class Decoder:
         return SearchResult(**fields)
 
     def _maximum(self, node: Any) -> Maximum:
-        score, history = (
-            self.value(node["score"], int, Fraction, float),
-            self.value(node["history"], tuple),
-        )
+        score = self.value(node["score"], int, Fraction, float)
+        history = self.value(node["history"], tuple)
         valid = all(type(n) is int and type(s) in (int, Fraction, float) for n, s in history)
         tried, seed = self.value(node["tried"], int), self.value(node["seed"], int)
         _require(valid and history[-1][1] == score and tried > 0, "the scores are invalid")
         return Maximum(self.value(node["example"]), score, history, tried, seed)
 
-    def _bare_graph(self, node: Any) -> Any:
+    def _graph(self, node: Any) -> Any:
         import networkx as nx
 
         def attributes(each: Any, length: int) -> list[Any]:

@@ -65,7 +65,7 @@ class Encoder:
                 "dict": [self.value(item, depth + 1) for pair in value.items() for item in pair]
             }
         if is_graph(value):
-            return {"graph": self._bare_graph(value, depth + 1)}
+            return {"graph": self._graph(value, depth + 1)}
         return self._object(value)
 
     def _object(self, value: Any) -> Any:
@@ -76,7 +76,7 @@ class Encoder:
             space = self._once(table_of(value).space, self.spaces, self._space)
             fields = {"space": space, "seed": self.value(value.seed), "table": table}
             if value.choices:
-                self.version = max(self.version, 2)
+                self._needs_version(2)
                 fields["choices"] = list(map(self.value, value.choices))
             return {"source": fields}
         if isinstance(value, Run):
@@ -94,7 +94,7 @@ class Encoder:
         if isinstance(value, SearchResult):
             return {"search": self._search(value)}
         if isinstance(value, Maximum):
-            self.version = max(self.version, 2)
+            self._needs_version(2)
             return {"maximum": self._fields(**vars(value))}
         if isinstance(value, Trials | Sweep):
             raise InputError(
@@ -108,13 +108,13 @@ class Encoder:
     def _search(self, result: SearchResult) -> dict[str, Any]:
         fields = self._fields(**vars(result))
         if result.listed:
-            self.version = max(self.version, 2)
+            self._needs_version(2)
         else:
             del fields["listed"]  # which version 1 does not have
         return fields
 
-    def _bare_graph(self, graph: Any, depth: int) -> dict[str, Any]:
-        self.version = max(self.version, 2)
+    def _graph(self, graph: Any, depth: int) -> dict[str, Any]:
+        self._needs_version(2)
         place, edges = {name: i for i, name in enumerate(graph)}, edges_with_data(graph)
 
         def attributes(each: list[Any]) -> list[Any] | None:
@@ -131,6 +131,9 @@ class Encoder:
         if graph.is_multigraph():
             fields["keys"] = [self.value(edge[2], depth) for edge in edges]
         return fields
+
+    def _needs_version(self, version: int) -> None:
+        self.version = max(self.version, version)
 
     def _fields(self, **fields: Any) -> dict[str, Any]:
         return {name: self.value(value) for name, value in fields.items()}
@@ -157,7 +160,7 @@ class Encoder:
             "shares": list(map(self.value, domain.shares)),
         }
         if isinstance(domain, Pool):
-            self.version = max(self.version, 2)
+            self._needs_version(2)
             fields["permutation"] = self._fields(name=domain.name, positions=domain.positions)
         return fields
 
@@ -181,7 +184,7 @@ class Encoder:
             "seed": self.value(instance.seed),
         }
         if core.functions:
-            self.version = max(self.version, 2)
+            self._needs_version(2)
             events: dict[str, list[int]] = {}
             for e, names in core.functions.items():
                 events.setdefault(names, []).append(e)
@@ -189,7 +192,7 @@ class Encoder:
         return fields
 
     def condition(self, condition: Condition) -> dict[str, Any]:
-        self.version = max(self.version, condition.version)
+        self._needs_version(condition.version)
         return {"form": condition.form, **condition.saved(self)}
 
     def bits(self, truth: Array) -> int:

@@ -156,9 +156,7 @@ class Combination(Condition):
             own = [loader.value(slot, int) for slot in entry["slots"]]
             if len(set(own)) < len(own) or min(own) < 0:
                 raise InputError(f"a part of event {brief(place.event)} is invalid")
-            variables = tuple(place.variables[slot] for slot in own)
-            inside = Place(place.event, variables, tuple(place.domains[slot] for slot in own))
-            kept, condition = loader.condition(entry["condition"], inside)
+            kept, condition = loader.condition(entry["condition"], place.part(own))
             condition = alike.setdefault(condition, condition.unassuming())
             wanted = loader.value(entry["wanted"], bool)
             parts.append(Part(tuple(own[i] for i in kept), condition, wanted))

@@ -58,6 +58,11 @@ class Place(NamedTuple):
     variables: tuple[Any, ...]
     domains: Domains
 
+    def part(self, slots: Sequence[int]) -> "Place":
+        """The place of a condition on some of the slots."""
+        variables = tuple(self.variables[slot] for slot in slots)
+        return Place(self.event, variables, tuple(self.domains[slot] for slot in slots))
+
 
 class Loader(Protocol):
     """Nothing in a file is trusted: kernels have no bounds checks."""

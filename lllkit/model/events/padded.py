@@ -97,9 +97,7 @@ class Padded(Condition):
         slots = [loader.value(slot, int) for slot in node["slots"]]
         if len(set(slots)) < len(slots) or min(slots, default=0) < 0:
             raise InputError(f"the slots of event {brief(place.event)} are invalid")
-        variables = tuple(place.variables[slot] for slot in slots)
-        own = Place(place.event, variables, tuple(place.domains[slot] for slot in slots))
-        kept, inner = loader.condition(node["inner"], own)
+        kept, inner = loader.condition(node["inner"], place.part(slots))
         return keep_positions(place.domains, ([slots[i] for i in kept], inner.unassuming()))
 
     def as_code(self, name: Any, variables: Sequence[Variable], script: Script) -> str:
