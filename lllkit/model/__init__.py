@@ -1,4 +1,4 @@
-"""Variables, events, instances, both dependency relations and the random source."""
+"""Variables, events, instances, their steps and dependency relations, and the random source."""
 
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance

@@ -177,10 +177,11 @@ class Family:
         """Pr[e], given the codes of some variables."""
         vbl, condition = self._event(e)
         fixed = {slot: given[v] for slot, v in enumerate(vbl) if v in given} if given else {}
-        # A position outside the event counts too: its value is gone.
-        held = ((self.space.domain(v), code) for v, code in (given or {}).items())
-        pools = [d for d in condition.domains if isinstance(d, Pool)] if self.space.pools else ()
-        taken = {(domain, code) for domain, code in held if domain in pools} if pools else ()
+        taken = set()
+        if given and self.space.pools:  # a position outside the event takes a value too
+            pools = [domain for domain in condition.domains if isinstance(domain, Pool)]
+            held = ((self.space.domain(v), code) for v, code in given.items())
+            taken = {(domain, code) for domain, code in held if domain in pools}
         if fixed or taken or isinstance(condition, Elementary):
             return true_probability(condition, fixed, taken, max_states)
         if (p := self._unconditional.get(condition.shape)) is None:
@@ -193,9 +194,9 @@ class Family:
 
     def support(self, e: int) -> Support:
         """For each slot, the codes that it has in some piece; or else, if that is unknown, all."""
-        # Two codes stand for the many values of a continuous variable.
         domains = self.condition(e).domains
         found = self._support(e)
+        # Two codes stand for the many values of a continuous variable.
         return tuple(range(domain.size or 2) for domain in domains) if found is None else found
 
     def knows_pieces(self, e: int) -> bool:

@@ -58,8 +58,7 @@ class RandomTable:
         return position
 
     def reread(self, v: int, column: int) -> Code:
-        """``code``, for those who look back at a run: trees and lemmas ask for a cell many
-        times."""
+        """``code``, remembered: trees and lemmas ask for one cell many times."""
         if (v, column) not in self._reread:
             if len(self._reread) >= _REMEMBERED:
                 self._reread.clear()

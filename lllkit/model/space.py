@@ -69,7 +69,8 @@ class Space:
 
     def require_independent(self, what: str) -> None:
         """Refuse something that is proved, or defined, only for independent variables."""
-        for pool in self.pools:
+        if self.pools:
+            pool = next(iter(self.pools))
             raise InputError(
                 f"{what} needs independent variables, but the positions of {pool.title} depend on "
                 "each other"
@@ -99,8 +100,10 @@ class Space:
 
     def require_distinct(self, codes: Mapping[int, Code]) -> None:
         """Refuse codes that give two positions of one permutation the same value."""
+        if not self.pools:
+            return
         holders: dict[int, int] = {}
-        for v, code in codes.items() if self.pools else ():
+        for v, code in codes.items():
             if self.domain(v) in self.pools:
                 place = self.value_place(v, code)
                 if (other := holders.setdefault(place, v)) != v:

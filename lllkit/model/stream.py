@@ -115,8 +115,7 @@ class Stream:
         return self._interval(ends, ends[-1], row, column)
 
     def _interval(self, ends: Sequence[int], total: int, row: int, column: int) -> int:
-        """How many of the ``ends`` are at most U · ``total``. It reads as many digits as it
-        must."""
+        """How many of the ``ends`` are at most U · ``total``, from as many digits as it takes."""
         digits = 0
         for block in count():
             tag = (self.purpose << _PURPOSE_SHIFT) + block

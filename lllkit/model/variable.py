@@ -76,7 +76,7 @@ class Variable:
     def continuous(cls, name: Hashable, quantile: Callable[[float], Any]) -> "Variable":
         """The variable ``quantile(U)``, with U uniform on the open interval (0, 1).
 
-        Only an event with a predicate can read it.
+        Only a predicate or an ``Event.fold`` can read it.
 
         Parameters
         ----------

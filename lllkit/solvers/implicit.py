@@ -89,7 +89,8 @@ def solve_implicit(
                 )
             if len(log) == max_steps or condition.certain:
                 break
-            for v in cursor.move(swaps(vbl, cursor, cursor)) if space.pools else cursor.redraw(vbl):
+            old = cursor.move(swaps(vbl, cursor, cursor)) if space.pools else cursor.redraw(vbl)
+            for v in old:
                 values[space.names[v]] = space.domain(v).decode(cursor.state[v])
             log.append(e)
             progress.advance()

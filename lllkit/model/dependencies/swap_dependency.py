@@ -29,15 +29,15 @@ class SwapDependencies(Dependencies):
 
     def __init__(self, family: Family) -> None:
         super().__init__(family)
-        self._partners: dict[int, dict[int, int]] = {}
+        self._known_claims: dict[int, dict[int, int]] = {}
 
     def _claims(self, e: int) -> dict[int, int]:
         """For each place of the event, what its pieces have there: a code, or a position."""
-        if e not in self._partners:
-            if len(self._partners) >= _REMEMBERED:
-                self._partners.clear()
-            self._partners[e] = self._find_claims(e)
-        return self._partners[e]
+        if e not in self._known_claims:
+            if len(self._known_claims) >= _REMEMBERED:
+                self._known_claims.clear()
+            self._known_claims[e] = self._find_claims(e)
+        return self._known_claims[e]
 
     def _find_claims(self, e: int) -> dict[int, int]:
         space, vbl = self.family.space, self.family.vbl(e)
@@ -86,8 +86,10 @@ class SwapDependencies(Dependencies):
         return super().known(e) and self.family.knows_pieces(e)
 
     def lopsidependent(self, a: int, b: int) -> bool | None:
+        if a == b:
+            return False
         ours, theirs = self._claims(a), self._claims(b)
-        for place in ours.keys() & theirs.keys() if a != b else ():
+        for place in ours.keys() & theirs.keys():
             partners = ours[place], theirs[place]
             if _NOTHING not in partners and (_SEVERAL in partners or partners[0] != partners[1]):
                 return True if self.known(a) and self.known(b) else None

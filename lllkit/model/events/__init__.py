@@ -1,4 +1,4 @@
-"""A file for each kind of event. ``condition.py`` says what a kind must provide."""
+"""A file for each kind of event, beside their tools. ``condition.py`` says what a kind provides."""
 
 from lllkit.model.events.all_equal import AllEqual
 from lllkit.model.events.combination import Combination

@@ -10,12 +10,7 @@ import numpy as np
 
 from lllkit.model.domain import Code, Domain
 from lllkit.model.events.condition import Condition, Reduced
-from lllkit.model.events.declaration import (
-    Declaration,
-    Plain,
-    finite,
-    listed,
-)
+from lllkit.model.events.declaration import Declaration, Plain, finite, listed
 from lllkit.model.events.diagram import Automaton, Settled
 from lllkit.model.events.elementary import ALWAYS, point_probability, reduce_elementary
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
@@ -81,11 +76,9 @@ class AllEqual(Condition):
         return Automaton(None, step, lambda _: True)
 
     def describe(self, names: Sequence[str]) -> str:
-        return (
-            f"{names[0]} and {names[1]} are equal"
-            if len(names) == 2
-            else f"{listing(names)} are all equal"
-        )
+        if len(names) == 2:
+            return f"{names[0]} and {names[1]} are equal"
+        return f"{listing(names)} are all equal"
 
     def packed(self) -> list[Test]:
         ids: dict[Hashable, int] = {}

@@ -171,5 +171,5 @@ class Condition(ABC):
         return False
 
     def is_same_event(self, other: "Condition") -> bool:
-        """Another: true only if on the same variables, in any order, the two are one event."""
+        """A shortcut for Γ′: true only if on the same variables, in any order, they are one."""
         return False

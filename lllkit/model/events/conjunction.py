@@ -101,10 +101,8 @@ class Conjunction:
             return self._large.probability(self._domains, given)
         total = Fraction(0)
         for codes in product(*(range(domain.size) for domain in hubs.values())):
-            fixed = {
-                **given,
-                **dict(zip(hubs, codes, strict=True)),
-            }  # the parts are now independent
+            # With the shared variables fixed, the parts are independent.
+            fixed = {**given, **dict(zip(hubs, codes, strict=True))}
             weight = math.prod(hubs[slot].weight(fixed[slot]) for slot in hubs)
             total += weight * math.prod(chances.of(part, fixed) for part in self.parts)
         return total

@@ -77,12 +77,10 @@ class Diagram:
             merged |= {NO: NO, YES: YES}
             nodes: dict[tuple[int, ...], int] = {}
             rows = [tuple(map(merged.__getitem__, row)) for row in layer]
-            merged = {
-                s: row[0]
-                if row[0] < 0 and len(set(row)) == 1
-                else nodes.setdefault(row, len(nodes))
-                for s, row in enumerate(rows)
-            }
+            merged = {}
+            for s, row in enumerate(rows):
+                settled = row[0] < 0 and len(set(row)) == 1
+                merged[s] = row[0] if settled else nodes.setdefault(row, len(nodes))
             layers.append(tuple(nodes))
         return cls(tuple(order), tuple(reversed(layers)), merged[0])
 

@@ -15,14 +15,7 @@ import numpy as np
 
 from lllkit.model.domain import Code, Domains
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
-from lllkit.model.events.declaration import (
-    Declaration,
-    Plain,
-    finite,
-    in_order,
-    interval,
-    slots_of,
-)
+from lllkit.model.events.declaration import Declaration, Plain, finite, in_order, interval, slots_of
 from lllkit.model.events.diagram import QUICK, Automaton, Settled, reordered
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.fold import reduce_diagram

@@ -11,12 +11,7 @@ import numpy as np
 
 from lllkit.model.domain import Code, Domain, Domains
 from lllkit.model.events.condition import Condition, Reduced
-from lllkit.model.events.declaration import (
-    Declaration,
-    Plain,
-    finite,
-    keys_of,
-)
+from lllkit.model.events.declaration import Declaration, Plain, finite, keys_of
 from lllkit.model.events.diagram import Automaton, Settled
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
 from lllkit.model.events.phrases import listing

@@ -14,13 +14,7 @@ import numpy as np
 
 from lllkit.model.domain import Code, Domain
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
-from lllkit.model.events.declaration import (
-    Declaration,
-    Plain,
-    finite,
-    interval,
-    keys_of,
-)
+from lllkit.model.events.declaration import Declaration, Plain, finite, interval, keys_of
 from lllkit.model.events.diagram import Automaton, Settled
 from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
@@ -96,9 +90,8 @@ class Linear(Condition):
                         sums[total] = share
                     elif fate is Settled.YES:
                         bad += share
-        return Fraction(
-            bad + sum(map(self._bad, sums)), whole
-        )  # with no free slot, one sum is left
+        bad += sum(map(self._bad, sums))  # with no free slot, one sum is left
+        return Fraction(bad, whole)
 
     def _still_to_come(self, order: Sequence[int]) -> tuple[list[int], list[int]]:
         """The least and the greatest sum of the slots from each position of an order on."""

@@ -5,8 +5,8 @@ V values in all, at most m of them are seen with probability
 
     Σ_{j ≤ m} (−1)^(m−j) · C(V−j−1, m−j) · S_j.
 
-Values that no item tells apart are counted together, so for uniform items S_j is just C(V,
-j)(j/V)ⁿ.
+Values that no item tells apart are counted together, so for uniform items S_j is just
+C(V, j)·(j/V)ⁿ.
 """
 
 import math
@@ -18,7 +18,7 @@ from typing import NamedTuple
 from lllkit.support.budget import Budget
 from lllkit.support.components import components
 
-_FEW = 2**19
+_FEW = 2**19  # operations of inclusion and exclusion; past that, a single law goes by series
 
 
 class Occupancy(NamedTuple):

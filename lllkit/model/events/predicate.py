@@ -12,11 +12,7 @@ import numpy as np
 
 from lllkit.model.domain import Code, Domain, Domains, sharing_key
 from lllkit.model.events.condition import MAX_STATES, Condition, Reduced
-from lllkit.model.events.declaration import (
-    Declaration,
-    Reducer,
-    distinct_variables,
-)
+from lllkit.model.events.declaration import Declaration, Reducer, distinct_variables
 from lllkit.model.events.diagram import Automaton, Settled, reordered
 from lllkit.model.events.media import Loader, Place, Saver, Script
 from lllkit.model.events.permanents import true_probability
@@ -129,17 +125,17 @@ class Predicate(Condition):
         if self.stated is not None and not given:
             return self.stated
         free = [domain for slot, domain in enumerate(self.domains) if slot not in given]
-        advice = "" if given else STATE_A_BOUND
         if not all(domain.finite for domain in free):
+            advice = "give the values of those variables" if given else STATE_A_BOUND
             raise InputError(
                 f"event {brief(self.event)} depends on a continuous variable, so its probability "
-                f"cannot be computed; {advice or 'give the values of those variables'}"
+                f"cannot be computed; {advice}"
             )
         if (states := math.prod(domain.size for domain in free)) > max_states:
+            advice = CURE if given else f"{CURE}, or {STATE_A_BOUND}"
             raise TooLarge(
                 f"the probability of a Python function is a sum over {show(states)} "
-                f"evaluations, past max_states={max_states:,}; raise that, or {CURE}"
-                f"{advice and ', or ' + advice}"
+                f"evaluations, past max_states={max_states:,}; raise that, or {advice}"
             )
         choices = [
             (domain.decode(given[slot]),) if slot in given else domain.values

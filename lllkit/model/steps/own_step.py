@@ -128,8 +128,7 @@ def _shares(weights: Iterable[Number], options: int) -> tuple[int, ...]:
 
 
 class OwnStep(Step):
-    """If ``parallel``, it may change only its event's variables, so that a round's steps are free
-    of each other."""
+    """If ``parallel``, it may set only its event's variables, so a round's steps do not meet."""
 
     obstacle = "the step is a Python function"
 
@@ -170,15 +169,16 @@ class OwnStep(Step):
 
     def _check(self, e: int, at: Configuration, changes: Changes) -> None:
         space = at.space
-        for v, code in changes.items() if space.pools else ():
-            if space.domain(v) in space.pools:
-                holder = at.holders.get(space.value_place(v, code), v)
-                if holder not in changes:
-                    space.require_distinct({holder: code, v: code})
+        if space.pools:  # whoever has a value that is given away must get another
+            for v, code in changes.items():
+                if space.domain(v) in space.pools:
+                    holder = at.holders.get(space.value_place(v, code), v)
+                    if holder not in changes:
+                        space.require_distinct({holder: code, v: code})
         if self._parallel and (outside := changes.keys() - self._core.family.vbl(e)):
             raise InputError(
                 "in a parallel run a step may set only the variables of its event, and "
-                f"{brief(at.space.names[min(outside)])} is not one"
+                f"{brief(space.names[min(outside)])} is not one"
             )
 
     def place(self, e: int, at: Configuration) -> str:

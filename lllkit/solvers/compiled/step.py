@@ -1,4 +1,4 @@
-"""The twin of ``model/step.py``, and the prefetching that keeps it fed."""
+"""The twin of ``model/steps/step.py``, and the prefetching that keeps it fed."""
 
 from typing import Any
 
