@@ -1,6 +1,7 @@
 """Certificates that the lemma applies."""
 
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.certifying import Comparison, certify, compare_criteria, critical_probability
+from lllkit.criteria.certifying import certify, critical_probability
+from lllkit.criteria.comparing import Comparison, compare_criteria
 
 __all__ = ["Certificate", "Comparison", "certify", "compare_criteria", "critical_probability"]

@@ -7,20 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from lllkit.criteria.answer import Answer, standing_out
 from lllkit.criteria.exporting import certificate_blocks, event_records
-from lllkit.criteria.numerics.vectors import (
-    EXACT_BITS,
-    ROUNDOFF,
-    ULP,
-    Dyadics,
-    Rationals,
-    Vector,
-    log,
-    power_above,
-)
+from lllkit.criteria.numerics.vectors import Rationals, Vector, log, power_above, product_below
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import whole
@@ -28,12 +17,10 @@ from lllkit.support.budget import Budget
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
 from lllkit.support.latex.blocks import MAX_ROWS, as_latex
-from lllkit.support.rationals import Interval, rounded, shortened, show, showable
+from lllkit.support.rationals import Interval, shortened, show, showable
 from lllkit.support.terminal import printable, printable_repr
 from lllkit.support.views import ByName
 from lllkit.support.wording import brief
-
-_EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 
 
 class Certificate(Displayable):
@@ -43,8 +30,8 @@ class Certificate(Displayable):
     A yes has its proof in ``x``, ``mu`` or ``chain``, and bounds on the solver's work in ``bounds``
     and ``total``. A no has ``failing``. For both, ``scale`` says how far off the limit is.
 
-    For a `Profile`, weights and bounds are by type. Under
-    ``for_all``, a yes has ``pieces`` and a no has ``fails_at``.
+    For a `Profile`, weights and bounds are by type. Under ``for_all``, a yes has ``pieces`` and a
+    no has ``fails_at``.
 
     Examples
     --------
@@ -150,11 +137,10 @@ class Certificate(Displayable):
     def reason(self) -> str:
         """The verdict in words."""
         question, verdict = self._question, self._verdict
-        word = {True: "holds", False: "fails", None: "is undecided"}[self.holds]
         slack = f" with ε = {show(self._epsilon, rounding='down')}" if self._epsilon else ""
         place = f" at {question.system.listing(verdict.events)}" if len(verdict.events) else ""
         why = verdict.why and f": {verdict.why}"
-        sentences = [f"{question.title} {word}{slack}{place}{why}."]
+        sentences = [f"{question.title} {verdict.verb}{slack}{place}{why}."]
         searched = self and len(question.names) and self._answer.prover.searches
         if searched and (worst := standing_out(self._bounds, 3)):
             sentences.append(f"The largest weights are at {question.system.listing(worst)}.")
@@ -215,15 +201,9 @@ class Certificate(Displayable):
         >>> lll.certify(formula, x="1/4").success_bound()
         Fraction(9, 16)
         """
-        bounds, m = self._bounds, len(self._question.names)
         if self.chain:
             return shortened(self.chain[-1][1], up=False)
-        if m <= _EXACT_PRODUCT:
-            product = math.prod((1 / (1 + bounds[e]) for e in range(m)), start=Fraction(1))
-            short = product.denominator.bit_length() < EXACT_BITS
-            return product if short else showable(rounded(product, 64))
-        total = math.fsum(np.logaddexp(0, bounds.log))
-        return showable(Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0])
+        return product_below(self._bounds, len(self._question.names))
 
     def tail_bound(self, k: int) -> Fraction:
         """Bound the probability that the parallel solver takes ``k`` rounds or more (Theorem 1.3).

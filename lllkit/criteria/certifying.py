@@ -1,34 +1,27 @@
 """Does the lemma apply, and how close is it?"""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import singledispatch
 from typing import Any, NamedTuple
 
 from lllkit.criteria.answer import Answer
-from lllkit.criteria.catalog import CRITERIA, criterion_named, require_weights
-from lllkit.criteria.certificate import Certificate, answer_of, counts_events
+from lllkit.criteria.catalog import criterion_named, require_weights
+from lllkit.criteria.certificate import Certificate, answer_of
 from lllkit.criteria.criterion import Criterion
 from lllkit.criteria.critical_scale import TOLERANCE
 from lllkit.criteria.deciding import Question
-from lllkit.criteria.exporting import comparison_blocks, verdict_record
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
 from lllkit.criteria.numerics.vectors import Rationals
-from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.criteria.subjects import for_each_event, of_graph
 from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, exact, whole
-from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
-from lllkit.support.latex.blocks import as_latex
-from lllkit.support.rationals import Interval, show_column
+from lllkit.support.rationals import Interval
 from lllkit.support.terminal import warn
-from lllkit.support.views import ReadOnlyDict
-from lllkit.support.wording import as_table, brief
+from lllkit.support.wording import brief
 
 Numbers = Number | Mapping[Any, Number]
-
-RECORDS_HINT = "For a data frame, use .records()."
 
 
 def certify(
@@ -97,7 +90,7 @@ def certify(
     if mu is not None:
         require_weights(chosen, "mu")
     budget = whole(max_work, "max_work")
-    request = Request(chosen, bool(lopsided), x, mu, _slack(epsilon), p, for_all, budget)
+    request = Request(chosen, bool(lopsided), x, mu, read_slack(epsilon), p, for_all, budget)
     return certificate_for(instance, request)
 
 
@@ -120,11 +113,14 @@ def certificate_for(subject: Any, request: Request) -> Certificate:
     """For an instance or a graph. Another kind of subject registers a function of its own."""
     if request.for_all is not None:
         raise InputError("for_all goes with a Profile; an instance or a graph has no symbols")
-    if not isinstance(subject, Instance):
-        subject = _system_of(subject, request.p)
-    elif request.p is not None:
-        raise InputError("p goes with a bare graph; an instance has its own probabilities")
-    question = Question(subject, request.criterion, request.lopsided, request.max_work)
+    if request.earlier:
+        question = answer_of(request.earlier[-1]).question.about(request.criterion)
+    else:
+        if not isinstance(subject, Instance):
+            subject = _system_of(subject, request.p)
+        elif request.p is not None:
+            raise InputError("p goes with a bare graph; an instance has its own probabilities")
+        question = Question(subject, request.criterion, request.lopsided, request.max_work)
 
     given, slack = None, request.epsilon
     if request.x is not None:
@@ -142,7 +138,7 @@ def certificate_for(subject: Any, request: Request) -> Certificate:
     return Certificate(Answer(question, verdict, slack))
 
 
-def _slack(epsilon: Number) -> Fraction | None:
+def read_slack(epsilon: Number) -> Fraction | None:
     if isinstance(epsilon, str) and epsilon == "max":
         return None
     slack = exact(epsilon, "epsilon, unless it is 'max',")
@@ -211,139 +207,3 @@ def critical_probability(
             "to narrow that; raise it, or try another criterion"
         )
     return interval
-
-
-class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
-    """Certificates by ``(criterion, lopsided)``, from `compare_criteria`. It prints as a table.
-
-    For a data frame, use ``records()``: pandas would take the keys for the titles of columns.
-
-    Examples
-    --------
-    >>> import lllkit as lll
-    >>> comparison = lll.compare_criteria(lll.build.cnf([[1, 2], [2, 3]]))
-    >>> comparison["shearer", False].total
-    Fraction(1, 1)
-
-    References
-    ----------
-    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
-    Theorems 1.2 and 6.1.
-    """
-
-    def __init__(self, certificates: dict[tuple[str, bool], Certificate]) -> None:
-        self._certificates = certificates
-
-    def __getitem__(self, key: tuple[str, bool]) -> Certificate:
-        return self._certificates[key]
-
-    def __iter__(self) -> Iterator[tuple[str, bool]]:
-        return iter(self._certificates)
-
-    def __len__(self) -> int:
-        return len(self._certificates)
-
-    def records(self, *, exact: bool = False) -> list[dict[str, Any]]:
-        """A row for each certificate, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``.
-
-        Parameters
-        ----------
-        exact : bool, default False
-            Give ``Fraction``s, which ``json`` refuses. Otherwise numbers are floats, and upper
-            bounds are rounded up.
-
-        Returns
-        -------
-        list of dict
-            ``criterion`` and ``lopsided``; the ``verdict`` in a word and as ``holds``; for a yes,
-            ``total`` and ``epsilon``; whether any probability is ``assumed``; and the ``reason``.
-
-        Examples
-        --------
-        >>> import lllkit as lll, networkx as nx
-        >>> rows = lll.compare_criteria(nx.path_graph(3), p="1/3").records()
-        >>> [(row["criterion"], row["verdict"]) for row in rows[2:]]
-        [('cluster', 'fails'), ('shearer', 'holds')]
-        """
-        return [verdict_record(certificate, bool(exact)) for certificate in self.values()]
-
-    def to_latex(self) -> str:
-        """Write the table of verdicts for a paper. Bounds are rounded up.
-
-        Returns
-        -------
-        str
-            For the body of a document that uses ``amsmath``.
-
-        Examples
-        --------
-        >>> import lllkit as lll
-        >>> "general criterion" in lll.compare_criteria(lll.build.cnf([[1, 2]])).to_latex()
-        True
-        """
-        return as_latex(comparison_blocks(self))
-
-    def __repr__(self) -> str:
-        return f"{as_table(comparison_rows(self))}\n{RECORDS_HINT}"
-
-
-def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
-    totals = show_column([certificate.total for certificate in comparison.values()], rounding="up")
-    for ((criterion, lopsided), certificate), total in zip(comparison.items(), totals, strict=True):
-        verdict = Verdict(certificate.holds).word
-        if certificate and certificate.assumed:
-            verdict += " (assumed)"
-        rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
-    return rows if all(map(counts_events, comparison.values())) else [row[:-1] for row in rows]
-
-
-def compare_criteria(
-    instance: Any,
-    *,
-    p: Numbers | None = None,
-    epsilon: Number = 0,
-    for_all: Mapping[Any, int] | None = None,
-    max_work: int = MAX_WORK,
-) -> Comparison:
-    """Decide every criterion, on Γ and, for an instance, on Γ′ too.
-
-    Parameters
-    ----------
-    instance : Instance, networkx.Graph or Profile
-        The events, or their undirected dependency graph, or a table of their types.
-    p : number or mapping, optional
-        For a graph, the probability of all vertices, or of each.
-    epsilon : number or "max", default 0
-        The slack, as for `certify`.
-    for_all : mapping, optional
-        For a profile, as for `certify`.
-    max_work : int, default 10**10
-        The budget, in array operations. Each certificate has its own.
-
-    Returns
-    -------
-    Comparison
-        A certificate for each ``(criterion, lopsided)``. Its ``records()`` are rows for pandas.
-
-    Examples
-    --------
-    >>> import lllkit as lll, networkx as nx
-    >>> comparison = lll.compare_criteria(nx.path_graph(3), p="1/3")
-    >>> [criterion for (criterion, _), certificate in comparison.items() if certificate]
-    ['shearer']
-
-    References
-    ----------
-    Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*,
-    Theorems 1.2 and 6.1.
-    """
-    slack, budget, certificates = _slack(epsilon), whole(max_work, "max_work"), {}
-    graphs = (False, True) if isinstance(instance, Instance) else (False,)
-    for lopsided in graphs:
-        earlier: list[Certificate] = []
-        for name, criterion in CRITERIA.items():
-            request = Request(criterion, lopsided, None, None, slack, p, for_all, budget, earlier)
-            certificates[name, lopsided] = certificate_for(instance, request)
-            earlier.append(certificates[name, lopsided])
-    return Comparison(certificates)

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.criteria import clique_verification, verification
 from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.general import General
 from lllkit.criteria.least_weights import LeastWeights
@@ -21,6 +20,7 @@ from lllkit.criteria.numerics.inequality import Point, diagonal, input_noise
 from lllkit.criteria.numerics.neighbor_sums import ones
 from lllkit.criteria.numerics.vectors import ROUNDOFF, ULP, Vector
 from lllkit.criteria.shearer import Shearer
+from lllkit.criteria.verification import clique_sums, definitions
 from lllkit.support.arrays import Array, owners
 from lllkit.support.budget import Budget
 
@@ -40,13 +40,13 @@ class ClusterExpansion(Criterion):
         left = None
         if system.core is not None and system.cliques:
             start, cliques, _, _ = system.core.dependencies.cliques
-            if not clique_verification.covers(system.core.family, start, cliques):
+            if not clique_sums.covers(system.core.family, start, cliques):
                 return False
-            if not (left := clique_verification.unsettled(p, proof, start, cliques, budget)):
+            if not (left := clique_sums.unsettled(p, proof, start, cliques, budget)):
                 return True
             budget.spend(int(system.sums.degree[left].sum()))
         mu = [proof[e] for e in range(len(p))]
-        return verification.cluster(p, system.neighbors, system.cliques_of, mu, budget, left)
+        return definitions.cluster(p, system.neighbors, system.cliques_of, mu, budget, left)
 
     def work_to_verify(self, system: System) -> int:
         return len(system) if system.cliques else super().work_to_verify(system)
@@ -100,8 +100,7 @@ class _IndependentSum:
 
 
 class _CliqueBound:
-    """For a crowded system: φ from above by sums over cliques alone, so a yes lists no
-    neighbour."""
+    """For a crowded system: φ from above by cliques alone, so a yes lists no neighbour."""
 
     def __init__(self, system: System) -> None:
         assert system.core is not None

@@ -28,8 +28,7 @@ class Decider(ABC):
         return self.decide(factor)
 
     def room_left(self) -> float | None:
-        """Just after ``holds`` said yes: about how many times that factor the limit is, if
-        known."""
+        """Just after ``holds`` said yes: a guess at the limit, as a multiple of that factor."""
         return None
 
 

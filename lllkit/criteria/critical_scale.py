@@ -23,7 +23,7 @@ _GAPS = (
 def critical_factor(decider: Decider, budget: Budget) -> Interval:
     """The criterion holds with the probabilities times ``low``, and fails with them times ``high``.
 
-    Bisection narrows this to ``TOLERANCE · high``, or as far as it gets on the budget.
+    The search narrows this to ``TOLERANCE · high``, or as far as it gets on the budget.
     """
     low, doubt = greatest_factor(decider)
     if not any(decider.system.p.distinct):
@@ -33,8 +33,7 @@ def critical_factor(decider: Decider, budget: Budget) -> Interval:
     with suppress(TooLarge):
         guesses = (rounded(doubt / top * (1 + gap), 40, up=True) * top for gap in _GAPS)
         high = next((f for f in guesses if f < top and decider.fails(f).holds is False), top)
-        # Floats blur the limit where probabilities differ by many orders. The full decision does
-        # not.
+        # Unlike floats, the full decision copes with probabilities that differ by many orders.
         guess = low * (1 + TOLERANCE * 3 / 4)
         while low and high - low > TOLERANCE * high:
             guess = rounded(guess / top, 40) * top

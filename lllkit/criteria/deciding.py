@@ -14,7 +14,7 @@ from lllkit.criteria.critical_scale import TOLERANCE, critical_factor, greatest_
 from lllkit.criteria.least_weights import LeastWeights
 from lllkit.criteria.numerics.dependency_graph import System
 from lllkit.criteria.numerics.vectors import Rationals, Vector
-from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.criteria.numerics.verdict import NOT_THESE_WEIGHTS, SLACK_CUT_SHORT, Verdict
 from lllkit.criteria.subjects import InstanceSystem
 from lllkit.model.events.predicate import STATE_A_BOUND
 from lllkit.model.instance import Instance, core_of
@@ -59,10 +59,17 @@ class Question:
     def _budget(self) -> Budget:
         return Budget("certifying", "max_work", self.max_work)
 
+    def about(self, criterion: Criterion) -> "Question":
+        """The same question for another criterion. If ``system`` is built, the two share it."""
+        other = replace(self, criterion=criterion)
+        if "system" in vars(self):
+            vars(other)["system"] = self.system
+        return other
+
     def _weaker(self) -> "Question | None":
         """The same question for the next weaker criterion, whose yes is a yes for this one."""
         name = self.criterion.weaker
-        return replace(self, subject=self.system, criterion=CRITERIA[name]) if name else None
+        return self.about(CRITERIA[name]) if name else None
 
     def decide(self, epsilon: Fraction, earlier: Mapping[str, Verdict] | None = None) -> Verdict:
         """``earlier`` has the verdicts of other criteria on the same question, if any are known."""
@@ -70,7 +77,8 @@ class Question:
             return early
         verdict = self._ask(lambda decider: decider.decide(1 / (1 - epsilon)))
         # With events, it fails as it stands, and so does every weaker one.
-        if verdict.holds is not None or len(verdict.events) or not (weaker := self._weaker()):
+        hopeless = verdict.weaker_fails or len(verdict.events)
+        if verdict.holds is not None or hopeless or not (weaker := self._weaker()):
             return verdict
         other = (earlier or {}).get(weaker.criterion.name) or weaker.decide(epsilon)
         if not other.holds:
@@ -93,9 +101,7 @@ class Question:
                 return Verdict(
                     None, "some neighbourhoods are too large to sum over; raise max_work"
                 )
-            return Verdict(
-                False, "the given weights do not meet it, though others may", events, refuted=mu
-            )
+            return Verdict(False, NOT_THESE_WEIGHTS, events, refuted=mu)
 
         return self._without_deciding() or self._ask(ask)
 
@@ -113,7 +119,7 @@ class Question:
                 assert isinstance(decider, LeastWeights)
                 factor = doubt = decider.room(mu)
         narrow = doubt - factor <= TOLERANCE * doubt
-        note = "" if narrow else "max_work ran out, so a greater ε may hold"
+        note = "" if narrow else SLACK_CUT_SHORT
 
         def noted(found: Verdict) -> Verdict:
             why = f"{found.why}; {note}" if found.by and note else note or found.why
@@ -128,7 +134,7 @@ class Question:
         if better.holds:
             return noted(better), epsilon
         # The budget that the search spread over many guesses did not cover this one decision.
-        note = "max_work ran out, so a greater ε may hold"
+        note = SLACK_CUT_SHORT
         if mu is None and (weaker := self._weaker()):
             epsilon = weaker.greatest_slack(None)[1]
             if (better := self.decide(epsilon)).holds:
@@ -187,10 +193,8 @@ class Question:
             for kind, condition in enumerate(family.conditions):
                 if condition.calls == math.inf:
                     event = brief(self.names[np.argmax(family.kind == kind)])
-                    advice = STATE_A_BOUND
-                    return Verdict(
-                        None, f"event {event} depends on a continuous variable; {advice}"
-                    )
+                    why = f"event {event} depends on a continuous variable; {STATE_A_BOUND}"
+                    return Verdict(None, why)
         try:
             self.system  # noqa: B018
         except TooLarge as error:

@@ -12,7 +12,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lllkit.criteria import verification
 from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.least_weights import LeastWeights
 from lllkit.criteria.numerics.dependency_graph import System
@@ -20,6 +19,7 @@ from lllkit.criteria.numerics.inequality import Point, diagonal, input_noise
 from lllkit.criteria.numerics.vectors import Vector
 from lllkit.criteria.shearer import Shearer
 from lllkit.criteria.symmetric import Symmetric
+from lllkit.criteria.verification import definitions
 from lllkit.support.arrays import Array
 from lllkit.support.budget import Budget
 
@@ -39,7 +39,7 @@ class General(Criterion):
 
     def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
         x = [proof[e] / (1 + proof[e]) for e in range(len(p))]
-        return verification.general(p, partial(self._around, system), x, budget)
+        return definitions.general(p, partial(self._around, system), x, budget)
 
     def with_gamma_plus(self) -> Criterion:
         return _WithGammaPlus()

@@ -13,28 +13,25 @@ from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, PYTHON
 from lllkit.criteria.numerics.float_search import Search, margin
 from lllkit.criteria.numerics.inequality import Inequality
 from lllkit.criteria.numerics.vectors import Dyadics, Rationals, Vector
-from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.criteria.numerics.verdict import NO_WEIGHTS, TOO_CLOSE, Verdict
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
 from lllkit.support.wording import count
 
 _SMALL = 3_000  # neighbours in all; so few are checked in Fractions, whatever the floats say
-_NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
 _NO_ROOM = "they are at the limit, which leaves no positive weight for an impossible neighbour"
 
 
 class LeastWeights(Decider):
-    """Near the limit, a ``weaker`` criterion may still give weights, and a ``stronger`` one a
-    no."""
+    """Near the limit, a ``weaker`` criterion may still give a yes, and a ``stronger`` a no."""
 
     def __init__(
         self, inequality: Inequality, budget: Budget, weaker: Criterion, stronger: Criterion
     ) -> None:
-        self.system = inequality.system
+        self.system = system = inequality.system
         self._inequality, self._budget = inequality, budget
         self._weaker, self._stronger = weaker, stronger
         self._search = Search(inequality, budget)
-        system = self.system
         self._small = not system.crowded and system.sums.degree.sum() + len(system) <= _SMALL
 
     def holds(self, factor: Fraction) -> Verdict:
@@ -55,24 +52,31 @@ class LeastWeights(Decider):
         certain = np.flatnonzero(np.array([value >= 1 for value in p.distinct])[p.which])
         if len(certain):
             return Verdict(False, "no weight is large enough", certain.tolist())
+        if len(self._inequality.rough) == len(self.system):
+            # All that is known is φ ≥ 1 + Σ μ, which has weights while each Γ⁺(A) has Σ Pr < 1.
+            chances = np.exp(p.log)
+            if (chances + self.system.sums(chances)).max() < 1:
+                return Verdict(None)
         events = self._search.obstruction(p.log)
-        return Verdict(None) if events is None else Verdict(False, _NO_WEIGHTS, events.tolist())
+        return Verdict(None) if events is None else Verdict(False, NO_WEIGHTS, events.tolist())
 
     def decide(self, factor: Fraction) -> Verdict:
+        weaker_fails = False
         for verdict in self._attempts(factor):
             if verdict.holds is False:
                 return verdict
+            weaker_fails |= verdict.weaker_fails
             if verdict.bounds is not None:
                 for mu in self._tidied(factor, verdict.bounds):
                     if not self.failures(factor, mu):
                         return verdict._replace(bounds=mu)
+        why = TOO_CLOSE
         if rough := len(self._inequality.rough):
-            return Verdict(
-                None,
+            why = (
                 f"{count(rough, 'neighbourhood')} had too many independent sets to sum over, and "
-                "the bounds on those sums leave it open; raise max_work",
+                "the bounds on those sums leave it open; raise max_work"
             )
-        return Verdict(None, "the probabilities are too close to the limit to tell")
+        return Verdict(None, why, weaker_fails=weaker_fails)
 
     def failures(self, factor: Fraction, mu: Vector, exactly: bool = True) -> list[int]:
         """The events whose inequality these weights are not proved to meet.
@@ -126,6 +130,8 @@ class LeastWeights(Decider):
                 self._budget.left = max(self._budget.left, self._budget.limit // 4)
         if (verdict := self._weaker.decider(self.system, self._budget).decide(factor)).holds:
             yield Verdict(True, "the weights may not be the least", bounds=verdict.bounds)
+        elif verdict.holds is False:
+            yield Verdict(None, weaker_fails=True)
         verdict = self._stronger.decider(self.system, self._budget).decide(factor)
         if verdict.holds is False:
             yield verdict._replace(why=f"even {self._stronger.title} fails")
@@ -144,7 +150,7 @@ class LeastWeights(Decider):
             )
             if verdict.holds is False and 0 in self.system.p.distinct:
                 return Verdict(None)  # NEGLIGIBLE may be to blame
-            return verdict._replace(why="" if verdict.holds else _NO_WEIGHTS)
+            return verdict._replace(why="" if verdict.holds else NO_WEIGHTS)
         known: dict[object, Verdict] = {}
         mu: dict[int, Fraction] = {}
         for events in components:
@@ -178,8 +184,8 @@ class LeastWeights(Decider):
             verdict = self._on_part(inequality, factor)
             if verdict.holds is False:
                 return verdict._replace(events=[events[e] for e in verdict.events])
-            crowded = any(not system.p[b] for e in events for b in system.neighbors(e))
-            if crowded and verdict.bounds is not None and len(events) <= exact_newton.MOST_EVENTS:
+            hemmed_in = any(not system.p[b] for e in events for b in system.neighbors(e))
+            if hemmed_in and verdict.bounds is not None and len(events) <= exact_newton.MOST_EVENTS:
                 p = [system.p[e] * factor for e in events]
                 if exact_newton.at_limit(inequality, p, [verdict.bounds[e] for e in range(len(p))]):
                     return Verdict(False, _NO_ROOM, events)

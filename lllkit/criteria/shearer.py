@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lllkit.criteria import verification
 from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
 from lllkit.criteria.numerics.shearer_recurrence import PlanVertex, Proof, evaluate, plan_for
 from lllkit.criteria.numerics.vectors import Vector
 from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.criteria.verification import definitions
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
 
@@ -30,7 +30,7 @@ class Shearer(Criterion):
         return _Decider(system, budget)
 
     def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
-        return verification.shearer(p, system.neighbors, list(proof.chain()), budget)
+        return definitions.shearer(p, system.neighbors, list(proof.chain()), budget)
 
 
 class _Decider(Decider):
@@ -73,9 +73,8 @@ class _Decider(Decider):
         for center in np.argsort(-np.maximum(p + system.sums(p), 2 * (p >= 1)))[:_CENTERS].tolist():
             ball = [center]
             for e in ball:
-                ball += [b for b in system.neighbors(e)[:_BALL] if b not in ball][
-                    : _BALL - len(ball)
-                ]
+                new = [b for b in system.neighbors(e)[:_BALL] if b not in ball]
+                ball += new[: _BALL - len(ball)]
             part = _Decider(system.part(ball), Budget("", "max_work", MAX_WORK))
             if (verdict := part.decide(factor)).holds is False:
                 return verdict._replace(events=[ball[e] for e in verdict.events])

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from lllkit.criteria import verification
 from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE, System
 from lllkit.criteria.numerics.vectors import ROUNDOFF, Rationals, Vector, log
 from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.criteria.verification import definitions
 from lllkit.support.budget import Budget
 from lllkit.support.rationals import show
 
@@ -28,7 +28,7 @@ class Symmetric(Criterion):
 
     def verify(self, system: System, p: Sequence[Fraction], proof: Vector, budget: Budget) -> bool:
         x = [proof[e] / (1 + proof[e]) for e in range(len(p))]
-        return verification.general(p, system.neighbors, x, budget)
+        return definitions.general(p, system.neighbors, x, budget)
 
 
 class _Decider(Decider):

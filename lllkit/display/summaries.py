@@ -6,7 +6,7 @@ from functools import singledispatch
 from typing import Any
 
 from lllkit.criteria.certificate import Certificate
-from lllkit.criteria.certifying import RECORDS_HINT, Comparison, comparison_rows
+from lllkit.criteria.comparing import RECORDS_HINT, Comparison, comparison_rows
 from lllkit.display.certificates import certificate_summary
 from lllkit.display.examples import draw_example, draw_rise, with_formulas
 from lllkit.display.graphs import MOST_EVENTS, draw_graph

@@ -8,10 +8,11 @@ import pytest
 from hypothesis import given, settings
 
 import lllkit as lll
-from lllkit.criteria import clique_verification, verification
 from lllkit.criteria.certificate import answer_of
+from lllkit.criteria.numerics.float_search import Search
 from lllkit.criteria.numerics.inclusion_exclusion import by_inclusion_exclusion
 from lllkit.criteria.numerics.vectors import Rationals
+from lllkit.criteria.verification import clique_sums, definitions
 from lllkit.model.dependencies.dependency import Dependencies
 from lllkit.model.instance import core_of
 from lllkit.support.budget import Budget
@@ -89,7 +90,7 @@ def test_the_crowded_path_gives_the_least_weights_of_the_clique_bound():
 def test_sums_and_covers_against_the_lists(case):
     core = core_of(case.instance)
     cliques, y = core.dependencies.cliques, 2.0 ** np.arange(len(core.names))
-    assert clique_verification.covers(core.family, cliques.start, cliques.var)
+    assert clique_sums.covers(core.family, cliques.start, cliques.var)
     if sums := by_inclusion_exclusion(cliques):
         assert list(sums(y)) == [
             sum(y[b] for b in core.dependencies.neighbors(e)) for e in range(len(y))
@@ -113,11 +114,20 @@ def test_verify_refuses_cliques_that_leave_out_the_values():
 
 def test_listed_cliques_must_cover_the_neighbours_too():
     p, mu, budget = [F(1, 2)] * 2, [F(1)] * 2, Budget("", "max_work", 1000)
-    assert not verification.cluster(p, lambda a: [1 - a], lambda a: [[a]], mu, budget)
+    assert not definitions.cluster(p, lambda a: [1 - a], lambda a: [[a]], mu, budget)
 
 
 def test_the_sums_of_verify_round_against_the_claim():
     start, cliques, budget = np.arange(3), np.zeros(2, int), Budget("", "max_work", 1000)
     mu, tiny = Rationals.constant(F(1, 3), 2), F(1, 10**50)  # tight at p = 1/5
     p = [F(1, 5) + tiny, F(1, 5) - F(1, 10**30)]
-    assert clique_verification.unsettled(p, mu, start, cliques, budget) == [0]
+    assert clique_sums.unsettled(p, mu, start, cliques, budget) == [0]
+
+
+def test_past_the_clique_bound_no_search_is_made_twice_or_in_vain(monkeypatch):
+    searched, obstruction = [], Search.obstruction
+    monkeypatch.setattr(Search, "obstruction", lambda *a: searched.append(a) or obstruction(*a))
+    instance = lll.build.latin_transversal(shuffled(77, 10))
+    certificate = lll.certify(instance, "cluster")
+    assert certificate.holds is None and "max_work" in certificate.reason
+    assert len(searched) == 1  # for the general criterion

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lllkit as lll
-from lllkit.criteria import verification
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.numerics import float_search as search
 from lllkit.criteria.numerics import neighbor_sums as sums
+from lllkit.criteria.verification import definitions
 from lllkit.support.budget import Budget
 from tests.spaces import instances
 
@@ -131,12 +131,12 @@ def test_the_second_opinion_rejects_forgeries():
     def around(a):
         return [1 - a]
 
-    assert not verification.general(p, around, [F(1, 2)] * 2, budget)
-    assert not verification.general(p, around, [F(0), F(2)], budget)
-    assert not verification.cluster(p, around, lambda a: None, [F(1, 2)] * 2, budget)
-    assert verification.shearer(p, around, [(0, 1 - p[0]), (1, 1 - 2 * p[0])], budget)
-    assert not verification.shearer(p, around, [(0, 1 - p[0]), (1, F(1, 2))], budget)
-    assert not verification.shearer(p, around, [(0, 1 - p[0])], budget)
+    assert not definitions.general(p, around, [F(1, 2)] * 2, budget)
+    assert not definitions.general(p, around, [F(0), F(2)], budget)
+    assert not definitions.cluster(p, around, lambda a: None, [F(1, 2)] * 2, budget)
+    assert definitions.shearer(p, around, [(0, 1 - p[0]), (1, 1 - 2 * p[0])], budget)
+    assert not definitions.shearer(p, around, [(0, 1 - p[0]), (1, F(1, 2))], budget)
+    assert not definitions.shearer(p, around, [(0, 1 - p[0])], budget)
 
 
 def test_weights_carry_over_to_elementary_events():

@@ -5,6 +5,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import lllkit as lll
+from lllkit.criteria.certificate import answer_of
 from lllkit.criteria.numerics import float_search, independence_polynomials
 
 
@@ -49,3 +50,16 @@ def test_a_search_has_one_blas_thread_and_gives_the_others_back(monkeypatch):
         before = threads()
         assert lll.certify(nx.path_graph(3), p=0.1)
         assert seen[0] == {1} and threads() == before
+
+
+@pytest.mark.parametrize("p", [0.1, 0.2])
+def test_a_wrong_extrapolation_decides_nothing(p, monkeypatch):
+    monkeypatch.setattr(float_search, "_LARGE", 0)
+    monkeypatch.setattr(float_search.Search, "_extrapolated", lambda self, log_p: log_p + 0.01)
+    certificate = lll.certify(nx.cycle_graph(1100), p=p)  # too large to be checked in fractions
+    assert certificate.holds is certificate.verify() is (p < 4 / 27)
+
+
+def test_a_comparison_builds_each_graph_once():
+    comparison = lll.compare_criteria(lll.build.cnf([[1, 2], [2, 3]]))
+    assert len({id(answer_of(each).question.system) for each in comparison.values()}) == 2

@@ -35,8 +35,10 @@ def by_inclusion_exclusion(cliques: Incidence) -> Sums | None:
 
 
 def _intersections(rows: Array, size: int, base: int) -> Any:
-    """Which events lie in which intersections of so many cliques. One with a single event is left
-    out, since it holds no neighbour."""
+    """Which events lie in which intersections of so many cliques.
+
+    One with a single event is left out, since it holds no neighbour.
+    """
     subsets = list(combinations(range(rows.shape[1]), size))
     keys = np.column_stack([rows[:, subset] @ base ** np.arange(size) for subset in subsets])
     real = rows[:, [subset[0] for subset in subsets]] > 0

@@ -88,8 +88,11 @@ def _local_graph(system: System, e: int) -> tuple[list[int], tuple[int, ...]]:
 
 
 def _gates(masks: tuple[int, ...], most: int) -> Array | None:
-    """For each subset that is needed: the gate without its first event, that event, and the gate
-    without its neighbours too. ``None`` if there are over ``most``."""
+    """A gate for each subset that is needed, or ``None`` if there are over ``most``.
+
+    Its row has the gate without its first event, that event, and the gate without its neighbours
+    too. Subsets ascend as numbers, so a gate uses only earlier ones, and the whole set comes last.
+    """
     kind: Any = np.uint64 if len(masks) <= 64 else object
     everything = (1 << len(masks)) - 1
     waiting = np.array([everything], kind)  # no subset here has an event before the b-th

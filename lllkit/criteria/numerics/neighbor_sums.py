@@ -19,7 +19,7 @@ from lllkit.support.budget import Budget
 from lllkit.support.compiling.jit import Kernel, helper, prefetch
 
 _BUSY = 48  # occurrences of a variable
-_FILTER = 1 << 14  # places; so few stay in the processor's cache, and rule out nearly all repeats
+_FILTER = 1 << 14  # entries; so few stay in the processor's cache, and rule out nearly all repeats
 _LONGEST_LISTS = 200_000_000
 
 
@@ -132,7 +132,8 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
         uses, lists = _busy_excess(arrays, load, lopsided, budget)
         spread.append(-uses)
         gather.append(lists)
-    excess_start, excess = _quiet_excess(arrays, busy, int((load[~busy] ** 2).sum()), budget)
+    work = int((load[~busy] ** 2).sum())
+    excess_start, excess = _collect(_list_repeats, (arrays, busy), m, work, budget)
     if len(excess):
         spread.append(-ones(np.arange(m + 1), np.arange(m), m))
         gather.append(ones(excess_start, excess, m))
@@ -163,10 +164,6 @@ def _busy_excess(a: _Arrays, load: Array, lopsided: bool, budget: Budget) -> tup
     a.held[:] = 0
     uses = starts(np.bincount(event[group >= 0], minlength=m))
     return ones(uses, group[group >= 0], len(ends)), ones(start, lists, m)
-
-
-def _quiet_excess(a: _Arrays, busy: Array, work: int, budget: Budget) -> tuple[Array, Array]:
-    return _collect(_list_repeats, (a, busy), len(a.start) - 1, work, budget)
 
 
 def _collect(
@@ -217,7 +214,10 @@ def _list_prefixes(
 def _list_repeats(
     a: _Arrays, busy: Array, begin: int, lengths: Array, out: Array
 ) -> tuple[int, int]:
-    """For each event, the others that a quiet variable reaches when they are already counted."""
+    """For each event, the others that a quiet variable reaches when they are already counted.
+
+    ``seen`` misses no repeat. Where events share its entries, ``_reached_before`` settles each hit.
+    """
     used = visited = 0
     mask, exact = len(a.seen) - 1, len(a.seen) >= len(a.start) - 1
     for e in range(begin, len(a.start) - 1):

@@ -80,8 +80,7 @@ def plan_for(system: System, events: list[int], budget: Budget) -> list[PlanVert
         subtree[parent] |= subtree[i]
         children[parent].append(i)
 
-    # A state is a mask of blocked events. First list them all, which is where a graph proves too
-    # wide.
+    # A state is a mask of blocked events. List them all first, so a wide graph is refused early.
     states, around = {len(order) - 1: [0]}, {}
     for i in reversed(range(len(order))):
         blocked, own = states[i], 1 << i

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from lllkit.support.arrays import Array, groups
-from lllkit.support.rationals import rounded
+from lllkit.support.rationals import rounded, showable
 
 # A bound on the relative error of one step in floats. It allows NumPy's exp and log 16 ulps.
 ROUNDOFF = 2.0**-48
@@ -18,6 +18,7 @@ ULP = 2.0**-52
 
 _LN2 = math.log(2)
 EXACT_BITS = 8_000  # so that Python can still print the numbers
+_EXACT_PRODUCT = 500  # factors; a longer product is rounded, to the safe side
 
 
 class Vector(ABC):
@@ -103,9 +104,8 @@ class Dyadics(Vector):
 
     def ratios(self, length: int) -> tuple[Array, Array]:
         exponents, which = np.unique(self.exponent, return_inverse=True)
-        top, bottom = Rationals([Fraction(2) ** k for k in exponents.tolist()], which).ratios(
-            length
-        )
+        powers = Rationals([Fraction(2) ** k for k in exponents.tolist()], which)
+        top, bottom = powers.ratios(length)
         return self.mantissa.astype(object) * top, bottom
 
     def total(self) -> Fraction:
@@ -129,6 +129,16 @@ def upper_sum(values: Iterable[Fraction]) -> Fraction:
             total = rounded(total, 128, up=True)
         total += value
     return total
+
+
+def product_below(mu: Vector, length: int) -> Fraction:
+    """Π 1/(1 + μ): exact if that is short, else rounded down."""
+    if length <= _EXACT_PRODUCT:
+        product = math.prod((1 / (1 + mu[e]) for e in range(length)), start=Fraction(1))
+        short = product.denominator.bit_length() < EXACT_BITS
+        return product if short else showable(rounded(product, 64))
+    total = math.fsum(np.logaddexp(0, mu.log))
+    return showable(Dyadics.near(np.array([-total * (1 + 2048 * ROUNDOFF) - 64 * ULP]))[0])
 
 
 def power_above(base: Fraction, exponent: int) -> Fraction:

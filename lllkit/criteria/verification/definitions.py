@@ -1,7 +1,7 @@
 """A second opinion on a certificate: the definitions, in ``Fraction``s, with no search.
 
-It shares no code with the routines that find certificates. ``around`` gives Γ(A), and ``cliques``
-the sets of events that share each variable of A, where those are cliques.
+``around`` gives Γ(A), and ``cliques`` the sets of events on each place of A, where those are
+cliques.
 """
 
 import math

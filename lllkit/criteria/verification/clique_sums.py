@@ -1,5 +1,4 @@
-"""The second opinion on cluster expansion, through sums over cliques and with no list of
-neighbours.
+"""The second opinion on cluster expansion, by sums over cliques, with no list of neighbours.
 
 If cliques cover Γ(A), an independent set has at most one event of each. So the sum Z over the
 independent subsets of Γ(A) is at most Π (1 + the weights in the clique, less A's own).
