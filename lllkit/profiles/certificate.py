@@ -8,9 +8,10 @@ from typing import Any, NoReturn
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
+from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.profiles import typesetting, verification
 from lllkit.profiles.entries import written
-from lllkit.profiles.profile import Profile
+from lllkit.profiles.profile import Profile, of_permutation
 from lllkit.profiles.proofs import Finding, Part, Proof
 from lllkit.profiles.question import Question
 from lllkit.profiles.records import type_records
@@ -113,8 +114,7 @@ class ProfileCertificate(Certificate):
     @property
     def reason(self) -> str:
         finding, where, title = self._finding, self._asked.where, CRITERIA[self.criterion].title
-        word = {True: "holds", False: "fails", None: "is undecided"}[self.holds]
-        text = f"{title[0].upper()}{title[1:]} {word}"
+        text = f"{title[0].upper()}{title[1:]} {Verdict(self.holds).verb}"
         if self._epsilon:
             text += f" with ε = {show(self._epsilon, rounding='down')}"
         if finding.parts:
@@ -187,7 +187,7 @@ class ProfileCertificate(Certificate):
         raise _needs_instance("elementary")
 
     def _blocks(self) -> list[Block]:
-        blocks = typesetting.of_table(self._table.types)
+        blocks = typesetting.of_table(self._table.types, of_permutation(self.profile))
         if self:
             blocks += typesetting.of_proof(self._table, self._parts, self.criterion)
         return blocks

@@ -7,13 +7,13 @@ from typing import Any
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.certifying import Request, certificate_for
 from lllkit.profiles.arithmetic.ranges import NOWHERE, Range
-from lllkit.profiles.catalog import METHODS
 from lllkit.profiles.certificate import ProfileCertificate
 from lllkit.profiles.entries import read_entry, read_start, symbols_named
+from lllkit.profiles.methods.catalog import METHODS
 from lllkit.profiles.profile import Profile, require_numbers
 from lllkit.profiles.proofs import Weights
 from lllkit.profiles.question import Question
-from lllkit.profiles.table import free_symbols
+from lllkit.profiles.table import all_symbols
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
@@ -50,8 +50,7 @@ def _range(profile: Profile, for_all: Any) -> Range:
         )
     ((key, start),) = for_all.items()
     types = profile.types.values()
-    known = {symbol for kind in types for symbol in (*free_symbols(kind), *(kind.each or ()))}
-    symbols = symbols_named(key, known, "for_all")
+    symbols = symbols_named(key, all_symbols(types), "for_all")
     if len(symbols) != 1:
         raise InputError(
             f"for_all names {brief(key)}, but the table has no one symbol of that name"

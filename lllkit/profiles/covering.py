@@ -10,7 +10,7 @@ from dataclasses import replace
 from lllkit.profiles.arithmetic.ranges import FARTHEST_BITS, Range
 from lllkit.profiles.arithmetic.reals import Unclear
 from lllkit.profiles.deciding import decide, prove
-from lllkit.profiles.method import Method
+from lllkit.profiles.methods.method import Method
 from lllkit.profiles.proofs import Finding, Part, Proof
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
@@ -68,10 +68,8 @@ class _Search:
         while waiting and (least or not self.no):
             where = waiting.pop()
             if self.no or self.doubt:
-                in_vain, reserve = (
-                    in_vain + 1,
-                    reserve or budget.left - budget.limit // _SHARE_IN_VAIN,
-                )
+                in_vain += 1
+                reserve = reserve or budget.left - budget.limit // _SHARE_IN_VAIN
                 patience = _PATIENCE_WITH_A_NO if self.no else _PATIENCE_WITH_A_DOUBT
                 if in_vain > patience or budget.left < reserve:
                     return

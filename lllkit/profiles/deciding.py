@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from lllkit.criteria.catalog import CRITERIA
+from lllkit.criteria.numerics.verdict import NOT_THESE_WEIGHTS, TOO_CLOSE
 from lllkit.profiles.arithmetic.reals import Unclear, precision
 from lllkit.profiles.entries import length_in_bits
 from lllkit.profiles.event_type import entries_of
-from lllkit.profiles.method import Attempt, Method
-from lllkit.profiles.newton import TOO_CLOSE, charge
+from lllkit.profiles.methods.method import Attempt, Method
+from lllkit.profiles.methods.newton import charge
 from lllkit.profiles.proofs import Finding, Proof, Weights
 from lllkit.profiles.table import Effort, Table, Unbounded
 from lllkit.support.budget import Budget
@@ -90,16 +91,15 @@ def _screened(table: Table, budget: Budget) -> Finding | None:
 def _check(method: Method, table: Table, given: Weights) -> Finding:
     met = method.meets(table, given)
     if missed := [kind.name for kind, ok in zip(table.types, met, strict=True) if ok is False]:
-        return Finding(False, "the given weights do not meet it, though others may", tuple(missed))
+        return Finding(False, NOT_THESE_WEIGHTS, tuple(missed))
     return Finding(True, proof=given, short=given) if all(met) else Finding(None, TOO_CLOSE)
 
 
 def _cost(table: Table) -> int:
     """Of bounding the entries, in terms."""
     finite = len(table.finite) * (10 if table.by_sizes else 10 + len(table.types) // 2)
-    return (finite + 10 * table.effort.head * len(table.series)) * (
-        1 if table.where.is_point else 4
-    )
+    terms = finite + 10 * table.effort.head * len(table.series)
+    return terms if table.where.is_point else 4 * terms
 
 
 def _efforts(table: Table) -> Iterator[Effort]:

@@ -29,7 +29,8 @@ class EventType:
     p : number or expression
         No such event is more likely than this.
     size : number or expression, optional
-        No such event has more variables than this.
+        No such event has more variables than this. Here and in ``per_variable``, each position and
+        each value of a permutation counts as one.
     per_variable : number or expression, optional
         No variable lies in more events of this type than this.
     neighbors : mapping, optional

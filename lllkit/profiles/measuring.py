@@ -29,11 +29,11 @@ class Miscount(LemmaViolation):
 
 
 class Worst(NamedTuple):
-    """The greatest value of something, the first event that has it, and the variable, if any."""
+    """The greatest value of something, the first event that has it, and the place, if any."""
 
     value: Fraction | int = -1
     event: Any = None
-    variable: Any = None
+    place: str = ""
 
 
 class Survey:
@@ -140,8 +140,11 @@ def check(
                     row.require(neighbors_label(other), entry, worst, found)
                 continue
             size, crowd = survey.size(key), survey.per_variable(key)
-            row.require("size", kind.size, size, f"has {count(int(size.value), 'variable')}")
-            found = f"is one of {crowd.value:,} of that type on {crowd.variable}"
+            found = f"has {count(int(size.value), 'variable')}"
+            if core_of(instance).space.pools:
+                found = f"has size {size.value:,}, counting a permutation's positions and values"
+            row.require("size", kind.size, size, found)
+            found = f"is one of {crowd.value:,} of that type on {crowd.place}"
             row.require("per_variable", kind.per_variable, crowd, found)
 
 

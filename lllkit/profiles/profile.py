@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lllkit.model.instance import Instance
+from lllkit.model.instance import Instance, core_of
 from lllkit.profiles import measuring
 from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
 from lllkit.profiles.entries import read_entry, require_assumed, substituted, symbols_named
 from lllkit.profiles.event_type import EventType, entries_of, place, read_bound, read_probability
-from lllkit.profiles.table import find_type, free_symbols
+from lllkit.profiles.table import all_symbols, find_type, free_symbols
 from lllkit.support.arguments import ordered
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
@@ -44,6 +44,8 @@ class Profile(Displayable):
     ----------
     Moser and Tardos (2010), *A constructive proof of the general Lovász Local Lemma*, Theorem 1.2.
     """
+
+    _of_permutation = False
 
     def __init__(
         self, types: Iterable[EventType] | None = None, *, p: Any = None, degree: Any = None
@@ -90,8 +92,7 @@ class Profile(Displayable):
         if not isinstance(values, Mapping):
             raise InputError(f"subs takes a mapping, such as {{D: 10}}; got {brief(values)}")
         read = {key: read_entry(v, f"the value of {brief(key)}") for key, v in values.items()}
-        known = {s for kind in self._types for s in (*free_symbols(kind), *(kind.each or ()))}
-        known = known.union(*map(symbols_of, read.values()))
+        known = all_symbols(self._types).union(*map(symbols_of, read.values()))
         by_symbol = {s: v for key, v in read.items() for s in symbols_named(key, known, "subs")}
         for symbol in known & by_symbol.keys():
             require_assumed(symbol, substituted(symbol, by_symbol), "subs")
@@ -107,6 +108,9 @@ class Profile(Displayable):
     ) -> "Profile":
         """Measure the least profile of an instance, by sizes.
 
+        Each position and each value of a permutation counts as a variable does, in ``size`` and in
+        ``per_variable``. So the event π(0) = 1 has size 2.
+
         Parameters
         ----------
         instance : Instance
@@ -119,7 +123,8 @@ class Profile(Displayable):
         Returns
         -------
         Profile
-            For each type, the greatest probability, size and count on one variable.
+            For each type, the greatest probability, size, and count on one variable, position
+            or value.
 
         Examples
         --------
@@ -127,7 +132,9 @@ class Profile(Displayable):
         >>> lll.Profile.of(lll.build.cnf([[1, 2, 3], [3, 4, 5]]))
         Profile([EventType('event', p=1/8, size=3, per_variable=2)])
         """
-        return cls(measuring.least_types(instance, type_of or _same_type, max_work))
+        profile = cls(measuring.least_types(instance, type_of or _same_type, max_work))
+        profile._of_permutation = bool(core_of(instance).space.pools)
+        return profile
 
     def check(
         self,
@@ -138,6 +145,8 @@ class Profile(Displayable):
         max_work: int = measuring.MAX_WORK,
     ) -> None:
         """Hold the table against an instance, to find a miscount.
+
+        In a table by sizes, each position and each value of a permutation counts as a variable.
 
         Parameters
         ----------
@@ -204,19 +213,20 @@ class Profile(Displayable):
                     )
 
 
+def of_permutation(profile: Profile) -> bool:
+    """Whether it was measured on an instance with a permutation."""
+    return profile._of_permutation  # noqa: SLF001
+
+
 def require_numbers(profile: Profile, advice: str, free: Symbol = None) -> None:
     """Refuse a profile that has a symbol left, other than ``free`` and the indices."""
     for kind in profile.types.values():
         for label, entry in entries_of(kind):
             if left := sorted(symbols_of(entry) - {free, *(kind.each or ())}, key=str):
-                twin = (
-                    " (which is not the other symbol of that name)"
-                    if str(free) == str(left[0])
-                    else ""
-                )
-                raise InputError(
-                    f"{place(kind, label)} still has the symbol {left[0]}{twin}; {advice}"
-                )
+                name = str(left[0])
+                if name == str(free):
+                    name += " (which is not the other symbol of that name)"
+                raise InputError(f"{place(kind, label)} still has the symbol {name}; {advice}")
 
 
 def _same_type(event: Hashable) -> Hashable:
@@ -225,7 +235,8 @@ def _same_type(event: Hashable) -> Hashable:
 
 def _substituted(kind: EventType, values: dict[Symbol, Formula]) -> EventType:
     used = (symbols_of(values[symbol]) for symbol in free_symbols(kind) & values.keys())
-    for index in set(values).union(*used) & set(kind.each or ()):
+    if clash := set(values).union(*used) & set(kind.each or ()):
+        (index,) = clash
         raise InputError(f"{index} is the index of type {brief(kind.name)}, so subs cannot use it")
     if kind.neighbors is None:
         size, count = substituted(kind.size, values), substituted(kind.per_variable, values)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from lllkit.criteria.critical_scale import TOLERANCE
+from lllkit.criteria.numerics.verdict import SLACK_CUT_SHORT
 from lllkit.profiles.arithmetic.ranges import Range
-from lllkit.profiles.catalog import METHODS
 from lllkit.profiles.covering import cover
 from lllkit.profiles.deciding import decide
+from lllkit.profiles.methods.catalog import METHODS
+from lllkit.profiles.methods.rounding import simplest
 from lllkit.profiles.profile import Profile
 from lllkit.profiles.proofs import Finding, Weights
-from lllkit.profiles.rounding import simplest
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
@@ -50,7 +51,7 @@ class Question:
         if not (found := self.answer(epsilon)).holds:
             found, epsilon = plain, none
         if doubt > factor * (1 + TOLERANCE) and epsilon < 1 - TOLERANCE:
-            found = found._replace(why="max_work ran out, so a greater ε may hold")
+            found = found._replace(why=SLACK_CUT_SHORT)
         return found, epsilon
 
     def critical_factor(self) -> Interval:

@@ -5,7 +5,7 @@ while its factors tend to infinity and to zero.
 """
 
 import numbers
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -181,6 +181,11 @@ def find_type(types: tuple[EventType, ...], key: object) -> tuple[int, dict[Symb
             if isinstance(key[1], numbers.Integral) and int(key[1]) >= first:
                 return position, {k: int(key[1])}
     return None
+
+
+def all_symbols(types: Iterable[EventType]) -> set[Symbol]:
+    """Those of the entries, and the indices."""
+    return {symbol for kind in types for symbol in (*free_symbols(kind), *(kind.each or ()))}
 
 
 def free_symbols(kind: EventType) -> set[Symbol]:

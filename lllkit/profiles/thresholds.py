@@ -115,11 +115,8 @@ class _Grid:
     """The two ends, and the multiples of a step between them, numbered from first to last."""
 
     def __init__(self, low: Number, high: Number, tolerance: Number | None) -> None:
-        self._low, self._high, self._whole = (
-            exact(low, "low"),
-            exact(high, "high"),
-            tolerance is None,
-        )
+        self._low, self._high = exact(low, "low"), exact(high, "high")
+        self._whole = tolerance is None
         self._step = Fraction(1) if tolerance is None else exact(tolerance, "tolerance")
         if self._step <= 0:
             raise InputError(f"tolerance must be positive; got {brief(tolerance)}")
@@ -129,10 +126,8 @@ class _Grid:
             raise InputError(
                 f"without a tolerance, the ends must be whole; got {brief(low)} and {brief(high)}"
             )
-        self.first, self.last = (
-            math.floor(self._low / self._step),
-            math.ceil(self._high / self._step),
-        )
+        self.first = math.floor(self._low / self._step)
+        self.last = math.ceil(self._high / self._step)
 
     def number(self, i: int) -> int | Fraction:
         return i if self._whole else min(max(i * self._step, self._low), self._high)

@@ -82,12 +82,17 @@ _WITH_A_UNIT = {
 }
 
 
-def of_table(types: Sequence[EventType]) -> list[Block]:
+def of_table(types: Sequence[EventType], permutation: bool = False) -> list[Block]:
     if not types:
         return [["There are no events."]]
     numbers = [str(i + 1) for i in range(len(types))]
     if types[0].neighbors is None:
         meaning = "and at most $s_i$ variables. A variable lies in at most $D_i$ such events."
+        if permutation:
+            meaning = (
+                "and at most $s_i$ places. A place is a position or a value of a permutation, or "
+                "an ordinary variable, and lies in at most $D_i$ such events."
+            )
         header = ["s_i", "D_i"]
         counts = [(kind.size, kind.per_variable) for kind in types]
     else:
@@ -160,9 +165,8 @@ def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
                 cells[Math("i")] = str(i + 1)
             if value is not None:
                 cells[Math(claim.letter)] = Math(number(value))
-            cells["the two sides" if table.where.is_point else "the two sides, at worst"] = _sides(
-                check
-            )
+            title = "the two sides" if table.where.is_point else "the two sides, at worst"
+            cells[title] = _sides(check)
             for header, cell in cells.items():
                 columns.setdefault(header, []).append(cell)
     return [*blocks, Grid([list(columns), *zip(*columns.values(), strict=True)])]
@@ -231,13 +235,9 @@ def _simplified(load: Formula, kind: EventType) -> str:
         shift = next((n for n in range(5) if coefficient == ratio**n), 0)
         rest = coefficient / ratio**shift * term.shape
         power = rf"\left({formula(ratio)}\right)^{{{formula(k - first + shift)}}}"
-        return (
-            _as_factor(rest)
-            if ratio == 1
-            else power
-            if rest == 1
-            else f"{_as_factor(rest)} {power}"
-        )
+        if ratio == 1:
+            return _as_factor(rest)
+        return power if rest == 1 else f"{_as_factor(rest)} {power}"
     return _as_factor(sympy.factor_terms(load))
 
 

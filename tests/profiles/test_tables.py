@@ -249,3 +249,13 @@ def test_the_latex_compiles(tmp_path):
     (tmp_path / "proofs.tex").write_text(opening + body + r"\end{document}", encoding="utf-8")
     command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "proofs.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+
+
+def test_positions_and_values_are_not_called_variables():
+    pi = lll.Permutation("pi", 20)
+    instance = lll.Instance([lll.Event.elementary(i, {pi[i]: i}) for i in range(20)])
+    proof = lll.certify(lll.Profile.of(instance), "cluster").to_latex()
+    assert "a position or a value of a permutation" in " ".join(proof.split())
+    too_small = lll.Profile([lll.EventType("fixed", p="1/20", size=1, per_variable=1)])
+    with pytest.raises(lll.LemmaViolation, match=r"has size 2, counting .* positions and values"):
+        too_small.check(instance)

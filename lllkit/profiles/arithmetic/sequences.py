@@ -142,9 +142,9 @@ class Sequence:
         def sum_at(value: Real) -> Span:
             if value is INF:
                 return NOT_NEGATIVE
-            return (
-                Span.of(ZERO) if value == 0 else _sum(shape, tail, self._geometric(value) * boost)
-            )
+            if value == 0:
+                return Span.of(ZERO)
+            return _sum(shape, tail, self._geometric(value) * boost)
 
         # The shape is not negative, so the sum grows with the ratio.
         least = sum_at(ratio.low)

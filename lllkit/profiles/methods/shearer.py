@@ -3,17 +3,18 @@
 import math
 from collections.abc import Iterator
 
+from lllkit.criteria.numerics.verdict import TOO_CLOSE
 from lllkit.criteria.shearer import Shearer
 from lllkit.profiles.arithmetic.evaluation import floor
 from lllkit.profiles.arithmetic.reals import ONE, Real, Unclear, fraction, lower, upper
-from lllkit.profiles.by_neighbors import GeneralByNeighbors
-from lllkit.profiles.cluster import ClusterMethod
-from lllkit.profiles.method import Attempt, Method
-from lllkit.profiles.newton import TOO_CLOSE, solve
-from lllkit.profiles.products import Product
+from lllkit.profiles.methods.by_neighbors import GeneralByNeighbors
+from lllkit.profiles.methods.cluster import ClusterMethod
+from lllkit.profiles.methods.method import Attempt, Method
+from lllkit.profiles.methods.newton import solve
+from lllkit.profiles.methods.products import Product
+from lllkit.profiles.methods.rounding import Rounding
+from lllkit.profiles.methods.symmetric import below_limit_on, limit, shown
 from lllkit.profiles.proofs import BelowTreeLimit, Finding, Proof, Tree, Weights
-from lllkit.profiles.rounding import Rounding
-from lllkit.profiles.symmetric import below_limit_on, limit, shown
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 

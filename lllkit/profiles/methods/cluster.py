@@ -9,11 +9,11 @@ from dataclasses import replace
 
 from lllkit.criteria.cluster import ClusterExpansion
 from lllkit.profiles.arithmetic.reals import rational
-from lllkit.profiles.by_neighbors import ClusterByNeighbors, numbers_of
-from lllkit.profiles.by_sizes import ClusterBySizes
-from lllkit.profiles.general import GeneralMethod
-from lllkit.profiles.method import Attempt, Method
-from lllkit.profiles.newton import solve
+from lllkit.profiles.methods.by_neighbors import ClusterByNeighbors, numbers_of
+from lllkit.profiles.methods.by_sizes import ClusterBySizes
+from lllkit.profiles.methods.general import GeneralMethod
+from lllkit.profiles.methods.method import Attempt, Method
+from lllkit.profiles.methods.newton import solve
 from lllkit.profiles.proofs import ClusterNumber, ClusterWeights, Finding, Proof, Weights
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget

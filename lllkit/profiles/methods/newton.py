@@ -17,13 +17,11 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from lllkit.criteria.numerics.dependency_graph import PYTHON
+from lllkit.criteria.numerics.verdict import NO_WEIGHTS, TOO_CLOSE
 from lllkit.profiles.arithmetic.reals import ZERO, Real, Unclear, fraction, rational, upper
+from lllkit.profiles.methods.rounding import Rounding, above, near
 from lllkit.profiles.proofs import Finding, Proof
-from lllkit.profiles.rounding import Rounding, above, near
 from lllkit.support.budget import Budget
-
-NO_WEIGHTS = "no weights exist, since the least ones grow without bound"
-TOO_CLOSE = "the probabilities are too close to the limit to tell"
 
 _LONGEST_STEP = 1024  # times f(y); a shorter step is as safe, and keeps the exponentials in range
 

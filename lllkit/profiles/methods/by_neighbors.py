@@ -10,6 +10,7 @@ from fractions import Fraction
 from flint import arb
 
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
+from lllkit.criteria.numerics.verdict import TOO_CLOSE
 from lllkit.profiles.arithmetic.reals import (
     ONE,
     ZERO,
@@ -22,10 +23,10 @@ from lllkit.profiles.arithmetic.reals import (
     rational,
     upper,
 )
-from lllkit.profiles.newton import TOO_CLOSE, NoSolution, System, Tangent, eliminate, identity_minus
-from lllkit.profiles.products import Product
+from lllkit.profiles.methods.newton import NoSolution, System, Tangent, eliminate, identity_minus
+from lllkit.profiles.methods.products import Product
+from lllkit.profiles.methods.rounding import Rounding
 from lllkit.profiles.proofs import ClusterWeights, GeneralWeights, Multiples, Proof
-from lllkit.profiles.rounding import Rounding
 from lllkit.profiles.table import Table
 
 _HEAVY = 3  # from this y on, 1 + μ is nearly μ

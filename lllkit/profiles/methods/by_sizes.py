@@ -16,14 +16,16 @@ from typing import ClassVar, NamedTuple
 
 from flint import arb
 
+from lllkit.criteria.numerics.verdict import NO_WEIGHTS, TOO_CLOSE
 from lllkit.profiles.arithmetic.evaluation import Formula
 from lllkit.profiles.arithmetic.growth import Growth
 from lllkit.profiles.arithmetic.reals import INF, ONE, ZERO, Real, Unclear, exp, log1p, rational
 from lllkit.profiles.arithmetic.spans import Span
-from lllkit.profiles.by_neighbors import token_weight
 from lllkit.profiles.event_type import EventType
-from lllkit.profiles.newton import NO_WEIGHTS, TOO_CLOSE, NoSolution, System, Tangent
-from lllkit.profiles.products import Product
+from lllkit.profiles.methods.by_neighbors import token_weight
+from lllkit.profiles.methods.newton import NoSolution, System, Tangent
+from lllkit.profiles.methods.products import Product
+from lllkit.profiles.methods.rounding import Rounding
 from lllkit.profiles.proofs import (
     ClusterNumber,
     ClusterWeights,
@@ -33,7 +35,6 @@ from lllkit.profiles.proofs import (
     Proof,
     Weights,
 )
-from lllkit.profiles.rounding import Rounding
 from lllkit.profiles.table import Table
 from lllkit.support.wording import brief
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from flint import ctx
 
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
+from lllkit.criteria.numerics.verdict import TOO_CLOSE
 from lllkit.criteria.symmetric import Symmetric
 from lllkit.profiles.arithmetic.evaluation import Formula
 from lllkit.profiles.arithmetic.growth import Growth
@@ -24,11 +25,11 @@ from lllkit.profiles.arithmetic.reals import (
 from lllkit.profiles.arithmetic.spans import Span, maximum, total
 from lllkit.profiles.entries import expression
 from lllkit.profiles.event_type import EventType
-from lllkit.profiles.method import Attempt, Method
-from lllkit.profiles.newton import TOO_CLOSE, charge
-from lllkit.profiles.products import Product
+from lllkit.profiles.methods.method import Attempt, Method
+from lllkit.profiles.methods.newton import charge
+from lllkit.profiles.methods.products import Product
+from lllkit.profiles.methods.rounding import above
 from lllkit.profiles.proofs import Finding, Proof, SameWeight, Textbook
-from lllkit.profiles.rounding import above
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 from lllkit.support.rationals import show
@@ -116,6 +117,5 @@ def _events_on_a_variable(table: Table, kind: EventType) -> Span:
     if not kind.each:
         return table.where.span(kind.per_variable)
     counts = table.sequence(kind, kind.per_variable)
-    return total(map(counts.over, table.head(kind))) + counts.sum_from(
-        table.tail_start(kind), Growth()
-    )
+    head = total(map(counts.over, table.head(kind)))
+    return head + counts.sum_from(table.tail_start(kind), Growth())

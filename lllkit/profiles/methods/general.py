@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from lllkit.criteria.general import General
 from lllkit.profiles.arithmetic.reals import rational
-from lllkit.profiles.by_neighbors import GeneralByMultiples, GeneralByNeighbors, numbers_of
-from lllkit.profiles.by_sizes import GeneralBySizes
-from lllkit.profiles.method import Attempt, Method
-from lllkit.profiles.newton import solve
+from lllkit.profiles.methods.by_neighbors import GeneralByMultiples, GeneralByNeighbors, numbers_of
+from lllkit.profiles.methods.by_sizes import GeneralBySizes
+from lllkit.profiles.methods.method import Attempt, Method
+from lllkit.profiles.methods.newton import solve
+from lllkit.profiles.methods.symmetric import SymmetricMethod
 from lllkit.profiles.proofs import Finding, GeneralWeights, Weights
-from lllkit.profiles.symmetric import SymmetricMethod
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 

@@ -1,0 +1,1 @@
+"""A ``Method`` for each criterion, and the search for weights that they share."""
