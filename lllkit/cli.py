@@ -107,11 +107,8 @@ def _parser() -> argparse.ArgumentParser:
         add("file", metavar="FILE", help="a problem or saved work; - for standard input")
         add("--seed", type=int, help="the seed of the random source (default: a fresh one)")
         output("--json", action="store_true", help="print one JSON object")
-        add(
-            "--save",
-            metavar="PATH",
-            help=f"save the {'certificate' if command is certify else 'run'}",
-        )
+        result = "certificate" if command is certify else "run"
+        add("--save", metavar="PATH", help=f"save the {result}")
         if command is solve:
             output("--dimacs", action="store_true", help="print the s and v lines of SAT solvers")
         if command is not certify:
@@ -190,10 +187,14 @@ def check(options: argparse.Namespace) -> int:
         checked = {"verified": not violated, "lemmas": lemmas, "examined": report.examined}
         _print_json(instance, format, ok=ok, certificate=facts, **checked, **_about_run(run))
     else:
-        sizes = (
-            f"{count(len(instance.variables), 'variable')}, {count(len(instance.events), 'event')}"
+        sizes = count(len(instance.variables), "variable"), count(len(instance.events), "event")
+        print(
+            f"{name_of(options.file)}: {', '.join(sizes)}; read as {format}",
+            "",
+            *lines,
+            "",
+            sep="\n",
         )
-        print(f"{name_of(options.file)}: {sizes}; read as {format}", "", *lines, "", sep="\n")
         print(f"Run with seed {run.seed}: {run.reason}.")
         verdict = f"The last assignment violates {count(len(violated), 'event')}."
         print(verdict if violated else "Verified: the assignment violates no event.", end="\n\n")
@@ -204,9 +205,9 @@ def check(options: argparse.Namespace) -> int:
 def lab(options: argparse.Namespace) -> NoReturn:
     """Copy the course into a folder, keeping any files there, and open it in JupyterLab."""
     package, folder = Path(lll.__file__).parent, Path(options.folder)
-    shipped = (
-        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
-    )
+    shipped = package / "notebooks"
+    if not shipped.is_dir():  # a clone keeps them beside the package
+        shipped = package.parent / "notebooks"
     folder.mkdir(parents=True, exist_ok=True)
     for file in sorted(filter(Path.is_file, shipped.iterdir())):
         if not os.path.lexists(folder / file.name):

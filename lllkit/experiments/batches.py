@@ -66,9 +66,8 @@ def check_call(
     try:
         inspect.signature(function).bind(*arguments, **keywords)
     except TypeError as error:
-        given = ", ".join(
-            [*map(brief, arguments), *(f"{k}={brief(v)}" for k, v in keywords.items())]
-        )
+        named = (f"{name}={brief(value)}" for name, value in keywords.items())
+        given = ", ".join([*map(brief, arguments), *named])
         raise InputError(f"{what} cannot be called as {what}({given}): {error}") from None
 
 
@@ -87,7 +86,7 @@ def perform(
         return
     if not hasattr(executor, "submit") or hasattr(executor, "get_executor"):
         raise InputError(
-            f"executor must be a concurrent.futures executor, such as a dask client's "
+            "executor must be a concurrent.futures executor, such as a dask client's "
             f"get_executor(); got {brief(executor)}"
         )
     running: dict[Future[Tally], Any] = {}

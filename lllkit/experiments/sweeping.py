@@ -38,6 +38,7 @@ from lllkit.support.terminal import printable_repr
 from lllkit.support.wording import as_table, brief
 
 _REPEATED_TRIALS, _REPEATED_STEPS = 8, 1000  # for each point, to recognise a function
+_SHOWN = 50  # points in a printed table
 
 
 class Sweep(Displayable, Sequence[Trials]):
@@ -105,9 +106,8 @@ class Sweep(Displayable, Sequence[Trials]):
                     row[name] = estimate.value
                     row[f"{name}_low"], row[f"{name}_high"] = estimate.low, estimate.high
             parameters = point if isinstance(point, Mapping) else {"point": point}
-            rows.append(
-                {f"{k}_parameter" if k in row else k: v for k, v in parameters.items()} | row
-            )
+            renamed = {f"{k}_parameter" if k in row else k: v for k, v in parameters.items()}
+            rows.append(renamed | row)
         return list(map(_plain, rows))
 
     def to_latex(self, *, max_rows: int = MAX_ROWS) -> str:
@@ -139,11 +139,11 @@ class Sweep(Displayable, Sequence[Trials]):
 
 def sweep_rows(sweep: Sweep) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("point", "solved", "steps")]
-    for point, result in zip(sweep.points[:50], sweep, strict=False):
+    for point, result in zip(sweep.points[:_SHOWN], sweep, strict=False):
         solved = f"{int(result.solved.sum()):,} of {len(result.solved):,}"
         rows.append((brief(_plain(point)), solved, repr(result.mean_steps)))
-    if len(sweep) > 50:
-        rows.append((f"… {len(sweep) - 50:,} more", "", ""))
+    if len(sweep) > _SHOWN:
+        rows.append((f"… {len(sweep) - _SHOWN:,} more", "", ""))
     return rows
 
 
