@@ -332,7 +332,8 @@ def _described(solver: Solver) -> str | None:
 def _repeats(listed: list[Batch], recorded: Mapping[int, Tally | None]) -> bool:
     """A user's function can only be told by what it does: here, on the longest recorded trials.
 
-    A short trial often has the same length by chance, so more are made while they are cheap.
+    A short trial often has the same length by chance, so more are made while they are cheap. Only
+    of lllkit's own solvers is it known that few steps are cheap.
     """
     longest = []
     for first, tally in recorded.items():
@@ -340,7 +341,8 @@ def _repeats(listed: list[Batch], recorded: Mapping[int, Tally | None]) -> bool:
             i = int(tally.steps.argmax())
             longest.append((int(tally.steps[i]), not tally.solved[i], first + i))
     batch, spent = listed[0], 0
-    for steps, unsolved, trial in sorted(longest, reverse=True)[:_REPEATED_TRIALS]:
+    most = _REPEATED_TRIALS if unwrapped(batch.solver)[0] in (solve, solve_parallel) else 1
+    for steps, unsolved, trial in sorted(longest, reverse=True)[:most]:
         run = batch.solver(batch.instance, seed=int(seeds(batch.seed, trial, trial + 1)[0]))
         if (run.steps, not run.solved) != (steps, unsolved):
             return False

@@ -96,8 +96,8 @@ def test_an_interrupted_sweep_resumes(tmp_path):
         run(solver=partial(counting, stop=17))
     path.write_bytes(path.read_bytes() + b'{"point": 1, "fi')
     resumed = run()
-    # To know the solver, up to eight trials of each begun point are made again.
-    assert len(calls) == 17 + (8 + 6) + 14
+    # To know the solver, a trial of each begun point is made again.
+    assert len(calls) == 17 + 2 + 14
     assert (
         resumed.records() == lll.sweep(lll.build.random_ksat, GRID, 10, seed=resumed.seed).records()
     )
