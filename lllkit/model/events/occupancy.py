@@ -86,12 +86,15 @@ class Occupancy(NamedTuple):
         def exponential(share: int) -> fmpq_poly:
             return fmpq_poly([share**k * (whole // math.factorial(k)) for k in range(n + 1)], whole)
 
+        def up_to_n(series: fmpq_poly) -> fmpq_poly:  # python-flint 0.7 has no truncate
+            return fmpq_poly(series.numer().coeffs()[: n + 1], series.denom())
+
         by_number = [exponential(self.certain_shares[0])] + [fmpq_poly()] * most
         for (share,), values in self.classes.items():
             present = exponential(share) - 1
             for _ in range(values):
                 budget.spend((most + 1) * n * n // 4)
-                hit = [(series * present).truncate(n + 1) for series in by_number]
+                hit = [up_to_n(series * present) for series in by_number]
                 stay, rise = (by_number, hit) if seen else (hit, by_number)
                 by_number = [stay[0], *(a + b for a, b in zip(stay[1:], rise, strict=False))]
         return int(sum(series[n] for series in by_number) * whole)
