@@ -13,7 +13,7 @@ from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, whole
 from lllkit.support.displayable import Displayable
 from lllkit.support.latex.blocks import as_latex
-from lllkit.support.rationals import show_column
+from lllkit.support.rationals import show
 from lllkit.support.views import ReadOnlyDict
 from lllkit.support.wording import as_table
 
@@ -91,12 +91,13 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
         return as_latex(comparison_blocks(self))
 
     def __repr__(self) -> str:
-        return f"{as_table(comparison_rows(self))}\n{RECORDS_HINT}"
+        totals = [certificate.total for certificate in self.values()]
+        shown = ["" if total is None else show(total, rounding="up") for total in totals]
+        return f"{as_table(comparison_rows(self, shown))}\n{RECORDS_HINT}"
 
 
-def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
+def comparison_rows(comparison: Comparison, totals: list[str]) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
-    totals = show_column([certificate.total for certificate in comparison.values()], rounding="up")
     for ((criterion, lopsided), certificate), total in zip(comparison.items(), totals, strict=True):
         verdict = Verdict(certificate.holds).word
         if certificate and certificate.assumed:

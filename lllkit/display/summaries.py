@@ -105,7 +105,8 @@ def _report(report: Report) -> Html:
 
 @summary.register
 def _comparison(comparison: Comparison) -> Html:
-    return block(table(comparison_rows(comparison)), small(RECORDS_HINT))
+    totals = show_column([certificate.total for certificate in comparison.values()], rounding="up")
+    return block(table(comparison_rows(comparison, totals)), small(RECORDS_HINT))
 
 
 @summary.register

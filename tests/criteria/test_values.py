@@ -31,7 +31,7 @@ def test_the_worked_example():
     assert list(table["shearer", False].bounds.values()) == [F(7, 41), F(8, 41), F(7, 41)]
     assert list(table["shearer", True].bounds.values()) == [F(1, 6), F(1, 6), F(1, 7)]
     assert all(certificate.verify() for certificate in table.values())
-    assert "shearer    Γ      holds    0.536586" in repr(table)
+    assert "shearer    Γ      holds    22/41" in repr(table)
     assert "e·p·(d+1) is about 1.019" in table["symmetric", False].reason
     assert pickle.loads(pickle.dumps(general)).x == general.x
 

@@ -95,7 +95,7 @@ def test_a_large_parallel_run_shows_a_neighbourhood():
 
 def test_the_instance_explorer():
     explorer = lll.explore(lll.build.cnf(WORKED))
-    assert explorer.view.value.count("✓ holds") == 4 and "0.5366" in explorer.view.value
+    assert explorer.view.value.count("✓ holds") == 4 and "22/41" in explorer.view.value
     explorer.controls["factor"].value = 2.8
     assert explorer.view.value.count("✓ holds") == 1
     explorer.controls["lopsided"].value = True

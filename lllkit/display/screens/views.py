@@ -14,7 +14,7 @@ from lllkit.display.picture import Box, Line, Picture, Words
 from lllkit.display.trees import draw_tree
 from lllkit.experiments.estimates import proportion
 from lllkit.support.errors import TooLarge
-from lllkit.support.rationals import show_column
+from lllkit.support.rationals import show, show_column
 from lllkit.support.wording import count
 from lllkit.witness.enumeration import witness_trees
 from lllkit.witness.galton_watson import GaltonWatson, GrownTree
@@ -29,19 +29,22 @@ def criteria_view(
     """Each criterion with all probabilities times ``factor``, beside its own limit."""
     verdicts = [question.decide(1 - 1 / factor) for question in questions]
     bounds = [verdict.bounds if len(questions[0].names) else None for verdict in verdicts]
-    totals = show_column([None if b is None else b.total() for b in bounds], 4, "up")
+    sums = [None if b is None else b.total() for b in bounds]
+    totals = show_column(sums, 4, "up")
+    exact = [show(s) if s is not None and "/" in show(s, 4) else "" for s in sums]
     worst = show_column([None if b is None else b[heaviest(b, 1)[0]] for b in bounds], 4, "up")
     reach = show_column([limit or None for limit in limits], 4, "down")
-    rows = [("criterion", "verdict", "expected steps ≤", "each event ≤", "holds up to")]
+    rows = [
+        ("criterion", "verdict", "expected steps ≤", "as a fraction", "each event ≤", "holds up to")
+    ]
     bars = Picture("how far each criterion reaches")
     unit = 420 / max(factor, *(limit or 0 for limit in limits))
     for i, (question, verdict, limit) in enumerate(zip(questions, verdicts, limits, strict=True)):
         word = f"{verdict.mark} {verdict.word}"
         if verdict.holds and question.stated:
             word += " (assumed)"
-        rows.append(
-            (question.criterion.name, word, totals[i], worst[i], reach[i] and f"× {reach[i]}")
-        )
+        up_to = reach[i] and f"× {reach[i]}"
+        rows.append((question.criterion.name, word, totals[i], exact[i], worst[i], up_to))
         length = float((limit or 0) * unit)
         color = {True: GOOD, False: ALERT, None: SOFT}[verdict.holds]
         bars.add(
