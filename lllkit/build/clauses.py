@@ -1,6 +1,6 @@
 """A CNF formula as an instance: one elementary event for each clause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import chain
 from numbers import Integral
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lllkit.build.looks import drawn_as
+from lllkit.build.records import is_ordered_set
 from lllkit.build.rows import as_array, unpadded
 from lllkit.model.core import Core, Drawing
 from lllkit.model.domain import Domain
@@ -70,6 +71,12 @@ def cnf(
     """
     listed, declared = _whole_formula(clauses)
     literals, start = _flatten(listed)
+    if _is_sign_matrix(literals, start, n_variables or declared):
+        raise InputError(
+            "this looks like a matrix M of signs, with a column for each variable; give "
+            "[[s * v for v, s in enumerate(row, 1) if s] for row in numpy.array(M, int).tolist()], "
+            "or n_variables=1 if these are literals"
+        )
     if n_variables is None:
         n_variables = max(declared, int(literals.max(initial=0)), -int(literals.min(initial=0)))
     return from_literals(literals, start, whole(n_variables, "n_variables"), max_size)
@@ -100,8 +107,7 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
 
 
 def _whole_formula(formula: Any) -> tuple[Any, int]:
-    """All the clauses of another library's formula, and the number of variables that it
-    declares."""
+    """All the clauses of another library's formula, and how many variables it declares."""
     if hasattr(formula, "iloc"):  # a data frame's attributes are only its columns
         return formula, 0
     if hasattr(formula, "soft") or getattr(formula, "atmosts", None):
@@ -121,20 +127,16 @@ def _flatten(clauses: Any) -> tuple[Array, Array]:
     if hasattr(clauses, "tocoo"):
         raise InputError("cnf takes clauses of literals such as [1, -3], not a sparse matrix")
     if (table := as_array(clauses)) is not None:
-        clauses = table if table.dtype.kind == "i" else unpadded(table)
-    if (
-        isinstance(clauses, np.ndarray)
-        and clauses.ndim == 2
-        and clauses.dtype.kind == "i"
-        and clauses.size
-    ):
-        m, width = clauses.shape
-        native = np.ascontiguousarray(clauses, clauses.dtype.newbyteorder("="))
-        return native.ravel(), np.arange(0, m * width + 1, width)
+        if table.dtype.kind == "i" and table.size:
+            native = np.ascontiguousarray(table, table.dtype.newbyteorder("="))
+            return native.ravel(), np.arange(0, table.size + 1, table.shape[1])
+        clauses = unpadded(table)
     if isinstance(clauses, str | bytes):
         raise InputError("cnf takes clauses, not text; lll.read reads a DIMACS file")
+    if isinstance(clauses, Mapping) and not is_ordered_set(clauses):
+        raise InputError("cnf takes clauses, not a mapping; give its .values(), or its .keys()")
     rows = [
-        row if type(row) in (list, tuple) else ordered(row, f"clause {i}")
+        row if type(row) in (list, tuple) else _as_clause(row, f"clause {i}")
         for i, row in enumerate(ordered(clauses, "clauses"))
     ]
     flat = list(chain.from_iterable(rows))
@@ -152,6 +154,31 @@ def _flatten(clauses: Any) -> tuple[Array, Array]:
         if isinstance(x, bool) or not isinstance(x, Integral) or abs(int(x)) >= 2**63
     )
     raise InputError(f"clause {clause} has {brief(literal)}, where a literal such as -3 belongs")
+
+
+def _as_clause(row: Any, what: str) -> tuple[Any, ...]:
+    if isinstance(row, Mapping) and not is_ordered_set(row):
+        raise InputError(
+            f"{what} is a mapping; give [v if true else -v for v, true in clause.items()] if it "
+            "has a truth value for each variable, or else its .values() or its .keys()"
+        )
+    return ordered(row, what)
+
+
+def _is_sign_matrix(literals: Array, start: Array, n_variables: object) -> bool:
+    """Whether it is a table of −1, 0 and 1, and some row would be a tautology.
+
+    A lone clause such as [1, -1] is a formula, and so are two of that width.
+    """
+    if len(start) < 3 or len(literals) < 6:
+        return False
+    width = int(start[1])
+    if not set(literals[:width].tolist()) <= {-1, 0, 1} or n_variables not in (0, width):
+        return False
+    if (np.diff(start) != width).any() or literals.min() != -1 or literals.max() != 1:
+        return False
+    table = literals.reshape(-1, width)
+    return bool(((table == 1).any(axis=1) & (table == -1).any(axis=1)).any())
 
 
 @Kernel

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+ENDS = (("source", "target"), ("from", "to"))  # names that hardly any two vertices have
 VERTEX = re.compile(
     r"(source|target|src|dst|dest|destination|from|to|head|tail|start|end|first|second|third"
     r"|node|vertex|member|endpoint)([ _.-]?(n?id|name|node|vertex|\d+)|[ _.-][a-z]){0,2}"

@@ -13,7 +13,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lllkit.build import frames
-from lllkit.build.matrices import as_matrix
+from lllkit.build.columns import ENDS
+from lllkit.build.matrices import as_matrix, refuse_laplacian
+from lllkit.build.records import vertex_fields
 from lllkit.build.rows import as_array, unpadded
 from lllkit.support.arguments import ordered
 from lllkit.support.arrays import Array
@@ -23,7 +25,6 @@ from lllkit.support.wording import brief
 Rows: TypeAlias = Sequence[Sequence[Hashable]] | Array
 
 _GLANCE = 100  # rows
-_COLUMNS = (("source", "target"), ("from", "to"))
 _MATRIX = (
     "this is a matrix, not a list of edges. If each column of M is an edge, give "
     "scipy.sparse.lil_array(M).T.rows; if each row is, scipy.sparse.lil_array(M).rows; and if it "
@@ -54,7 +55,7 @@ def named_rows(edges: Any) -> tuple[Sequence[Hashable], Rows]:
         edges = [edge[:2] for edge in edges]
 
     named = isinstance(edges, Mapping)
-    listed = ordered(edges.values() if named else edges, "edges")
+    listed = vertex_fields(ordered(edges.values() if named else edges, "edges"))
     names = tuple(edges) if named else range(len(listed))
     rows = [
         edge if type(edge) in (tuple, list) else as_row(edge, f"edge {brief(name)}")
@@ -72,17 +73,12 @@ def refuse_impostors(given: object, wanted: str, reader: str) -> None:
     kind = type(given).__name__
     if _library(given) == "networkx" and ("Node" in kind or "Degree" in kind):
         raise InputError(f"expected {wanted}, not a {kind}; give G.edges")
-    if isinstance(given, Mapping) and any(_has_columns(given, *ends) for ends in _COLUMNS):
+    if isinstance(given, Mapping) and any(_has_columns(given, *ends) for ends in ENDS):
         raise InputError(
             f"expected {wanted}, but this is a table by columns; give pandas.DataFrame(table)"
         )
-    if isinstance(given, np.ndarray):
-        fields = [given.dtype[name].kind for name in given.dtype.names or ()]
-        if len(fields) > 2 and len(set(fields)) > 1:
-            raise InputError(
-                f"expected {wanted}, but the fields {brief(given.dtype.names)} differ in type; "
-                "select those that hold vertices"
-            )
+    if isinstance(given, Mapping) and _has_records(given):
+        raise InputError(f"expected {wanted}, but this is a table by rows; give table.values()")
 
 
 def _has_columns(table: Mapping[Any, Any], first: str, second: str) -> bool:
@@ -92,6 +88,14 @@ def _has_columns(table: Mapping[Any, Any], first: str, second: str) -> bool:
     columns = [column for column in table.values() if hasattr(column, "__len__")]
     alike = len(columns) == len(table) and len(set(map(len, columns))) == 1
     return alike and not any(isinstance(v, str) and v == second for c in columns for v in c)
+
+
+def _has_records(table: Mapping[Any, Any]) -> bool:
+    """Whether each value has a source and a target, as in ``frame.to_dict("index")``."""
+    return len(table) > 0 and any(
+        all(isinstance(row, dict) and a in row and b in row for row in table.values())
+        for a, b in ENDS
+    )
 
 
 def is_edge_view(edges: object) -> bool:
@@ -115,6 +119,8 @@ def nested_matrix(rows: Sequence[Sequence[Any]]) -> Array | None:
     top = rows[:_GLANCE]
     if len(rows) < 2 or len(rows[0]) < 3 or not _is_numeric(top, len(rows[0])):
         return None
+    if len(rows) == len(rows[0]) and _is_numeric(rows, len(rows)):
+        refuse_laplacian(np.array(rows))
     # Rows that are all sets of vertices are edges, whatever else they may resemble.
     if all(len(set(row)) == len(row) for row in top) or not _is_numeric(rows, len(rows[0])):
         return None

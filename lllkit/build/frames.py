@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.build.columns import end_columns, incidence_columns, vertex_columns
-from lllkit.build.matrices import Pattern, looks_like_matrix
+from lllkit.build.columns import end_columns, incidence_columns, names_columns, vertex_columns
+from lllkit.build.matrices import Pattern, looks_like_matrix, refuse_laplacian
 from lllkit.build.rows import unpadded
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError
@@ -30,6 +30,7 @@ def adjacency(frame: Any) -> tuple[list[Hashable], Pattern] | None:
     if len(set(rows)) < len(rows) or any(dtype.kind not in "biuf" for dtype in frame.dtypes):
         return None
     numbers = frame[rows].to_numpy(dtype=float, na_value=0)
+    refuse_laplacian(numbers)
     pattern = Pattern.of(numbers)
     if columns != list(range(len(rows))):
         return rows, pattern
@@ -61,6 +62,8 @@ def vertex_values(frame: Any, pairs: bool) -> Array:
     named = vertex_columns(names)
     if ends := end_columns(names) or (pairs and len(named) == 2 and named):
         return _values(frame, ends)
+    if _is_transposed(frame):
+        raise InputError(f"the rows {brief(list(frame.index))} are named as columns; give frame.T")
     unnamed = list(frame.columns) == everything
     if unnamed or named == everything or (pairs and len(names) == 2) or _is_matrix(frame):
         return _values(frame, everything)
@@ -72,6 +75,18 @@ def vertex_values(frame: Any, pairs: bool) -> Array:
             ".to_dict() if each row pairs an edge with one vertex"
         )
     raise InputError(f"the columns {brief(names)} do not say what they hold; {advice}")
+
+
+def _is_transposed(frame: Any) -> bool:
+    """Whether the rows have such names as "source" and "target", and the columns have none."""
+    if frame.index.dtype.kind != "O" or vertex_columns(_names(frame)):
+        return False
+    rows = list(map(str, frame.index))
+    return (
+        names_columns(rows)
+        and not _is_matrix(frame)
+        and (frame.columns.dtype.kind in "iu" or end_columns(rows) is not None)
+    )
 
 
 def _names(frame: Any) -> list[str]:

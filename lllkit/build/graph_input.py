@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from lllkit.build import frames
 from lllkit.build.edge_input import as_row, is_edge_view, nested_matrix, refuse_impostors
 from lllkit.build.hypergraph import Hypergraph
-from lllkit.build.matrices import Pattern, as_matrix
+from lllkit.build.matrices import Pattern, as_matrix, refuse_laplacian
+from lllkit.build.records import vertex_fields
 from lllkit.build.rows import as_array, is_missing, unpadded
 from lllkit.support.arguments import ordered, require_hashable
 from lllkit.support.arrays import Array
@@ -32,6 +33,7 @@ def listed_graph(G: Any) -> Graph:
         edges = list(G) if isinstance(G, Mapping) else [edge[:2] for edge in G]
         return Graph(_ends(edges), edges)
     if hasattr(G, "tocoo"):
+        refuse_laplacian(G)
         return _from_matrix(G)
     if frames.is_frame(G):
         return _from_frame(G)
@@ -43,7 +45,7 @@ def listed_graph(G: Any) -> Graph:
         raise InputError(f"expected a NetworkX graph, not a {type(G).__name__}; list its edges")
     rows = [
         edge if type(edge) is tuple else as_row(edge, f"edge {i}")
-        for i, edge in enumerate(ordered(G, "the graph"))
+        for i, edge in enumerate(vertex_fields(ordered(G, "the graph")))
     ]
     if (matrix := nested_matrix(rows)) is not None:
         return _from_matrix(matrix)

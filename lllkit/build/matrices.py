@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lllkit.support.arrays import Array
+from lllkit.support.errors import InputError
 
 _GLANCE = 100  # rows; a long list of edges shows at once that it is no matrix
 
@@ -80,6 +81,23 @@ def as_matrix(table: Array) -> Array | None:
             table = table.astype(float)
         except OverflowError:
             return None
-    if table.dtype.kind in "biuf" and table.size and looks_like_matrix(table):
-        return np.nan_to_num(table)
-    return None
+    if table.dtype.kind not in "biuf" or not table.size:
+        return None
+    refuse_laplacian(table)
+    return np.nan_to_num(table) if looks_like_matrix(table) else None
+
+
+def refuse_laplacian(matrix: Any) -> None:
+    """Its rows would pass for edges, or its diagonal for loops. It may be dense or sparse."""
+    n = matrix.shape[0]
+    if n < 3 or matrix.shape != (n, n) or matrix.dtype.kind not in "if":
+        return
+    degrees = matrix.diagonal()
+    if not (degrees > 0).any():
+        return
+    if hasattr(matrix, "tocsr"):
+        matrix = matrix.tocsr()
+    only_degrees_positive = (matrix > 0).sum() == (degrees > 0).sum()
+    balanced = np.allclose(np.ravel(matrix.sum(axis=1)) - degrees, -degrees, atol=0)
+    if only_degrees_positive and balanced and not (matrix != matrix.T).sum():
+        raise InputError("this matrix M is a Laplacian; give networkx.Graph(M < 0).edges")

@@ -1,6 +1,7 @@
 """Arrays as rows of plain values, without what only fills the short ones."""
 
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -31,10 +32,11 @@ def unpadded(table: Array) -> list[tuple[Any, ...]]:
     """The rows, without NaN and ``None``. Whole floats become the ints that they were before."""
     if table.dtype.kind in "iu":
         return list(map(tuple, table.tolist()))
-    return [
-        tuple(_plain(value) for value in row if value is not None and not is_missing(value))
-        for row in table.tolist()
-    ]
+    return list(map(unpadded_row, table.tolist()))
+
+
+def unpadded_row(row: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(_plain(value) for value in row if value is not None and not is_missing(value))
 
 
 def _plain(value: Any) -> Any:

@@ -21,6 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")  # 
 GRAPH = nx.empty_graph(5)
 GRAPH.add_edges_from([(0, 1), (0, 2), (1, 2), (2, 3), (2, 4), (3, 4)])
 PAIRS, DENSE = list(GRAPH.edges), nx.to_numpy_array(GRAPH, dtype=int)
+EDGE_LIST, UNTOLD = nx.to_pandas_edgelist(GRAPH), pd.DataFrame(PAIRS, columns=["a", "b"])
 GRAPHS = {
     "array": lambda: np.array(PAIRS),
     "floats": lambda: np.array(PAIRS, float),
@@ -30,6 +31,10 @@ GRAPHS = {
     "any two columns": lambda: pd.DataFrame(PAIRS, columns=["edges", "whom"]),
     "weighted frame": lambda: nx.to_pandas_edgelist(GRAPH).assign(weight=0.5),
     "series": lambda: pd.Series(PAIRS),
+    "dicts": lambda: EDGE_LIST.assign(weight=0.5).to_dict("records"),
+    "uneven dicts": lambda: [{"u": u, "v": v} | ({"weight": 2} if u else {}) for u, v in PAIRS],
+    "itertuples": lambda: list(EDGE_LIST.itertuples()),
+    "records": lambda: EDGE_LIST.to_records(),
     "edges with data": lambda: GRAPH.edges(data="weight"),
     "listed with data": lambda: list(GRAPH.edges(data=True)),
     "hypergraph": lambda: build.Hypergraph(PAIRS),
@@ -72,7 +77,12 @@ def test_parallel_edges_and_labelled_matrices():
 SETS = [(1, 2, 3), (3, 4), (1, 4)]
 PADDED = np.array([[1, 2, 3], [3, 4, np.nan], [1, 4, np.nan]])
 LONG = [(e, v) for e, edge in enumerate(SETS) for v in edge]
+TRIPLES = pd.DataFrame(PADDED, columns=["v1", "v2", "v3"])
 HYPERGRAPHS = {
+    "dicts": lambda: TRIPLES.to_dict("records"),
+    "itertuples": lambda: list(TRIPLES.itertuples()),
+    "records": TRIPLES.to_records,
+    "weighted members": lambda: [dict.fromkeys(edge, 0.5) for edge in SETS],
     "NaN": lambda: PADDED,
     "NaN in lists": PADDED.tolist,
     "numpy.matrix": lambda: np.matrix(PADDED),
@@ -124,6 +134,12 @@ def test_an_incidence_matrix_is_refused_with_a_conversion_that_works(form):
         (np.array([[1, 2, 0.5], [2, 3, 1], [3, 4, 1]]), "weights", "looks like a weight"),
         (np.array([[1, 2, -1], [2, 3, 4], [1, 4, -1]]), "pair", "masked_equal"),
         (np.array([(1, 2, 0.5)], "i4,i4,f8"), "fields", "fields"),
+        (UNTOLD.to_dict("records"), "for r in records", "for r in records"),
+        (list(UNTOLD.itertuples()), "index=False", "index=False"),
+        (UNTOLD.to_records(), "index=False", "index=False"),
+        (EDGE_LIST.to_dict("index"), "table.values", "table.values"),
+        (EDGE_LIST.T, r"frame\.T", r"frame\.T"),
+        (EDGE_LIST[:2].T, r"frame\.T", r"frame\.T"),
         (["1 2", "2 3"], "split it", "split it"),
         (GRAPH.degree, "G.edges", "G.edges"),
         (GRAPH.nodes, "G.edges", "G.edges"),
@@ -140,6 +156,19 @@ def test_what_would_iterate_as_something_else(given, as_graph, as_hypergraph):
         if message:
             with pytest.raises(lll.InputError, match=message):
                 builder(given)
+
+
+@pytest.mark.parametrize("form", [np.array, np.float64, np.ndarray.tolist, pd.DataFrame])
+@pytest.mark.parametrize("graph", [GRAPH, nx.complete_graph(3), nx.path_graph(9)])
+def test_a_laplacian_is_refused_with_a_conversion_that_works(form, graph):
+    laplacian = nx.laplacian_matrix(graph)
+    M = laplacian.toarray()
+    for builder in (build.hypergraph_coloring, BUILDERS[0]):
+        with pytest.raises(lll.InputError, match=r"Graph\(M < 0\).edges"):
+            builder(form(M))
+        assert builder(nx.Graph(M < 0).edges) == builder(graph.edges)
+    with pytest.raises(lll.InputError, match="Laplacian"):
+        BUILDERS[0](laplacian)
 
 
 def test_colours_stay_uniform():
@@ -188,6 +217,25 @@ def test_other_kinds_of_clauses():
     for form in (pysat.CNF(from_clauses=clauses), pd.DataFrame(clauses), padded):
         assert build.cnf(form) == build.cnf(clauses)
     assert build.cnf(np.matrix([[1, -2]])) == build.cnf([[1, -2]])
+
+
+def test_a_mapping_is_not_its_keys():
+    with pytest.raises(lll.InputError, match=r"\.values\(\)"):
+        build.cnf({(1, 2): [3, -4]})
+    with pytest.raises(lll.InputError, match="clause 0 is a mapping"):
+        build.cnf([{1: True, 2: False}])
+    assert build.cnf(dict.fromkeys([(1, -2)])) == build.cnf([[1, -2]])
+
+
+@pytest.mark.parametrize("form", [list, np.array, np.float64, pd.DataFrame])
+def test_a_matrix_of_signs_is_no_formula(form):
+    signs = [[1, -1, 1], [-1, -1, 1]]
+    for matrix in (signs, [[1, 0, -1], [0, 1, 1]]):
+        with pytest.raises(lll.InputError, match="signs"):
+            build.cnf(form(matrix))
+    assert build.cnf(form(signs), n_variables=1).probability(0) == 0
+    assert build.cnf(form([[1, -1]])).probability(0) == 0
+    assert build.cnf(form([[1, 1, 1], [-1, -1, -1]])) == build.cnf([[1], [-1]])
 
 
 def test_no_library_is_loaded_to_recognise_its_objects():
