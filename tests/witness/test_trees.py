@@ -132,7 +132,7 @@ def test_layout_has_no_overlap(parents, data):
 def test_tikz_keeps_labels_as_text():
     code = WitnessTree(r"}\input{x}%", [WitnessTree("a_b\n\n$")]).to_tikz()
     assert r"{\}\textbackslash{}input\{x\}\%};" in code
-    assert r"{a\_b  \textup{\char36}};" in code
+    assert r"{a\_b  \$};" in code
     assert re.findall(r"\\draw.*", code) == [r"\draw (v0) -- (v1);"]
 
 

@@ -1,5 +1,6 @@
 """Paragraphs, formulas and tables, and their LaTeX. A plain ``str`` is text, and is escaped."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
@@ -34,7 +35,8 @@ Block: TypeAlias = list[str] | Display | Grid  # a list is a paragraph
 
 def paragraph(text: str) -> list[str]:
     """Our own text, in which dollars enclose formulas. It is never for a user's."""
-    return [Math(part) if i % 2 else part for i, part in enumerate(text.split("$"))]
+    parts = re.split(r"(?<!\\)\$", text)  # an escaped dollar is part of a name
+    return [Math(part) if i % 2 else part for i, part in enumerate(parts)]
 
 
 def table(

@@ -35,7 +35,6 @@ _SPECIAL = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "$": r"\textup{\char36}",  # \$ would need a font that a small TeX lacks
     '"': r"\texttt{\char34}",
     "`": r"\`{}",
     "…": r"\dots{}",
@@ -62,7 +61,7 @@ _ACCENTS = {
 def escape(text: str) -> str:
     r"""LaTeX that prints the text, with no package. A character that it lacks is spelled out.
 
-    It has no dollar sign, so it can stand inside a formula's ``\text`` within a ``paragraph``.
+    It has no bare dollar sign, so it can stand inside a formula's ``\text`` within a ``paragraph``.
 
     >>> print(escape("Erdős & x_1 ≤ 5%"))
     Erd\H{o}s \& x\_1 \(\le\) 5\%
