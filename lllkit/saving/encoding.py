@@ -15,6 +15,8 @@ from lllkit.model.instance import Instance, core_of
 from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.space import Space
+from lllkit.profiles.event_type import EventType
+from lllkit.profiles.profile import Profile
 from lllkit.proofs.examples import edges_with_data, graph_class, is_graph
 from lllkit.proofs.extremal.maximizing import Maximum
 from lllkit.proofs.result import SearchResult
@@ -96,6 +98,8 @@ class Encoder:
         if isinstance(value, Maximum):
             self._needs_version(2)
             return {"maximum": self._fields(**vars(value))}
+        if isinstance(value, Profile | EventType):
+            raise InputError("a profile and its types cannot be saved; pickle them")
         if isinstance(value, Trials | Sweep):
             raise InputError(
                 "trials cannot be saved; save their records(), or give sweep a checkpoint"
