@@ -40,7 +40,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m pip install -q -e ".[symbolic]"
 	touch $@
 
 .venv/dev .venv/lab .venv/bench: pyproject.toml | $(BIN)/python
