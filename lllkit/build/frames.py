@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lllkit.build.columns import end_columns, incidence_columns, names_columns, vertex_columns
-from lllkit.build.matrices import Pattern, looks_like_matrix, refuse_laplacian
+from lllkit.build.matrices import Pattern, is_hollow, looks_like_matrix, refuse_laplacian
 from lllkit.build.rows import unpadded
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError
@@ -35,8 +35,8 @@ def adjacency(frame: Any) -> tuple[list[Hashable], Pattern] | None:
     if columns != list(range(len(rows))):
         return rows, pattern
     # pandas numbers the rows and columns of any table alike, so then the entries must show it.
-    hollow = not numbers.diagonal().any() and (numbers == numbers.T).all()
-    return (rows, pattern) if pattern.is_adjacency() and (hollow or _is_matrix(frame)) else None
+    shown = pattern.is_adjacency() and (is_hollow(numbers) or _is_matrix(frame))
+    return (rows, pattern) if shown else None
 
 
 def incidences(frame: Any) -> dict[Hashable, list[Hashable]] | None:

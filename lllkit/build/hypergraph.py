@@ -59,8 +59,7 @@ class Hypergraph:
         first_vertices = distinct_names(ordered(vertices, "vertices"), "vertex")
         names, rows = named_rows(edges.edges if isinstance(edges, Hypergraph) else edges)
         found, start, members = _numbered(first_vertices, names, rows)
-        # NaN pads short rows. It is looked for among the vertices, which are far fewer than their
-        # uses.
+        # NaN pads short rows. It is sought among the vertices, which are far fewer than uses.
         if not isinstance(rows, np.ndarray) and any(map(is_missing, found)):
             rows = [tuple(v for v in row if not is_missing(v)) for row in rows]
             found, start, members = _numbered(first_vertices, names, rows)
@@ -92,8 +91,12 @@ class Hypergraph:
         return tuple(self._vertices[v] for v in members.tolist())
 
     def __repr__(self) -> str:
-        vertices = f"{len(self._vertices):,} {'vertex' if len(self._vertices) == 1 else 'vertices'}"
-        return f"<Hypergraph: {vertices}, {count(len(self._names), 'edge')}>"
+        vertices, edges = count_vertices(len(self._vertices)), count(len(self._names), "edge")
+        return f"<Hypergraph: {vertices}, {edges}>"
+
+
+def count_vertices(n: int) -> str:
+    return "1 vertex" if n == 1 else f"{n:,} vertices"
 
 
 def hypergraph_with(

@@ -62,10 +62,15 @@ def looks_like_matrix(numbers: Array) -> bool:
     top = numbers[:_GLANCE]
     if 2 * np.count_nonzero((top == 0).sum(axis=1) > 1) > len(top):
         return True  # most rows would have the vertex 0 twice
-    if height == width and not numbers.diagonal().any() and (numbers == numbers.T).all():
+    if height == width and is_hollow(numbers):
         return True
     repeats = (np.diff(np.sort(top, axis=1), axis=1) == 0).any()
     return bool(repeats) and _holds_only(numbers, (-1, 0, 1))
+
+
+def is_hollow(numbers: Array) -> bool:
+    """Whether a square array is symmetric, with 0 on its diagonal."""
+    return bool(not numbers.diagonal().any() and (numbers == numbers.T).all())
 
 
 def _holds_only(numbers: Array, values: tuple[int, ...]) -> bool:

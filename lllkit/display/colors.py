@@ -66,8 +66,7 @@ def color_of(event: object) -> str:
 
 
 def distinct_colors(events: Sequence[object]) -> list[str]:
-    """``color_of`` each, but while colours are left, an event whose own is taken gets a free
-    one."""
+    """``color_of`` each, but an event whose own is taken gets a free one, while any are left."""
     colors = list(map(color_of, events))
     free = [color for color in PALETTE if color not in colors]
     taken = set()

@@ -78,13 +78,13 @@ def _notes(graph: Any, parts: list[Any]) -> Mapping[Any, Any]:
 def _graph(graph: Any, notes: Mapping[Any, Any]) -> Html:
     if not 0 < len(graph) <= MOST_EVENTS:
         return block(in_words(graph).strip("<>"))
-    picture = figure(graph_sizes(graph), draw_bare_graph(graph, notes))
+    picture = figure(graph_sizes(graph), _bare_graph(graph, notes))
     simple = not (graph.is_directed() or graph.is_multigraph() or any(v in graph[v] for v in graph))
     # The picture has no arrows, loops or double lines.
     return picture if simple else block(picture, f"Its edges are {brief(list(graph.edges()))}.")
 
 
-def draw_bare_graph(graph: Any, notes: Mapping[Any, Any]) -> Picture:
+def _bare_graph(graph: Any, notes: Mapping[Any, Any]) -> Picture:
     """With each vertex's note under it."""
     position = {vertex: i for i, vertex in enumerate(graph)}
     pairs = ((position[a], position[b]) for a, b in graph.edges() if a != b)

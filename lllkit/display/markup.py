@@ -18,10 +18,10 @@ class Html(str):
 def _markup(item: str | Picture) -> str:
     if isinstance(item, Picture):
         return item.img()
-    return item if isinstance(item, Html) else _text(item)
+    return item if isinstance(item, Html) else plain_text(item)
 
 
-def _text(text: str) -> str:
+def plain_text(text: str) -> str:
     # Jupyter would typeset what stands between two dollars, or after a backslash, in one text node.
     return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
 
@@ -53,11 +53,11 @@ def figure(caption: str, picture: Picture) -> Html:
 
 
 def small(text: str) -> Html:
-    return Html(f"<small>{_text(text)}</small>")
+    return Html(f"<small>{plain_text(text)}</small>")
 
 
 def headed(title: str, text: str = "") -> Html:
-    return Html(f"<b>{_text(title)}</b> {_text(text)}")
+    return Html(f"<b>{plain_text(title)}</b> {plain_text(text)}")
 
 
 def table(rows: Sequence[Sequence[str | Picture]]) -> Html:
@@ -103,4 +103,4 @@ def event_table(
 
 def _chip(text: str, fill: str) -> Html:
     style = f"background-color:{fill};color:{ink_on(fill)};border-radius:9px;padding:1px 7px"
-    return Html(f'<span style="{style};white-space:nowrap">{_text(text)}</span>')
+    return Html(f'<span style="{style};white-space:nowrap">{plain_text(text)}</span>')

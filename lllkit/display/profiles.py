@@ -5,7 +5,7 @@ trusted. All other text stands in elements that it is told to leave alone.
 """
 
 from lllkit.criteria.numerics.verdict import Verdict
-from lllkit.display.markup import Html, block, headed, table
+from lllkit.display.markup import Html, block, headed, plain_text, table
 from lllkit.display.picture import escape
 from lllkit.display.summaries import summary
 from lllkit.profiles import Profile
@@ -45,6 +45,4 @@ def _inline(item: str, large: bool = False) -> Html:
     if isinstance(item, Math):
         style = r"\displaystyle " if large else ""
         return Html(f"${style}{escape(item)}$")
-    # A dollar or a backslash in an element of its own cannot open a formula.
-    text = escape(item).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
-    return Html(f'<span class="tex2jax_ignore mathjax_ignore">{text}</span>')
+    return Html(f'<span class="tex2jax_ignore mathjax_ignore">{plain_text(item)}</span>')

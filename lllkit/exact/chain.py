@@ -1,7 +1,7 @@
 """The assignments of a small instance, and the moves of Algorithm 1.1 between them.
 
 Numbers are flint's ``fmpq`` throughout this folder, or rational functions if a user's weights have
-symbols. ``Weights.result`` is the one way out.
+symbols. They leave it through ``Weights.result``, or ``fraction`` where there can be no symbol.
 """
 
 import math

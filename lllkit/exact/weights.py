@@ -80,7 +80,7 @@ class Weights:
         return math.prod(others, start=fmpq(*branch._replace(draws=plain).probability()))
 
     def result(self, value: Any) -> Result:
-        """The one way out, for a number or a formula."""
+        """A number or a formula, as the user gets it."""
         return fraction(value) if self.field is None else self.field.factored(value)
 
     def _law(self, name: Any, entries: list[Any]) -> list[Any]:

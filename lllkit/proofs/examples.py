@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import Any
 
+from lllkit.build.hypergraph import count_vertices
 from lllkit.model.instance import Instance
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.wording import brief, count
@@ -63,8 +64,8 @@ def in_words(example: Any, depth: int = _DEEPEST) -> str:
 
 
 def graph_sizes(graph: Any) -> str:
-    vertices = "1 vertex" if len(graph) == 1 else f"{len(graph):,} vertices"
-    return f"{graph_class(graph)} with {vertices} and {count(graph.number_of_edges(), 'edge')}"
+    vertices, edges = count_vertices(len(graph)), count(graph.number_of_edges(), "edge")
+    return f"{graph_class(graph)} with {vertices} and {edges}"
 
 
 def graph_class(graph: Any) -> str:

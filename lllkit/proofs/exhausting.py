@@ -109,7 +109,7 @@ def exhaust(
             "resample": resample is not None,
             "max_draws": max_draws != MAX_DRAWS,
         }
-        for option in filter(given.get, given):
+        if option := next((name for name in given if given[name]), None):
             raise InputError(f"{option} goes with an Instance, and not with a list of examples")
         return _exhaust_examples(trial, examples, max_runs)
     if max_steps is None:
@@ -119,7 +119,14 @@ def exhaust(
 
     max_steps = whole(max_steps, "max_steps")
     try:
-        chain = Chain(instance, max_runs, True, resample, parallel, Limit.of(max_draws))
+        chain = Chain(
+            instance,
+            max_runs,
+            every_variable=True,
+            resample=resample,
+            parallel=parallel,
+            limit=Limit.of(max_draws),
+        )
     except TooLarge as error:  # each state starts a run
         raise TooLarge(str(error).replace("max_states", "max_runs")) from None
 

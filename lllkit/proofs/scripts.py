@@ -132,7 +132,8 @@ class _Writer:
         if instance not in self._instances:
             variables = self.expression(list(map(instance.variable, instance.variables)))
             events = "".join(f"    {self._event(instance, name)},\n" for name in instance.events)
-            call = f"lll.Instance({self._define('events', f'[{chr(10)}{events}]')}, {variables})"
+            listed = self._define("events", f"[\n{events}]")
+            call = f"lll.Instance({listed}, {variables})"
             self._instances[instance] = self._define("instance", call)
         return self._instances[instance]
 

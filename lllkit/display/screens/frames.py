@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from lllkit.build.hypergraph import count_vertices
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.labels import label
 from lllkit.display.markup import Html, block, figure, headed, panels
@@ -47,8 +48,7 @@ class Film:
     def frame(
         self, t: int, since: int = 0, checked: int | None = None, lopsided: bool = False
     ) -> Html:
-        """Step ``t``, its partial tree τ^(since), and the first ``checked`` visits of its
-        τ-check."""
+        """Step ``t``, its partial tree τ^(since), and the τ-check's first ``checked`` visits."""
         run = self.run
         if t == run.steps:
             return self._last_frame(lopsided)
@@ -112,7 +112,7 @@ class Film:
             return f"The tree has over {MOST_VERTICES:,} vertices; lll.tau_check takes any size."
         size = len(tree.vertices)
         if not visits:
-            return f"The τ-check is about to visit {_vertices(size)}, from the deepest up."
+            return f"The τ-check is about to visit {count_vertices(size)}, from the deepest up."
         last = f"event {label(visits[-1].label, 40)}, at depth {visits[-1].depth}"
         if not visits[-1].violated:
             return f"✗ The τ-check failed: {last}, is not violated on its framed cells."
@@ -164,7 +164,3 @@ class Film:
         part = f"the top {MOST_DOTS} of " if len(vertices) > MOST_DOTS else ""
         picture.note(f"{part}{size} vertices")
         return picture
-
-
-def _vertices(n: int) -> str:
-    return "1 vertex" if n == 1 else f"{n:,} vertices"

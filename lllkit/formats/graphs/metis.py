@@ -60,8 +60,7 @@ def _arcs(text: Text, rows: Rows, placed: bool = True) -> Arcs:
     n, m, fmt, weights = [*head, 0, 0, 0, 0][:4]
     if not 2 <= len(head) <= 4 or min(head) < 0 or fmt not in (0, 1, 10, 11, 100, 101, 110, 111):
         raise fault("expected METIS's header: vertices, edges, and maybe a code such as 011")
-    # The digits of the code say: a size, then weights for the vertex; a weight after each
-    # neighbour.
+    # The code's digits stand for a vertex's size, its weights, and a weight after each neighbour.
     leading = fmt // 100 + fmt // 10 % 10 * max(weights, 1)
     step = 1 + fmt % 10
 

@@ -2,7 +2,7 @@
 
 import re
 
-from lllkit.build.columns import OTHER, end_columns, vertex_columns
+from lllkit.build.columns import ENDS, OTHER, end_columns, vertex_columns
 from lllkit.build.hypergraph import Hypergraph, hypergraph_from
 from lllkit.formats.labels import NUMBER, vertices_of
 from lllkit.formats.tables.cells import Row, Table, check_brackets
@@ -74,7 +74,7 @@ def _check_row_names(text: Text, head: Row, body: list[Row]) -> None:
             "name the columns, as in 'source,target,weight'",
             head.line,
         )
-    if [row.cells[0].lower() for row in body[:2]] in (["source", "target"], ["from", "to"]):
+    if tuple(row.cells[0].lower() for row in body[:2]) in ENDS:
         raise text.error("each column seems to be an edge; transpose the table", body[0].line)
 
 

@@ -20,6 +20,8 @@ from lllkit.formats.tables.cells import Row, Table
 from lllkit.formats.text import Text
 from lllkit.support.wording import brief
 
+_AS_HEADER = "this row is taken as a header; header=False makes it an edge"
+
 
 class Parts(NamedTuple):
     head: Row | None  # its first cell is empty if it stands above the names of the rows
@@ -80,8 +82,7 @@ def _commented_header(table: Table, rows: list[Row]) -> Row | None:
 
 
 def _is_marked_header(text: Text, rows: list[Row]) -> bool:
-    """Whether the first row is like "#Drug,Gene": it alone has the mark, and its cells recur
-    nowhere."""
+    """Whether the first row is like "#Drug,Gene": only it has the mark, and no cell recurs."""
     top = rows[0].cells
     if len(rows) < 2 or not top[0].startswith(("#", "%")) or len(top[0]) == 1:
         return False
@@ -89,7 +90,7 @@ def _is_marked_header(text: Text, rows: list[Row]) -> bool:
     if not below.isdisjoint(top) or any(label[0] == top[0][0] for label in below):
         return False
     if not names_columns([top[0][1:], *top[1:]]):
-        text.warn("this row is taken as a header; header=False makes it an edge", rows[0].line)
+        text.warn(_AS_HEADER, rows[0].line)
     return True
 
 
@@ -109,7 +110,7 @@ def _lacks_corner(text: Text, table: Table, rows: list[Row]) -> bool:
         return False
     if names == top.cells:
         return all(NUMBER.fullmatch(cell) for row in body for cell in row.cells[1:])
-    if len(top.cells) > 1 and vertex_columns(top.cells) and counts_rows(names):
+    if vertex_columns(top.cells) and counts_rows(names):
         text.warn(
             "the header is one cell short, so the first column is taken as row names", top.line
         )
@@ -177,7 +178,7 @@ def _is_header(text: Text, rows: list[Row]) -> bool:
         return False
     if names_columns(rows[0].labels) and (rest or top[0].isalpha()):
         if reused:
-            text.warn("this row is taken as a header; header=False makes it an edge", rows[0].line)
+            text.warn(_AS_HEADER, rows[0].line)
         return True
     if not reused and len(rest) > 1 and all(any(uses[x] > 1 for x in labels) for labels in rest):
         cause = f"no other row has any of {brief(top)}, so this row may be a header or a title"

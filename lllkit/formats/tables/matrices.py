@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lllkit.build.hypergraph import Hypergraph, hypergraph_with
-from lllkit.build.matrices import Pattern, looks_like_matrix
+from lllkit.build.matrices import Pattern, is_hollow, looks_like_matrix
 from lllkit.formats.labels import NUMBER, vertices_of
 from lllkit.formats.tables.cells import Row
 from lllkit.formats.tables.headers import Parts, counts_rows
@@ -44,9 +44,8 @@ def is_labelled_matrix(parts: Parts) -> bool:
         return True
     # pandas numbers the rows and columns of any table alike, so then the entries must show it.
     numbers = np.array(entries)
-    hollow = same and not numbers.diagonal().any() and (numbers == numbers.T).all()
     written = all(cell for row in parts.body for cell in row.cells)  # or else it is padding
-    return bool(hollow or (written and looks_like_matrix(numbers)))
+    return (same and is_hollow(numbers)) or (written and looks_like_matrix(numbers))
 
 
 def read_matrix(text: Text, parts: Parts) -> Matrix:
