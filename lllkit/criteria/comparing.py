@@ -6,9 +6,8 @@ from typing import Any
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate, counts_events
 from lllkit.criteria.certifying import Numbers, Request, certificate_for, read_slack
-from lllkit.criteria.exporting import comparison_blocks, verdict_record
+from lllkit.criteria.exporting import comparison_blocks, verdict_record, verdict_word
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK
-from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, whole
 from lllkit.support.displayable import Displayable
@@ -99,10 +98,7 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
 def comparison_rows(comparison: Comparison, totals: list[str]) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
     for ((criterion, lopsided), certificate), total in zip(comparison.items(), totals, strict=True):
-        verdict = Verdict(certificate.holds).word
-        if certificate and certificate.assumed:
-            verdict += " (assumed)"
-        rows.append((criterion, "Γ′" if lopsided else "Γ", verdict, total))
+        rows.append((criterion, "Γ′" if lopsided else "Γ", verdict_word(certificate), total))
     return rows if all(map(counts_events, comparison.values())) else [row[:-1] for row in rows]
 
 

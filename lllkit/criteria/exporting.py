@@ -18,6 +18,14 @@ if TYPE_CHECKING:
     from lllkit.criteria.certificate import Certificate
 
 _DIGITS = 6  # of a bound
+_PERMUTATION_GAMMA = (
+    r"Two events are neighbours in $\Gamma$ if they share a position or a value of a permutation, "
+    "or an ordinary variable."
+)
+_PERMUTATION_GAMMA_PRIME = (
+    r"Two events are neighbours in $\Gamma'$ if they can ask a permutation for one value at two "
+    "positions, or for two values at one position, or can disagree on an ordinary variable."
+)
 
 
 def cell(value: Fraction | None, exact: bool, upward: bool = False) -> Fraction | float | None:
@@ -51,6 +59,12 @@ def event_records(certificate: "Certificate", system: System, exact: bool) -> li
             rows.append(row | {"failing": name in failing, "assumed": name in assumed})
             progress.advance()
     return rows
+
+
+def verdict_word(certificate: "Certificate") -> str:
+    """For a table of verdicts."""
+    word = Verdict(certificate.holds).word
+    return f"{word} (assumed)" if certificate and certificate.assumed else word
 
 
 def verdict_record(certificate: "Certificate", exact: bool) -> dict[str, Any]:
@@ -91,10 +105,18 @@ def certificate_blocks(
         *_inequality(certificate, inclusive),
         *table(header, rows, len(system), max_rows),
         paragraph(
-            "Here $N_A$ is the number of times that $A$ is resampled. The expected number of steps "
-            f"is at most ${_upper(total)}$."
+            f"{_terms(system, certificate.lopsided)} "
+            f"The expected number of steps is at most ${_upper(total)}$."
         ),
     ]
+
+
+def _terms(system: System, lopsided: bool) -> str:
+    """What N_A counts; with a permutation, also which events are neighbours."""
+    if system.core is None or not system.core.space.pools:
+        return "Here $N_A$ is the number of times that $A$ is resampled."
+    graph = _PERMUTATION_GAMMA_PRIME if lopsided else _PERMUTATION_GAMMA
+    return f"{graph} Here $N_A$ is the number of swap steps that are made for $A$."
 
 
 def _event_cells(system: System, name: Any) -> list[str]:
@@ -146,9 +168,7 @@ def _inequality(certificate: "Certificate", inclusive: bool) -> list[Block]:
 def comparison_blocks(certificates: Mapping[Any, "Certificate"]) -> list[Block]:
     rows: list[list[str]] = [["criterion", "graph", "verdict", "expected steps at most"]]
     for certificate in certificates.values():
-        verdict = Verdict(certificate.holds).word
-        if certificate and certificate.assumed:
-            verdict += " (assumed)"
+        verdict = verdict_word(certificate)
         if certificate.epsilon:
             verdict += f" with ε = {show(certificate.epsilon, rounding='down')}"
         title = CRITERIA[certificate.criterion].title.removeprefix("the ")

@@ -131,3 +131,14 @@ def test_past_the_clique_bound_no_search_is_made_twice_or_in_vain(monkeypatch):
     certificate = lll.certify(instance, "cluster")
     assert certificate.holds is None and "max_work" in certificate.reason
     assert len(searched) == 1  # for the general criterion
+
+
+@pytest.mark.parametrize("criterion", ["general", "cluster", "shearer"])
+@pytest.mark.parametrize(
+    ("lopsided", "graph"), [(False, "a position or a value"), (True, "one value at two positions")]
+)
+def test_the_latex_of_a_permutation_defines_its_graph_and_step(criterion, lopsided, graph):
+    pi = lll.Permutation("pi", 9)
+    instance = lll.Instance([lll.Event.elementary(i, {pi[i]: 0}) for i in range(2)])
+    text = " ".join(lll.certify(instance, criterion, lopsided=lopsided).to_latex().split())
+    assert graph in text and "swap steps" in text and "resampled" not in text
