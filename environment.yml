@@ -4,7 +4,7 @@ channels:
 dependencies:
   - python>=3.11
   - pip
-  - hypothesis>=6.130
+  - hypothesis>=6.170
   - ipywidgets>=8.1
   - matplotlib>=3.9
   - networkx>=3.3

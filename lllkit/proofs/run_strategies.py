@@ -16,7 +16,7 @@ from lllkit.model.steps.own_step import MAX_DRAWS, Limit, Resample, step_for
 from lllkit.model.steps.step import Resampling
 from lllkit.proofs import instance_strategies
 from lllkit.proofs.drawn_steps import drawn_run
-from lllkit.proofs.instance_strategies import between, picks, some
+from lllkit.proofs.instance_strategies import picks, some
 from lllkit.solvers.replaying import replay
 from lllkit.solvers.run import Run
 from lllkit.support.arguments import choice, whole
@@ -104,7 +104,7 @@ def weights(instance: Instance) -> st.SearchStrategy[dict[Any, Fraction]]:
     The manual, "The proof lab" (docs/proof-lab.md).
     """
     require_instance(instance)
-    weight = st.builds(lambda a, b: Fraction(a, a + b), between(1, 4), between(1, 12))
+    weight = st.builds(lambda a, b: Fraction(a, a + b), st.integers(1, 4), st.integers(1, 12))
     return st.fixed_dictionaries(dict.fromkeys(instance.events, weight))
 
 
