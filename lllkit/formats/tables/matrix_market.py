@@ -1,5 +1,6 @@
 """Matrix Market, through SciPy."""
 
+import inspect
 import io
 import re
 
@@ -51,8 +52,11 @@ def read_matrix_market(text: Text, max_size: int) -> Pattern:
     head = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{padding}{sizes}\n"
     if not found:
         return Pattern.empty(height, width)
+    stream = io.BytesIO(head.encode() + body.replace(b"+", b"") + b"\n")
+    # A recent SciPy warns unless it is told which sparse type to give; an old one cannot be told.
+    options = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
     try:
-        return Pattern.of(mmread(io.BytesIO(head.encode() + body.replace(b"+", b"") + b"\n")))
+        return Pattern.of(mmread(stream, **options))
     except (ValueError, OverflowError) as error:
         place = re.fullmatch(r"Line (\d+): (.*)", str(error))
         cause, at = (place[2], int(place[1])) if place else (str(error), None)
