@@ -44,9 +44,9 @@ def test_equal_weights_are_not_named():
 
 
 def test_a_column_has_one_format():
-    table = repr(lll.compare_criteria(nx.cycle_graph(5), p=0.13))
-    assert len({len(places) for places in re.findall(r"holds +\d+\.(\d+)", table)}) == 1
-    assert "/" not in table
+    table = lll.compare_criteria(nx.cycle_graph(5), p=0.13)._repr_mimebundle_()["text/html"]
+    places = re.findall(r">\d+\.(\d+)<", table)
+    assert len(places) == 4 and len(set(map(len, places))) == 1
 
 
 @pytest.mark.parametrize(
