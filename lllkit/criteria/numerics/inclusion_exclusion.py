@@ -18,8 +18,6 @@ _WIDEST = 4  # cliques of one event, which then has 15 intersections
 
 def by_inclusion_exclusion(cliques: Incidence) -> Sums | None:
     """The sums for Γ; ``None`` if the events are too wide, or the cliques too many to number."""
-    from scipy import sparse
-
     m, width = len(cliques.start) - 1, int(np.diff(cliques.start).max())
     if not 0 < width <= _WIDEST or (cliques.variables + 1) ** width >> 63:
         return None
@@ -28,10 +26,9 @@ def by_inclusion_exclusion(cliques: Incidence) -> Sums | None:
     rows[event, np.arange(len(event)) - cliques.start[event]] = cliques.var + 1
     rows.sort()
     members = [_intersections(rows, size, cliques.variables + 1) for size in range(1, width + 1)]
-    spread = sparse.hstack([(-1) ** k * matrix for k, matrix in enumerate(members)], "csr")
+    pairs = [((-1) ** k * matrix, matrix.T.tocsr()) for k, matrix in enumerate(members)]
     # An event is in each of its own intersections, and is no neighbour of itself.
-    own = np.asarray(spread.sum(axis=1))
-    return Sums(spread, sparse.vstack([matrix.T for matrix in members], "csr"), own)
+    return Sums(pairs, np.sum([spread.sum(axis=1) for spread, _ in pairs], axis=0))
 
 
 def _intersections(rows: Array, size: int, base: int) -> Any:

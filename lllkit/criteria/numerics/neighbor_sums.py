@@ -24,49 +24,58 @@ _LONGEST_LISTS = 200_000_000
 
 
 class Sums:
-    """The adjacency matrix as ``spread @ gather − diag(own)``.
+    """The adjacency matrix as ``Σ spread @ gather − diag(own)``, over pairs of sparse matrices.
 
-    ``gather`` adds up groups of events; ``spread`` adds and subtracts groups for each event.
+    ``gather`` adds up groups of events; ``spread`` adds and subtracts groups for each event. The
+    pairs are kept apart, since joining them would copy the largest arrays of all.
     """
 
-    def __init__(self, spread: Any, gather: Any, own: Array) -> None:
-        self.spread, self.gather, self.own = spread, gather, own
-        self.cost = spread.nnz + gather.nnz + 20 * len(own)
-        self._terms = np.diff(spread.indptr) + np.abs(own)
+    def __init__(self, pairs: Sequence[tuple[Any, Any]], own: Array) -> None:
+        self._pairs, self._own = pairs, own
+        self.cost = sum(spread.nnz + gather.nnz for spread, gather in pairs) + 20 * len(own)
+        self._terms = sum(np.diff(spread.indptr) for spread, _ in pairs) + np.abs(own)
+        largest_group = np.zeros(len(own))
+        for spread, gather in pairs:
+            sizes = np.diff(gather.indptr)[spread.indices]
+            rows = np.flatnonzero(np.diff(spread.indptr))
+            if len(rows):
+                here = np.maximum.reduceat(sizes, spread.indptr[rows])
+                largest_group[rows] = np.maximum(largest_group[rows], here)
         # The longest chain of additions behind each event's sum.
-        sizes = np.diff(gather.indptr)[spread.indices]
-        self._chain = self._terms + 2.0
-        busy = np.flatnonzero(np.diff(spread.indptr))
-        if len(busy):
-            self._chain[busy] += np.maximum.reduceat(sizes, spread.indptr[busy])
+        self._chain = self._terms + 2.0 + largest_group
 
     @classmethod
     def listed(cls, neighbors: Sequence[Sequence[int]]) -> "Sums":
         m = len(neighbors)
         flat = np.fromiter(chain.from_iterable(neighbors), np.int32)
         gather = ones(starts(list(map(len, neighbors))), flat, m)
-        return cls(ones(np.arange(m + 1), np.arange(m), m), gather, np.zeros(m))
+        return cls([(ones(np.arange(m + 1), np.arange(m), m), gather)], np.zeros(m))
 
     def __call__(self, y: Array) -> Array:
-        result: Array = self.spread @ (self.gather @ y) - self.own * y
-        return result
+        return self._spread([gather @ y for _, gather in self._pairs], y)
 
     def with_error(self, y: Array, noise: float) -> tuple[Array, Array]:
         """The sums for y ≥ 0, and how far off they can be if y has relative error ``noise``."""
-        totals = self.gather @ y
-        largest = max(totals.max(initial=0), y.max(initial=0))
+        totals = [gather @ y for _, gather in self._pairs]
+        largest = np.max([values.max(initial=0) for values in (y, *totals)])
         error = (self._chain * ULP + noise + ROUNDOFF) * self._terms * largest
-        return self.spread @ totals - self.own * y, error
+        return self._spread(totals, y), error
+
+    def _spread(self, totals: list[Array], y: Array) -> Array:
+        parts = (spread @ total for (spread, _), total in zip(self._pairs, totals, strict=True))
+        result: Array = sum(parts) - self._own * y
+        return result
 
     @cached_property
     def degree(self) -> Array:
-        return self(np.ones(len(self.own))).astype(np.int64)  # whole numbers, so exact
+        return self(np.ones(len(self._own))).astype(np.int64)  # whole numbers, so exact
 
     @cached_property
     def matrix(self) -> Any:
         from scipy import sparse
 
-        result = (self.spread @ self.gather - sparse.diags_array(self.own)).tocsr()
+        products = (spread @ gather for spread, gather in self._pairs)
+        result = sum(products, -sparse.diags_array(self._own)).tocsr()
         result.eliminate_zeros()
         return result
 
@@ -95,13 +104,11 @@ def with_repeats(dependencies: Dependencies) -> Sums:
     """An upper bound for Γ that is always cheap: it leaves the excess in."""
     start, var, user_start, users = cliques = dependencies.cliques
     gather = ones(user_start, users, len(start) - 1)
-    return Sums(ones(start, var, cliques.variables), gather, np.diff(start) * 1.0)
+    return Sums([(ones(start, var, cliques.variables), gather)], np.diff(start) * 1.0)
 
 
 def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget) -> Sums:
     """For Γ; or for Γ′ if all events are elementary, and so reach those that differ from them."""
-    from scipy import sparse
-
     family = dependencies.family
     # Twins may be asked for different values, so for Γ′ each counts.
     start, var, user_start, users = dependencies.occurrences if lopsided else dependencies.cliques
@@ -119,26 +126,26 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
     )
 
     plus = ones(start, var, n)
-    spread, gather = [plus], [ones(user_start, users, m)]
+    pairs = [(plus, ones(user_start, users, m))]
     if lopsided:  # less those that agree on the variable
         offset = starts(
             np.array([domain.size for domain in family.space.domains])[family.space.law]
         )
         agree = ones(family.start, offset[family.var] + family.code, int(offset[-1]))
-        spread.append(-agree)
-        gather.append(agree.T.tocsr())
+        pairs.append((-agree, agree.T.tocsr()))
     busy = load > _BUSY
     if busy.any():
         uses, lists = _busy_excess(arrays, load, lopsided, budget)
-        spread.append(-uses)
-        gather.append(lists)
+        pairs.append((-uses, lists))
     work = int((load[~busy] ** 2).sum())
     excess_start, excess = _collect(_list_repeats, (arrays, busy), m, work, budget)
     if len(excess):
-        spread.append(-ones(np.arange(m + 1), np.arange(m), m))
-        gather.append(ones(excess_start, excess, m))
-    own = np.zeros(m) if lopsided else plus @ (~busy).astype(float) + (plus @ busy > 0)
-    return Sums(sparse.hstack(spread, "csr"), sparse.vstack(gather, "csr"), own)
+        pairs.append((-ones(np.arange(m + 1), np.arange(m), m), ones(excess_start, excess, m)))
+    if lopsided:
+        return Sums(pairs, np.zeros(m))
+    # An event reaches itself once through each quiet variable, and once through all the busy ones.
+    through_busy = plus @ busy if busy.any() else np.zeros(m)
+    return Sums(pairs, np.diff(start) - through_busy + (through_busy > 0))
 
 
 def _busy_excess(a: _Arrays, load: Array, lopsided: bool, budget: Budget) -> tuple[Any, Any]:
