@@ -180,8 +180,9 @@ def _collect(
     budget.spend(work)
     a, lengths, parts, done = arguments[0], np.zeros(rows, np.int64), [], 0
     out = np.empty(len(a.var) + (1 << 20), np.int32)  # no row is longer than all slots
+    write_rows = kernel.suited_to(work + 10 * len(a.var))  # a slot costs, even if it reaches none
     while done < rows:
-        done, used = kernel.suited_to(work)(*arguments, done, lengths, out)
+        done, used = write_rows(*arguments, done, lengths, out)
         parts.append(out[:used].copy())
         budget.spend(used * (budget.limit // _LONGEST_LISTS))  # these take memory, not just time
     return starts(lengths), np.concatenate([out[:0], *parts])
