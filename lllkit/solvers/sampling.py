@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
 
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.source import Source
@@ -9,7 +12,9 @@ from lllkit.model.space import Assignment
 from lllkit.model.stream import Seed
 from lllkit.solvers.execution import Execution
 from lllkit.solvers.job import default_steps
+from lllkit.support.arrays import Array
 from lllkit.support.budget import Budget
+from lllkit.support.compiling.jit import WORTH_COMPILING, Kernel
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -67,11 +72,17 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
     )
     family = execution.core.family
     events_of = lru_cache(2**17)(execution.core.dependencies.events_of)
+    spread, visited = False, 0
     with Budget("exact sampling", "max_steps", limit, advice) as budget:
         while execution.violated:
-            events, variables = _resampling_set(execution, events_of)
+            if spread and family.elementary and visited > WORTH_COMPILING:
+                events, variables = _compiled_resampling_set(execution)
+            else:
+                events, variables = _resampling_set(execution, events_of)
             budget.spend(len(events))
-            if len(variables) > 50 + len(family.var) // 100:  # so many that arrays are quicker
+            visited += len(variables)
+            spread = len(variables) > 50 + len(family.var) // 100  # so that arrays are quicker
+            if spread:
                 execution.cursor.redraw_many(variables)
                 execution.look_at_all()
             else:
@@ -100,3 +111,59 @@ def _resampling_set(
                     variables += [w for w in vbl if w not in inside]
                     inside.update(vbl)
     return events, variables
+
+
+def _compiled_resampling_set(execution: Execution) -> tuple[list[int], list[int]]:
+    """The same set in the same order, where all events are elementary."""
+    family, m, n = execution.core.family, len(execution.core.family), len(execution.state)
+    start, var, user_start, users = execution.core.dependencies.occurrences
+    found = _Found(np.empty(m, int), np.empty(n, int), np.zeros(m, bool), np.zeros(n, bool))
+    state, violated = np.array(execution.state), np.array(sorted(execution.violated), users.dtype)
+    n_events, n_variables = _grow.compiled(
+        start, var, family.code, user_start, users, state, violated, found
+    )
+    return found.events[:n_events].tolist(), found.variables[:n_variables].tolist()
+
+
+class _Found(NamedTuple):
+    events: Array
+    variables: Array
+    examined: Array  # for each event
+    inside: Array  # for each variable
+
+
+@Kernel
+def _grow(
+    start: Array,
+    var: Array,
+    code: Array,
+    user_start: Array,
+    users: Array,
+    state: Array,
+    violated: Array,
+    found: _Found,
+) -> tuple[int, int]:
+    n_events = n_variables = 0
+    for position in range(-1, len(state)):
+        if position == n_variables:
+            break
+        if position < 0:
+            candidates = violated  # they happen, so they pass the test below
+        else:
+            v = found.variables[position]
+            candidates = users[user_start[v] : user_start[v + 1]]
+        for b in candidates:
+            if found.examined[b]:
+                continue
+            found.examined[b], possible = True, True
+            for slot in range(start[b], start[b + 1]):
+                if found.inside[var[slot]] and state[var[slot]] != code[slot]:
+                    possible = False
+            if possible:
+                found.events[n_events] = b
+                n_events += 1
+                for w in var[start[b] : start[b + 1]]:
+                    if not found.inside[w]:
+                        found.inside[w], found.variables[n_variables] = True, w
+                        n_variables += 1
+    return n_events, n_variables

@@ -10,6 +10,7 @@ from scipy import stats
 
 import lllkit as lll
 from lllkit import strategies
+from lllkit.solvers import sampling
 from lllkit.support.budget import Budget
 from lllkit.witness.minimal import MinimalWitnesses
 
@@ -173,3 +174,21 @@ def test_the_deterministic_solver_goes_by_true_probabilities():
     event = lll.Event("A", bits, lambda *values: not any(values), probability=0.123)
     run = lll.solve_deterministic(lll.Instance([event], max_table=1))
     assert run.solved and run.expectations[0] == F(1, 16)
+
+
+def test_sampling_is_the_same_with_its_kernel(monkeypatch):
+    formula = lll.build.bounded_ksat(400, 100, 7, 2, seed=1)
+    plain = [lll.sample(formula, seed=seed) for seed in range(10)]
+    compiled_set, calls = sampling._compiled_resampling_set, []
+
+    def compared(execution):
+        calls.append(compiled_set(execution))
+        events_of = execution.core.dependencies.events_of
+        assert calls[-1] == sampling._resampling_set(execution, events_of)
+        return calls[-1]
+
+    monkeypatch.setattr(sampling, "WORTH_COMPILING", 0)
+    monkeypatch.setattr(sampling, "_compiled_resampling_set", compared)
+    again = [lll.sample(formula, seed=seed) for seed in range(10)]
+    assert again == plain and [s.rounds for s in again] == [s.rounds for s in plain]
+    assert len(calls) >= 5
