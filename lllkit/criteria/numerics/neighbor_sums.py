@@ -20,6 +20,7 @@ from lllkit.support.compiling.jit import Kernel, helper, prefetch
 
 _BUSY = 48  # occurrences of a variable
 _FILTER = 1 << 14  # entries; so few stay in the processor's cache, and rule out nearly all repeats
+_MANY = 1_000_000  # entries of a matrix
 _LONGEST_LISTS = 200_000_000
 
 
@@ -34,13 +35,7 @@ class Sums:
         self._pairs, self._own = pairs, own
         self.cost = sum(spread.nnz + gather.nnz for spread, gather in pairs) + 20 * len(own)
         self._terms = sum(np.diff(spread.indptr) for spread, _ in pairs) + np.abs(own)
-        largest_group = np.zeros(len(own))
-        for spread, gather in pairs:
-            sizes = np.diff(gather.indptr)[spread.indices]
-            rows = np.flatnonzero(np.diff(spread.indptr))
-            if len(rows):
-                here = np.maximum.reduceat(sizes, spread.indptr[rows])
-                largest_group[rows] = np.maximum(largest_group[rows], here)
+        largest_group = np.max([_largest_group(*pair) for pair in pairs], axis=0)
         # The longest chain of additions behind each event's sum.
         self._chain = self._terms + 2.0 + largest_group
 
@@ -80,11 +75,23 @@ class Sums:
         return result
 
 
-def ones(start: Array, columns: Array, width: int) -> Any:
-    """The sparse 0-1 matrix with these rows."""
+def _largest_group(spread: Any, gather: Any) -> Array:
+    """For each event, a bound on the sizes of the groups that it uses."""
+    sizes, result = np.diff(gather.indptr), np.zeros(spread.shape[0])
+    rows = np.flatnonzero(np.diff(spread.indptr))
+    if spread.nnz > _MANY and sizes.max() <= _BUSY:  # looking each up would gain next to nothing
+        result[rows] = sizes.max()
+    elif len(rows):
+        result[rows] = np.maximum.reduceat(sizes[spread.indices], spread.indptr[rows])
+    return result
+
+
+def ones(start: Array, columns: Array, width: int, data: Array | None = None) -> Any:
+    """The sparse 0-1 matrix with these rows. It can share the ``data`` of one with as many ones."""
     from scipy import sparse
 
-    rows = np.ones(len(columns)), columns.astype(np.int32, copy=False), start.astype(np.int32)
+    data = np.ones(len(columns)) if data is None else data
+    rows = data, columns.astype(np.int32, copy=False), start.astype(np.int32)
     return sparse.csr_array(rows, shape=(len(start) - 1, width))
 
 
@@ -126,7 +133,7 @@ def through_variables(dependencies: Dependencies, lopsided: bool, budget: Budget
     )
 
     plus = ones(start, var, n)
-    pairs = [(plus, ones(user_start, users, m))]
+    pairs = [(plus, ones(user_start, users, m, plus.data))]
     if lopsided:  # less those that agree on the variable
         offset = starts(
             np.array([domain.size for domain in family.space.domains])[family.space.law]
