@@ -87,8 +87,8 @@ HYPERGRAPHS = {
     "NaN in lists": PADDED.tolist,
     "numpy.matrix": lambda: np.matrix(PADDED),
     "masked": lambda: np.ma.masked_equal([[1, 2, 3], [3, 4, 0], [1, 4, 0]], 0),
-    "frame": lambda: pd.DataFrame(SETS),
-    "named frame": lambda: pd.DataFrame(SETS, columns=["v1", "v2", "v3"], dtype="Int64"),
+    "frame": lambda: pd.DataFrame(map(pd.Series, SETS)),
+    "named frame": lambda: pd.DataFrame(PADDED, columns=["v1", "v2", "v3"]).astype("Int64"),
     "incidences": lambda: pd.DataFrame(LONG, columns=["edges", "nodes"]),
     "grouped": lambda: pd.DataFrame(LONG, columns=["a", "b"]).groupby("a")["b"].agg(list),
 }
@@ -214,7 +214,7 @@ def test_other_kinds_of_clauses():
 
     assert build.cnf(LikeCNFgen(clauses)) == build.cnf(clauses, 6)
     padded = np.ma.masked_equal([[1, -2, 3], [2, 4, 0]], 0)
-    for form in (pysat.CNF(from_clauses=clauses), pd.DataFrame(clauses), padded):
+    for form in (pysat.CNF(from_clauses=clauses), pd.DataFrame(map(pd.Series, clauses)), padded):
         assert build.cnf(form) == build.cnf(clauses)
     assert build.cnf(np.matrix([[1, -2]])) == build.cnf([[1, -2]])
 
