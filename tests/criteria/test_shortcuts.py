@@ -1,12 +1,14 @@
 """The quick ways to weights and limits agree with the plain ones."""
 
 import networkx as nx
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import lllkit as lll
 from lllkit.criteria.certificate import answer_of
-from lllkit.criteria.numerics import float_search, independence_polynomials
+from lllkit.criteria.numerics import float_search, independence_polynomials, neighbor_sums
+from lllkit.model.instance import core_of
 
 
 @pytest.mark.parametrize("criterion", ["general", "cluster"])
@@ -63,3 +65,13 @@ def test_a_wrong_extrapolation_decides_nothing(p, monkeypatch):
 def test_a_comparison_builds_each_graph_once():
     comparison = lll.compare_criteria(lll.build.cnf([[1, 2], [2, 3]]))
     assert len({id(answer_of(each).question.system) for each in comparison.values()}) == 2
+
+
+def test_the_error_bound_of_a_large_instance_is_no_smaller(monkeypatch):
+    dependencies = core_of(lll.build.random_ksat(40, 60, seed=1)).dependencies
+    y = np.linspace(0.1, 1, 60)
+    sums, error = neighbor_sums.with_repeats(dependencies).with_error(y, 0)
+    monkeypatch.setattr(neighbor_sums, "_MANY", 0)
+    same_sums, rough_error = neighbor_sums.with_repeats(dependencies).with_error(y, 0)
+    assert (same_sums == sums).all()
+    assert (rough_error >= error).all() and (rough_error > error).any()
