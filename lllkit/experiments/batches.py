@@ -2,6 +2,7 @@
 
 import inspect
 import time
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
@@ -89,27 +90,39 @@ def perform(
             "executor must be a concurrent.futures executor, such as a dask client's "
             f"get_executor(); got {brief(executor)}"
         )
-    running: dict[Future[Tally], Any] = {}
+    running: dict[Future[Tally], tuple[Any, Batch]] = {}
 
     def finished(most: int) -> Iterator[tuple[Any, Tally]]:
         while done := wait(running, None if len(running) > most else 0, FIRST_COMPLETED).done:
             for future in sorted(done, key=lambda future: future.exception() is not None):
-                yield running.pop(future), future.result()
+                key, batch = running.pop(future)
+                yield key, run_batch(*batch) if _dropped_by_dask(future) else future.result()
 
     try:
         for key, batch in work:
-            running[executor.submit(run_batch, *batch)] = key  # by position: dask claims keywords
+            # The arguments go by position, since dask claims keywords.
+            running[executor.submit(run_batch, *batch)] = key, batch
             yield from finished(_IN_FLIGHT)
         yield from finished(0)
     except (Exception, KeyboardInterrupt):
         # What is finished already must still reach the checkpoint.
-        for future, key in running.items():
+        for future, (key, _) in running.items():
             if future.done() and not future.cancelled() and future.exception() is None:
                 yield key, future.result()
         raise
     finally:
         for future in running:
             future.cancel()
+
+
+def _dropped_by_dask(future: Future[Tally]) -> bool:
+    """If a worker dies just as its result arrives, dask takes that result for an exception's three
+    parts, and fails with an error of its own."""
+    error = future.exception()
+    if not isinstance(error, ValueError):
+        return False
+    frames = traceback.extract_tb(error.__traceback__)
+    return bool(frames) and frames[-1].name == "_cascade_future"
 
 
 def run_batch(instance: Instance, solver: Solver, seed: int, first: int, end: int, n: int) -> Tally:

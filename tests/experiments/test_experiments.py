@@ -1,6 +1,7 @@
+import asyncio
 import os
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -188,3 +189,36 @@ def test_finished_batches_survive_a_failing_builder(tmp_path):
     with pytest.raises(RuntimeError):
         lll.sweep(builder, [0, 1], 8, executor=pool, checkpoint=tmp_path / "a")
     assert len((tmp_path / "a").read_text().splitlines()) == 1 + 8
+
+
+def test_a_result_that_dask_drops_is_made_again():
+    from distributed.cfexecutor import _cascade_future
+
+    class Lost:
+        """A task whose worker died just after it had sent the result."""
+
+        status = "lost"
+
+        def __init__(self, result):
+            self.result = result
+
+        async def _result(self, raiseit):
+            return self.result
+
+    dropped = []
+
+    class Unlucky:
+        def submit(self, function, *arguments):
+            future = Future()
+
+            async def transmit():
+                await _cascade_future(Lost(function(*arguments)), future)
+
+            asyncio.run(transmit())
+            dropped.append(future.exception())
+            return future
+
+    formula = lll.build.cnf([[1, 2], [-1, 3]])
+    result = lll.trials(formula, 50, seed=1, executor=Unlucky())
+    assert np.array_equal(result.steps, lll.trials(formula, 50, seed=1).steps)
+    assert dropped and all(isinstance(error, ValueError) for error in dropped)
