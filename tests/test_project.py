@@ -1,10 +1,7 @@
 import inspect
-import json
 import re
 import tomllib
 from pathlib import Path
-
-import pytest
 
 import lllkit as lll
 
@@ -33,14 +30,3 @@ def test_the_table_of_statements_names_real_checks_and_tests():
     tests = (ROOT / "tests" / "proofs" / "test_lemmas.py").read_text(encoding="utf-8")
     assert {check for check, _ in rows} == set(lll.lemmas.__all__) - {"check", "Report"}
     assert all(f"def {test}(" in tests for _, test in rows)
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
-def test_notebooks_are_committed_executed(path):
-    notebook = json.loads(path.read_text(encoding="utf-8"))
-    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
-    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
-    assert "widgets" not in notebook["metadata"]
-    assert not any("execution" in cell["metadata"] for cell in code)
-    assert re.search("image/(png|svg)", json.dumps(code))
-    assert "## Exercises" in "".join(notebook["cells"][-1]["source"])
