@@ -10,6 +10,7 @@ from lllkit.criteria.criterion import Criterion
 from lllkit.criteria.deciding import Question
 from lllkit.criteria.numerics.vectors import Vector
 from lllkit.criteria.numerics.verdict import Verdict
+from lllkit.support.rationals import show
 
 
 class Answer(NamedTuple):
@@ -29,6 +30,12 @@ class Answer(NamedTuple):
         if verdict.holds is None or not len(question.names) or verdict.refuted:
             return False
         return bool(question.system.sums.cost < question.criterion.quick_scale)
+
+    @property
+    def scale_in_words(self) -> str:
+        reach = self.question.reach
+        factor = show(reach.low, 3, "down")
+        return f"It holds with all probabilities times {factor}. {reach.caveat}".rstrip()
 
 
 def heaviest(bounds: Vector, count: int) -> list[int]:

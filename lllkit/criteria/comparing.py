@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lllkit.criteria.catalog import CRITERIA
-from lllkit.criteria.certificate import Certificate, counts_events
+from lllkit.criteria.certificate import Certificate, answer_of, counts_events
 from lllkit.criteria.certifying import Numbers, Request, certificate_for, read_slack
-from lllkit.criteria.exporting import comparison_blocks, verdict_record, verdict_word
+from lllkit.criteria.exporting import comparison_blocks, verdict_record
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK
+from lllkit.criteria.numerics.verdict import Verdict, by_weaker
 from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, whole
 from lllkit.support.displayable import Displayable
@@ -21,6 +22,9 @@ RECORDS_HINT = "For a data frame, use .records()."
 
 class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
     """Certificates by ``(criterion, lopsided)``, from `compare_criteria`. It prints as a table.
+
+    If a criterion is too costly to decide but a weaker criterion holds, the verdict is "holds" and
+    the bound is that of the weaker criterion. The table then names the weaker criterion.
 
     For a data frame, use ``records()``: pandas would take the keys for the titles of columns.
 
@@ -87,7 +91,7 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
         >>> "general criterion" in lll.compare_criteria(lll.build.cnf([[1, 2]])).to_latex()
         True
         """
-        return as_latex(comparison_blocks(self))
+        return as_latex(comparison_blocks((c, _verdict_words(c)) for c in self.values()))
 
     def __repr__(self) -> str:
         totals = [certificate.total for certificate in self.values()]
@@ -95,10 +99,19 @@ class Comparison(Displayable, ReadOnlyDict[tuple[str, bool], Certificate]):
         return f"{as_table(comparison_rows(self, shown))}\n{RECORDS_HINT}"
 
 
+def _verdict_words(certificate: Certificate) -> str:
+    if counts_events(certificate):
+        question, verdict, _ = answer_of(certificate)
+        return verdict.qualified(question.qualifiers(verdict))
+    prover = certificate.proved_by if certificate else None
+    borrowed = [by_weaker(prover)] if prover and prover != certificate.criterion else []
+    return Verdict(certificate.holds).qualified(borrowed)
+
+
 def comparison_rows(comparison: Comparison, totals: list[str]) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("criterion", "graph", "verdict", "expected steps ≤")]
     for ((criterion, lopsided), certificate), total in zip(comparison.items(), totals, strict=True):
-        rows.append((criterion, "Γ′" if lopsided else "Γ", verdict_word(certificate), total))
+        rows.append((criterion, "Γ′" if lopsided else "Γ", _verdict_words(certificate), total))
     return rows if all(map(counts_events, comparison.values())) else [row[:-1] for row in rows]
 
 

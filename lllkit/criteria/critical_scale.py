@@ -2,8 +2,9 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from typing import NamedTuple
 
-from lllkit.criteria.criterion import Decider
+from lllkit.criteria.criterion import Criterion, Decider
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
@@ -18,6 +19,30 @@ _GAPS = (
     TOLERANCE * 3 / 4,
     *(Fraction(1, 10**k) for k in range(8, -1, -1)),
 )
+
+
+class Reach(NamedTuple):
+    """A criterion holds with the probabilities times ``low``, and is not known to past ``high``.
+
+    ``by`` is the weaker criterion that gave ``low``, if the one that was asked for gave less.
+    """
+
+    low: Fraction
+    high: Fraction
+    by: Criterion | None = None
+
+    @property
+    def sharp(self) -> bool:
+        """Whether ``low`` is the criterion's own limit, within the tolerance."""
+        return self.low >= self.high * (1 - TOLERANCE)
+
+    @property
+    def caveat(self) -> str:
+        """What a reader who is shown ``low`` must be told, so as not to take it for the limit."""
+        if self.sharp:
+            return ""
+        whose = f"That factor is from {self.by.title}, which is weaker. " if self.by else ""
+        return f"{whose}The true limit was not found, and may be higher."
 
 
 def critical_factor(decider: Decider, budget: Budget) -> Interval:

@@ -10,11 +10,11 @@ import numpy as np
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.criterion import Criterion, Decider
-from lllkit.criteria.critical_scale import TOLERANCE, critical_factor, greatest_factor
+from lllkit.criteria.critical_scale import TOLERANCE, Reach, critical_factor, greatest_factor
 from lllkit.criteria.least_weights import LeastWeights
 from lllkit.criteria.numerics.dependency_graph import System
 from lllkit.criteria.numerics.vectors import Rationals, Vector
-from lllkit.criteria.numerics.verdict import NOT_THESE_WEIGHTS, SLACK_CUT_SHORT, Verdict
+from lllkit.criteria.numerics.verdict import NOT_THESE_WEIGHTS, SLACK_CUT_SHORT, Verdict, by_weaker
 from lllkit.criteria.subjects import InstanceSystem
 from lllkit.model.events.predicate import STATE_A_BOUND
 from lllkit.model.instance import Instance, core_of
@@ -90,6 +90,17 @@ class Question:
         )
         return Verdict(True, why, bounds=other.bounds, by=by)
 
+    def qualifiers(self, verdict: Verdict) -> list[str]:
+        """What a table of verdicts, which has no room for the reason, must add to a yes."""
+        if not verdict.holds or not len(self.names):
+            return []
+        notes = ["assumed"] if self.stated else []
+        if verdict.by:
+            notes.append(by_weaker(verdict.by))
+        elif verdict.loose or self.system.coarse:
+            notes.append("better bounds may exist")
+        return notes
+
     def check(self, mu: Vector, epsilon: Fraction) -> Verdict:
         """The verdict on given weights."""
 
@@ -112,7 +123,7 @@ class Question:
         if not verdict.holds:
             return verdict, none
         if mu is None:
-            factor, doubt = self.greatest_factor()
+            factor, doubt, _ = self.greatest_factor()
         else:
             with self._budget() as budget:
                 decider = self.criterion.decider(self.system, budget)
@@ -123,7 +134,7 @@ class Question:
 
         def noted(found: Verdict) -> Verdict:
             why = f"{found.why}; {note}" if found.by and note else note or found.why
-            return found._replace(why=why)
+            return found._replace(why=why, loose=found.loose or bool(note))
 
         if factor <= 1:
             return noted(verdict), none
@@ -141,18 +152,27 @@ class Question:
                 return noted(better), epsilon
         return noted(verdict), none
 
-    def greatest_factor(self) -> tuple[Fraction, Fraction]:
-        with self._budget() as budget:
-            low, doubt = greatest_factor(self.criterion.decider(self.system, budget))
-        if doubt - low > TOLERANCE * doubt and (weaker := self._weaker()):
-            low = max(low, weaker.greatest_factor()[0])
-        return low, max(low, doubt)
+    @cached_property
+    def reach(self) -> Reach:
+        """The factors on the probabilities at which the criterion is proved to hold and to fail."""
+        return self._helped_by_weaker(Reach(*self._own_critical_factor()))
 
     def critical_factor(self) -> Interval:
-        interval = self._own_critical_factor()
-        if interval.low < interval.high * (1 - TOLERANCE) and (weaker := self._weaker()):
-            return Interval(max(interval.low, weaker.greatest_factor()[0]), interval.high)
-        return interval
+        return Interval(self.reach.low, self.reach.high)
+
+    def greatest_factor(self) -> Reach:
+        """With no search for a no: ``high`` is only the least factor at which no yes was found."""
+        with self._budget() as budget:
+            low, doubt = greatest_factor(self.criterion.decider(self.system, budget))
+        return self._helped_by_weaker(Reach(low, doubt))
+
+    def _helped_by_weaker(self, own: Reach) -> Reach:
+        if own.sharp or not (weaker := self._weaker()):
+            return own
+        other = weaker.greatest_factor()
+        if other.low <= own.low:
+            return own
+        return Reach(other.low, max(other.low, own.high), other.by or weaker.criterion)
 
     def _own_critical_factor(self) -> Interval:
         with self._budget() as budget:

@@ -1,7 +1,7 @@
 """Certificates and comparisons as rows of data, and as LaTeX."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -59,12 +59,6 @@ def event_records(certificate: "Certificate", system: System, exact: bool) -> li
             rows.append(row | {"failing": name in failing, "assumed": name in assumed})
             progress.advance()
     return rows
-
-
-def verdict_word(certificate: "Certificate") -> str:
-    """For a table of verdicts."""
-    word = Verdict(certificate.holds).word
-    return f"{word} (assumed)" if certificate and certificate.assumed else word
 
 
 def verdict_record(certificate: "Certificate", exact: bool) -> dict[str, Any]:
@@ -165,10 +159,10 @@ def _inequality(certificate: "Certificate", inclusive: bool) -> list[Block]:
     return []
 
 
-def comparison_blocks(certificates: Mapping[Any, "Certificate"]) -> list[Block]:
+def comparison_blocks(verdicts: Iterable[tuple["Certificate", str]]) -> list[Block]:
+    """From each certificate, with its verdict in a few words."""
     rows: list[list[str]] = [["criterion", "graph", "verdict", "expected steps at most"]]
-    for certificate in certificates.values():
-        verdict = verdict_word(certificate)
+    for certificate, verdict in verdicts:
         if certificate.epsilon:
             verdict += f" with ε = {show(certificate.epsilon, rounding='down')}"
         title = CRITERIA[certificate.criterion].title.removeprefix("the ")

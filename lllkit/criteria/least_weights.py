@@ -40,6 +40,12 @@ class LeastWeights(Decider):
         u = self._search.weights(p.log)
         if u is None or self.failures(factor, mu := Dyadics.near(u), exactly=False):
             return Verdict(None)
+        if rough := len(self._inequality.rough):
+            why = (
+                f"the sums over {count(rough, 'large neighbourhood')} were only bounded from "
+                "above, so better weights may exist"
+            )
+            return Verdict(True, why, bounds=mu, loose=True)
         return Verdict(True, bounds=mu)
 
     def room_left(self) -> float | None:
@@ -129,7 +135,8 @@ class LeastWeights(Decider):
             except TooLarge:
                 self._budget.left = max(self._budget.left, self._budget.limit // 4)
         if (verdict := self._weaker.decider(self.system, self._budget).decide(factor)).holds:
-            yield Verdict(True, "the weights may not be the least", bounds=verdict.bounds)
+            why = f"the weights are from {self._weaker.title}, and may not be the least"
+            yield Verdict(True, why, bounds=verdict.bounds, loose=True)
         elif verdict.holds is False:
             yield Verdict(None, weaker_fails=True)
         verdict = self._stronger.decider(self.system, self._budget).decide(factor)
@@ -166,7 +173,8 @@ class LeastWeights(Decider):
                 mu.update((e, verdict.bounds[i]) for i, e in enumerate(events))
         if len(mu) < len(self.system):
             return Verdict(None)
-        return Verdict(True, bounds=Rationals.of(mu[e] for e in range(len(mu))))
+        loose = next((verdict for verdict in known.values() if verdict.loose), Verdict(True))
+        return loose._replace(bounds=Rationals.of(mu[e] for e in range(len(mu))))
 
     def _without_impossible(self, factor: Fraction) -> Verdict:
         """Try for a no among the events that can happen.

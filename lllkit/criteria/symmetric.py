@@ -31,6 +31,21 @@ class Symmetric(Criterion):
         return definitions.general(p, system.neighbors, x, budget)
 
 
+def in_words(p: str, d: str = "0", limit: str = "1", textbook: str = "") -> str:
+    """The reason for a verdict, for instances and profiles alike, from numbers that are written.
+
+    ``limit`` is d^d/(d+1)^(d+1), and ``textbook`` is e·p·(d+1).
+    """
+    likeliest = f"the greatest probability of an event is p = {p}"
+    if d == "0":
+        return f"{likeliest}, and no event has a neighbour, so p need only be below 1"
+    return (
+        f"{likeliest}, and the greatest number of neighbours is d = {d}. For that d, the criterion "
+        f"allows p up to about {limit}. The textbook's condition e·p·(d+1) ≤ 1 is a little "
+        f"stricter; here e·p·(d+1) is about {textbook}"
+    )
+
+
 class _Decider(Decider):
     def __init__(self, system: System) -> None:
         self.system = system
@@ -38,9 +53,8 @@ class _Decider(Decider):
     def decide(self, factor: Fraction) -> Verdict:
         system, degree = self.system, self.system.sums.degree
         p, d = max(system.p.distinct) * factor, int(degree.max())
-        facts = f"p = {show(p)} and d = {d:,}"
         if d == 0:
-            holds, limit = p < 1, "be below 1"
+            holds, why = p < 1, in_words(show(p))
         else:
             log_limit = -d * math.log1p(1 / d) - math.log(d + 1)
             unclear = abs(log(p) - log_limit) < 64 * ROUNDOFF * (1 - log_limit)
@@ -48,9 +62,8 @@ class _Decider(Decider):
                 holds = p.numerator * (d + 1) ** (d + 1) <= p.denominator * d**d
             else:
                 holds = log(p) < log_limit
-            limit = f"be at most d^d/(d+1)^(d+1) ≈ {math.exp(log_limit):.6g}"
-        textbook = show(Fraction(math.e) * p * (d + 1), 4)
-        why = f"{facts}, where p must {limit} (the textbook's e·p·(d+1) is about {textbook})"
+            textbook = show(Fraction(math.e) * p * (d + 1), 4)
+            why = in_words(show(p), f"{d:,}", f"{math.exp(log_limit):.6g}", textbook)
         if holds:
             mu = Fraction(1, d) if d else p / (1 - p) or NEGLIGIBLE
             return Verdict(True, why, bounds=Rationals.constant(mu, len(system)))

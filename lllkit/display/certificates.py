@@ -12,7 +12,7 @@ from lllkit.display.layout import nearest
 from lllkit.display.markup import MOST_ROWS, Html, beside, block, event_table, headed
 from lllkit.display.picture import Picture, Room
 from lllkit.model.instance import Instance
-from lllkit.support.rationals import show, show_column
+from lllkit.support.rationals import show_column
 from lllkit.support.views import Names
 
 _DRAWN = 12  # events
@@ -99,8 +99,7 @@ def _advice(certificate: Certificate) -> list[str]:
     if certificate.instance is not None and not certificate.lopsided:
         advice.append("With lopsided=True, only the neighbours in Γ′ count.")
     if certificate.holds is False and answer.quick_to_scale:
-        factor = show(certificate.scale.low, 3, "down")
-        advice.append(f"It holds with all probabilities times {factor}.")
+        advice.append(answer.scale_in_words)
     elif certificate.holds is False:
         advice.append("Its scale says how far the probabilities would have to shrink.")
     if certificate.instance is not None:

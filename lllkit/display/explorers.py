@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from lllkit.criteria.catalog import CRITERIA
+from lllkit.criteria.critical_scale import Reach
 from lllkit.criteria.deciding import Question
 from lllkit.display.labels import labels
 from lllkit.display.markup import block, headed, small
@@ -216,10 +217,10 @@ class _Instance(Explorer):
         lopsided = _lopsided()
         self._assemble([[factor, lopsided]], factor=factor, lopsided=lopsided)
 
-    def _prepare(self, lopsided: bool) -> tuple[list[Question], list[Fraction | None]]:
+    def _prepare(self, lopsided: bool) -> tuple[list[Question], list[Reach | None]]:
         questions = [Question(self._instance, c, lopsided, _WORK) for c in CRITERIA.values()]
         try:
-            return questions, [question.critical_factor().low for question in questions]
+            return questions, [question.reach for question in questions]
         except LLLError:  # the verdicts will be undecided too
             return questions, [None] * len(questions)
 

@@ -7,10 +7,12 @@ from itertools import islice
 from typing import Any
 
 from lllkit.criteria.answer import heaviest
+from lllkit.criteria.critical_scale import Reach
 from lllkit.criteria.deciding import Question
+from lllkit.criteria.numerics.verdict import Verdict, by_weaker
 from lllkit.display.colors import ALERT, GOOD, INK, PAPER, SOFT
-from lllkit.display.markup import Html, beside, block, figure, headed, table
-from lllkit.display.picture import Box, Line, Picture, Words
+from lllkit.display.markup import Html, beside, block, figure, headed, small, table
+from lllkit.display.picture import SMALL, Box, Line, Picture, Words
 from lllkit.display.trees import draw_tree
 from lllkit.experiments.estimates import proportion
 from lllkit.support.errors import TooLarge
@@ -24,38 +26,73 @@ LARGEST_GROWN = 10
 
 
 def criteria_view(
-    questions: Sequence[Question], limits: Sequence[Fraction | None], factor: Fraction
+    questions: Sequence[Question], reaches: Sequence[Reach | None], factor: Fraction
 ) -> Html:
     """Each criterion with all probabilities times ``factor``, beside its own limit."""
     verdicts = [question.decide(1 - 1 / factor) for question in questions]
     bounds = [verdict.bounds if len(questions[0].names) else None for verdict in verdicts]
     sums = [None if b is None else b.total() for b in bounds]
-    totals = show_column(sums, 4, "up")
-    exact = [show(s) if s is not None and "/" in show(s, 4) else "" for s in sums]
-    worst = show_column([None if b is None else b[heaviest(b, 1)[0]] for b in bounds], 4, "up")
-    reach = show_column([limit or None for limit in limits], 4, "down")
-    rows = [
-        ("criterion", "verdict", "expected steps ≤", "as a fraction", "each event ≤", "holds up to")
-    ]
-    bars = Picture("how far each criterion reaches")
-    unit = 420 / max(factor, *(limit or 0 for limit in limits))
-    for i, (question, verdict, limit) in enumerate(zip(questions, verdicts, limits, strict=True)):
-        word = f"{verdict.mark} {verdict.word}"
-        if verdict.holds and question.stated:
-            word += " (assumed)"
-        up_to = reach[i] and f"× {reach[i]}"
-        rows.append((question.criterion.name, word, totals[i], exact[i], worst[i], up_to))
-        length = float((limit or 0) * unit)
-        color = {True: GOOD, False: ALERT, None: SOFT}[verdict.holds]
-        bars.add(
-            Words(-8, 24 * i, question.criterion.name, anchor="end"),
-            Box(length / 2, 24 * i, length, 14, color, PAPER),
-        )
-    x = float(factor * unit)
-    bars.add(
-        Line([(x, -16), (x, 24 * len(limits) - 8)], INK, 2), Words(x, -25, f"× {float(factor):.3g}")
+    worst = [None if b is None else b[heaviest(b, 1)[0]] for b in bounds]
+    names = [question.criterion.name for question in questions]
+    limits = show_column(
+        [reach.low if reach and reach.low else None for reach in reaches], 4, "down"
     )
-    return block(table(rows), figure("the factors at which each criterion holds", bars))
+    columns = {
+        "criterion": names,
+        "verdict": [
+            f"{verdict.mark} {verdict.qualified(question.qualifiers(verdict))}"
+            for question, verdict in zip(questions, verdicts, strict=True)
+        ],
+        "expected steps ≤": show_column(sums, 4, "up"),
+        "as a fraction": [show(s) if s is not None and "/" in show(s, 4) else "" for s in sums],
+        "each event ≤": show_column(worst, 4, "up"),
+        "holds up to": list(map(_up_to, limits, reaches)),
+    }
+    advice = ""
+    if any(reach and not reach.sharp for reach in reaches) and len(questions[0].names):
+        advice = small(
+            "Where it says “at least”, the criterion's own limit was not found. The explorer has "
+            "a small budget, to stay quick; lll.certify(instance, criterion).scale searches longer."
+        )
+    return block(
+        table([list(columns), *zip(*columns.values(), strict=True)]),
+        advice,
+        figure(
+            "the factors at which each criterion holds", _bars(names, verdicts, reaches, factor)
+        ),
+    )
+
+
+def _up_to(limit: str, reach: Reach | None) -> str:
+    if reach is None or not limit:
+        return ""
+    whose = f" ({by_weaker(reach.by.name)})" if reach.by else ""
+    return f"× {limit}" if reach.sharp else f"at least × {limit}{whose}"
+
+
+def _bars(
+    names: Sequence[str],
+    verdicts: Sequence[Verdict],
+    reaches: Sequence[Reach | None],
+    factor: Fraction,
+) -> Picture:
+    """A bar that may stop short of its criterion's limit goes on as a dashed line."""
+    picture = Picture("how far each criterion reaches")
+    unit = 420 / max(factor, *(reach.low if reach else 0 for reach in reaches))
+    for i, (name, verdict, reach) in enumerate(zip(names, verdicts, reaches, strict=True)):
+        y, length = 24 * i, float(reach.low * unit) if reach else 0
+        color = {True: GOOD, False: ALERT, None: SOFT}[verdict.holds]
+        picture.add(Words(-8, y, name, anchor="end"), Box(length / 2, y, length, 14, color, PAPER))
+        if reach is None or not reach.sharp:
+            picture.add(
+                Line([(length, y), (length + 28, y)], SOFT, 2, dashed=True),
+                Words(length + 32, y, "limit not found", SOFT, SMALL, "start"),
+            )
+    x = float(factor * unit)
+    picture.add(
+        Line([(x, -16), (x, 24 * len(names) - 8)], INK, 2), Words(x, -25, f"× {float(factor):.3g}")
+    )
+    return picture
 
 
 def process_view(process: GaltonWatson, root: Any, grown: Sequence[GrownTree]) -> Html:
