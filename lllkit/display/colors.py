@@ -14,10 +14,15 @@ PAPER = "#ffffff"
 ALERT = "#cf222e"
 GOOD = "#1a7f37"
 
-# Any two stay apart under each kind of colour blindness. There is no red, which means "violated".
-PALETTE = (
-    *("#56b4e9", "#e69f00", "#009e73", "#f5ec7a", "#882255"),
-    *("#ffaabb", "#785ef0", "#8c6d31", "#332288", "#cfdcf5"),
+# Values are strong and events are pale, so that no colour means both. Within a palette, any two
+# stay apart under each kind of colour blindness. There is no red, which means "violated".
+VALUE_COLORS = (
+    *("#0570b3", "#e69f05", "#059e73", "#862053", "#785ef0"),
+    *("#8c6d31", "#332288", "#da64b0", "#3b4a0c", "#676c75"),
+)
+EVENT_COLORS = (
+    *("#9dcffd", "#f2a8c6", "#bee17f", "#b3a6f8", "#f6ecac"),
+    *("#caf8d3", "#d2c2ae", "#dcd6ef", "#97ce8c", "#62b1a5"),
 )
 _ON_LIGHT, _ON_DARK = "#111", "#fff"
 
@@ -53,22 +58,23 @@ def named_color(value: object) -> str | None:
 
 
 def nth_color(n: int) -> str:
-    """The palette, and after it light colours that step around the circle of hues."""
-    if n < len(PALETTE):
-        return PALETTE[n]
-    parts = colorsys.hls_to_rgb(n * 0.381966 % 1, (0.8, 0.68, 0.87)[n % 3], 0.6)
+    """Of a value: the palette, and after it strong colours that step around the circle of hues."""
+    if n < len(VALUE_COLORS):
+        return VALUE_COLORS[n]
+    hue = 0.08 + 0.8 * (n * 0.381966 % 1)  # red lies at both ends
+    parts = colorsys.hls_to_rgb(hue, (0.42, 0.3, 0.5)[n % 3], 0.65)
     return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
 
 
 def color_of(event: object) -> str:
     """It follows from the name alone. Names in a row, such as 0, 1, 2 or A, B, C, take turns."""
-    return PALETTE[_number(event) % len(PALETTE)]
+    return EVENT_COLORS[_number(event) % len(EVENT_COLORS)]
 
 
 def distinct_colors(events: Sequence[object]) -> list[str]:
     """``color_of`` each, but an event whose own is taken gets a free one, while any are left."""
     colors = list(map(color_of, events))
-    free = [color for color in PALETTE if color not in colors]
+    free = [color for color in EVENT_COLORS if color not in colors]
     taken = set()
     # In an order of the names themselves, so that a tree of the same events agrees.
     for i in sorted(range(len(events)), key=lambda i: _number(events[i])):

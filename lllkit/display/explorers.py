@@ -1,6 +1,7 @@
 """Widgets that show the proof moving. They only wire controls to what is in ``screens``."""
 
 import os
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -12,11 +13,12 @@ from lllkit.criteria.critical_scale import Reach
 from lllkit.criteria.deciding import Question
 from lllkit.display.labels import labels
 from lllkit.display.markup import block, headed, small
+from lllkit.display.objects.network import given_network
 from lllkit.display.screens import views
 from lllkit.display.screens.frames import Film
 from lllkit.display.screens.page import MAX_FRAMES, write_page
 from lllkit.model.instance import Instance
-from lllkit.solvers.run import Run
+from lllkit.solvers.run import Run, record_of
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError, LLLError
 from lllkit.support.wording import brief
@@ -32,21 +34,39 @@ _HIDE_STILL = f"{_OUTPUT}:has(.{_STILL}):has(+ {_OUTPUT} .{_LIVE})"
 _HIDE_DEAD = f"{_OUTPUT}:has(.{_STILL}) + {_OUTPUT}:not(:has(.{_LIVE}))"
 
 
-def explore(obj: Run | Instance | GaltonWatson) -> "Explorer":
-    """The widget that suits a run, an instance or a Galton-Watson process.
+def explore(
+    obj: Run | Instance | GaltonWatson, *, graph: Any = None, pos: Mapping[Any, Any] | None = None
+) -> "Explorer":
+    """Make an interactive Jupyter widget for a run, an instance or a Galton-Watson process.
 
     Parameters
     ----------
     obj : Run, Instance or GaltonWatson
-        A run is played step by step to its end, with its object, trees and τ-checks. An
-        instance has its probabilities scaled under each criterion. A process grows trees.
+        What to explore. A run is played step by step: each frame shows the assignment, the
+        dependency graph, the random table and the step's witness tree. For an instance, a slider
+        multiplies all probabilities by a factor, and the widget shows which criteria then hold.
+        For a process, a button grows random trees.
+    graph : networkx.Graph, optional
+        For a run only: a graph on which to draw the assignment. Each variable must be named by a
+        vertex of the graph, or by an edge ``(u, v)``. Anything that the builders accept as a
+        graph will do, such as a list of edges.
+    pos : mapping, optional
+        For a run only: a point ``(x, y)`` for each vertex, such as ``networkx.spring_layout``
+        returns. By default lllkit places the vertices.
 
     Returns
     -------
     ipywidgets.VBox
-        Its ``controls`` are a dict of input widgets, which code can set too, and its ``view``
-        is the HTML widget below them. For a run, ``to_html(path)`` writes a page that needs no
-        Python.
+        The widget. Its attribute ``controls`` is a dict of the input widgets, whose values your
+        code can set too. A run has the controls "step", "since", "checked" and "lopsided", an
+        instance has "factor" and "lopsided", and a process has "x", "root" and "grow". The
+        attribute ``view`` is the HTML widget below the controls. For a run, the method
+        ``to_html(path)`` writes a web page that needs no Python.
+
+    Raises
+    ------
+    InputError
+        If a variable is neither a vertex nor an edge of ``graph``, or ``pos`` lacks a vertex.
 
     Examples
     --------
@@ -61,12 +81,18 @@ def explore(obj: Run | Instance | GaltonWatson) -> "Explorer":
 
     References
     ----------
-    The manual, "Pictures" (docs/pictures.md).
+    Moser and Tardos (2010), Sections 2 and 3.
     """
-    for kind, explorer in ((Run, _Run), (Instance, _Instance), (GaltonWatson, _Process)):
-        if isinstance(obj, kind):
-            return explorer(obj)
-    raise InputError(f"explore takes a Run, an Instance or a GaltonWatson; got {brief(obj)}")
+    if isinstance(obj, Run):
+        return _Run(Film(obj, given_network(record_of(obj).core, graph, pos)))
+    if not isinstance(obj, Instance | GaltonWatson):
+        raise InputError(f"explore takes a Run, an Instance or a GaltonWatson; got {brief(obj)}")
+    if graph is not None or pos is not None:
+        raise InputError(
+            "graph and pos say how to draw an assignment, so they go with a run, as in "
+            "lll.explore(lll.solve(instance), graph=graph)"
+        )
+    return _Instance(obj) if isinstance(obj, Instance) else _Process(obj)
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
@@ -179,9 +205,9 @@ def _lopsided() -> Any:
 
 
 class _Run(Explorer):
-    def __init__(self, run: Any) -> None:
+    def __init__(self, film: Film) -> None:
         super().__init__()
-        self._film = Film(run)
+        self._film, run = film, film.run
         step = _slider(widgets.IntSlider, "step", max=run.steps)  # the last frame is the end
         play = widgets.Play(max=run.steps, interval=900)
         widgets.link((step, "value"), (play, "value"))
@@ -204,7 +230,7 @@ class _Run(Explorer):
         return self._film.frame(step.value, since.value, checked.value, lopsided.value)
 
     def _film_to_export(self) -> Film:
-        return self._film
+        return Film(self._film.run, self._film.network, for_phones=True)
 
 
 class _Instance(Explorer):

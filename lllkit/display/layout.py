@@ -47,6 +47,20 @@ def place(widths: tuple[int, ...], height: int, edges: Edges, room: Room) -> tup
     return tuple((round(x), round(y)) for x, y in _apart(points, widths, height).tolist())
 
 
+def fitted(places: Sequence[Point], largest: int, room: Room) -> tuple[tuple[Point, ...], int]:
+    """A user's own places, with y upward, scaled to the room; and a size of disc to suit them."""
+    points = np.array(places) * [1, -1]
+    points /= abs(points).max() or 1  # so that no difference overflows
+    points -= points.min(axis=0)
+    points /= points.max() or 1
+    apart = np.hypot(*(points[:, None] - points).T)
+    gaps = np.where(apart > 0, apart, 1).min(axis=0)  # from each point to the nearest other
+    free = np.array(room) - largest - 16
+    scale = min(*free / np.maximum(points.max(axis=0), 1e-9), 1.4 * _EDGE / gaps.min())
+    size = round(min(largest, max(7, 0.75 * scale * np.quantile(gaps, 0.25))))
+    return tuple((round(x), round(y)) for x, y in (points * scale).tolist()), size
+
+
 def on_circle(turns: Iterable[float], radius: float) -> list[Point]:
     """Clockwise from the top; a whole turn is 1."""
     angles = [2 * math.pi * turn for turn in turns]

@@ -38,17 +38,23 @@ def beside(*items: str | Picture) -> Html:
 
 
 def panels(*parts: tuple[str, Picture]) -> Html:
-    """Captioned pictures in one row, which shrinks to fit a narrow window and never wraps."""
+    """Captioned pictures in one row, which shrinks to fit. An exported page may restyle them."""
     widths = [max(picture.frame()[2], 130) + 12 for _, picture in parts]
     cells = (
-        f'<div style="display:inline-block;vertical-align:top;margin-right:1%;'
+        '<div class="lllkit-panel" style="display:inline-block;vertical-align:top;margin-right:1%;'
         f'width:{100 * width / sum(widths) - 1.1:.1f}%">{figure(*part)}</div>'
         for part, width in zip(parts, widths, strict=True)
     )
     return Html(f'<div style="max-width:{sum(widths)}px">{"".join(cells)}</div>')
 
 
-def figure(caption: str, picture: Picture) -> Html:
+def by_width(wide: Picture, narrow: Picture) -> Html:
+    """The browser shows the narrow picture on a phone, where the wide one could not be read."""
+    source = f'<source media="(max-width: 600px)" srcset="{narrow.url()}">'
+    return Html(f"<picture>{source}{wide.img()}</picture>")
+
+
+def figure(caption: str, picture: Picture | Html) -> Html:
     return block(small(caption), picture)
 
 

@@ -12,6 +12,7 @@ from lllkit.display.colors import INK, PAPER, SOFT
 FONT = 13  # pixels, like every length here
 SMALL = 11
 _MARGIN = 8
+SVG_URL = "data:image/svg+xml;base64,"
 
 Point: TypeAlias = tuple[float, float]
 
@@ -119,11 +120,13 @@ class Picture:
             f"{paper}{''.join(map(_element, self.shapes))}</svg>"
         )
 
+    def url(self) -> str:
+        return SVG_URL + base64.b64encode(self.svg().encode()).decode()
+
     def img(self) -> str:
         """An untrusted notebook strips inline SVG, but keeps an image."""
-        data = base64.b64encode(self.svg().encode()).decode()
-        source = f"data:image/svg+xml;base64,{data}"
-        return f'<img src="{source}" alt="{escape(self.about)}" style="max-width:100%;margin:0">'
+        about = escape(self.about)
+        return f'<img src="{self.url()}" alt="{about}" style="max-width:100%;margin:0">'
 
 
 def _corners(s: Shape) -> Sequence[Point]:

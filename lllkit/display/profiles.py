@@ -1,17 +1,22 @@
-"""Profiles and their certificates, typeset.
+"""Profiles, their certificates and thresholds, typeset.
 
 The formulas are LaTeX between dollars, which Jupyter typesets even in a notebook that is not
 trusted. All other text stands in elements that it is told to leave alone.
 """
 
+import re
+from fractions import Fraction
+
 from lllkit.criteria.numerics.verdict import Verdict
-from lllkit.display.markup import Html, block, headed, plain_text, table
+from lllkit.display.markup import Html, block, headed, plain_text, small, table
 from lllkit.display.picture import escape
 from lllkit.display.summaries import summary
 from lllkit.profiles import Profile
 from lllkit.profiles.certificate import ProfileCertificate, blocks_of
+from lllkit.profiles.thresholds import Threshold, in_digits
 from lllkit.profiles.typesetting import of_table
 from lllkit.support.latex.blocks import Block, Display, Grid, Math
+from lllkit.support.latex.formulas import number
 
 _ROWS = 40
 
@@ -25,6 +30,23 @@ def _profile(profile: Profile) -> Html:
 def _certificate(certificate: ProfileCertificate) -> Html:
     head = block(headed(Verdict(certificate.holds).mark, certificate.reason))
     return Html(head + _typeset(blocks_of(certificate)))
+
+
+@summary.register
+def _threshold(threshold: Threshold) -> Html:
+    yes, no = _number(threshold.value), ["no failure is proved."]
+    if threshold.fails_at is not None:
+        no = ["fails at ", _number(threshold.fails_at), "."]
+    head = headed("Threshold:") + _block(["the criterion holds at ", yes, ", and ", *no])
+    caveat = small("The search assumes that the verdict changes only once between its two ends.")
+    proof = _typeset([["The certificate at ", yes, " follows."]]) + summary(threshold.certificate)
+    return Html(f"<div>{head}</div>{block(caveat)}{proof}")
+
+
+def _number(value: int | Fraction) -> Math:
+    """As a decimal if it is one, which is how a constant is quoted."""
+    digits = in_digits(value)
+    return Math(digits if re.fullmatch(r"[-\d.]+", digits) else number(Fraction(value)))
 
 
 def _typeset(blocks: list[Block]) -> Html:

@@ -90,7 +90,8 @@ def draw_outline(sketch: Sketch, room: Room) -> Picture:
     for name, point in zip(sketch.names, points, strict=True):
         by_color[sketch.chips.color[name]].append(point)
     if sketch.bold:
-        picture.add(Dots([points[v] for v in sorted(sketch.bold)], size + 4, INK))
+        picture.add(Dots([points[v] for v in sorted(sketch.bold)], size + 5, INK))
+    picture.add(Dots(points, size + 1.5, SOFT))  # a rim, since the colours of events are pale
     picture.add(*(Dots(centers, size, color) for color, centers in by_color.items()))
     return picture
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from lllkit.criteria.certificate import Certificate
 from lllkit.support.arguments import Number, exact, whole
+from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.progress import Progress
 from lllkit.support.rationals import show
@@ -16,8 +17,19 @@ from lllkit.support.wording import brief
 
 
 @dataclass(frozen=True, repr=False)
-class Threshold:
-    """``certificate`` holds at ``value``. ``fails_at`` is the nearest number proved to fail."""
+class Threshold(Displayable):
+    """The result of `threshold`: the last number at which a criterion is proved to hold.
+
+    Attributes
+    ----------
+    value : int or Fraction
+        The best number that was found at which the criterion is proved to hold.
+    certificate : Certificate
+        The proof that the criterion holds at ``value``.
+    fails_at : int, Fraction or None
+        The number nearest to ``value`` at which the criterion is proved to fail, or ``None`` if no
+        failure was proved. At any number tried between the two, the certificate was undecided.
+    """
 
     value: int | Fraction
     certificate: Certificate
@@ -27,9 +39,9 @@ class Threshold:
     def __repr__(self) -> str:
         no = "no failure is proved"
         if self.fails_at is not None:
-            no = f"fails at {_written(self.fails_at)}"
+            no = f"fails at {in_digits(self.fails_at)}"
         return (
-            f"<Threshold: holds at {_written(self.value)}, and {no}. "
+            f"<Threshold: holds at {in_digits(self.value)}, and {no}. "
             "The search assumes one change of verdict between its ends.>"
         )
 
@@ -91,13 +103,13 @@ def threshold(
             if not isinstance(certificate, Certificate):
                 raise InputError(
                     "certificate_at must return a certificate, from certify; "
-                    f"at {_written(grid.number(i))} it gave {brief(certificate)}"
+                    f"at {in_digits(grid.number(i))} it gave {brief(certificate)}"
                 )
         return certificates[i].holds
 
     with Progress("searching", unit="certificates") as progress:
         if bool(holds(grid.first)) == bool(holds(grid.last)):
-            ends = (f"At {_written(grid.number(i))}: {c.reason}" for i, c in certificates.items())
+            ends = (f"At {in_digits(grid.number(i))}: {c.reason}" for i, c in certificates.items())
             both = "both" if holds(grid.first) else "neither"
             raise InputError(f"it must hold at just one end, but does at {both}. {' '.join(ends)}")
         yes, other = (grid.first, grid.last) if holds(grid.first) else (grid.last, grid.first)
@@ -140,7 +152,7 @@ def _bisect(good: int, bad: int, is_good: Callable[[int], bool]) -> tuple[int, i
     return good, bad
 
 
-def _written(number: int | Fraction) -> str:
+def in_digits(number: int | Fraction) -> str:
     """Exactly, and as a decimal if it is one; only a very long number is rounded."""
     if max(abs(number.numerator), number.denominator) > 10**60:
         return f"about {show(number, 20)}"

@@ -1,7 +1,9 @@
 """Reading what a display shows."""
 
 import base64
+import json
 import re
+import zlib
 from xml.etree import ElementTree
 
 import lllkit as lll
@@ -13,6 +15,11 @@ def pictures(html):
     """Each image as XML, by what it says it shows."""
     found = re.findall(r'<img src="data:image/svg\+xml;base64,([^"]*)" alt="([^"]*)"', html)
     return {about: ElementTree.fromstring(base64.b64decode(data)) for data, about in found}
+
+
+def page_data(path):
+    packed = re.search(r'plain">(.*)</script>', path.read_text(encoding="utf-8"))[1]
+    return json.loads(zlib.decompress(base64.b64decode(packed)))
 
 
 def shapes(svg, tag):

@@ -1,4 +1,5 @@
 import os
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -82,3 +83,22 @@ def test_the_exported_page_offline(tmp_path):
         expect(view).to_contain_text("Step 195")
         expect(page.locator("#checked")).to_be_hidden()
         assert not faults and set(requests) <= {"file", "data"}
+
+
+def test_the_exported_page_on_a_phone(tmp_path):
+    run = lll.solve(lll.build.random_ksat(150, 300, seed=1), seed=43)
+    lll.explore(run).to_html(tmp_path / "run.html", steps=range(103, 105), max_frames=2)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": 390, "height": 844}, offline=True)
+        page.goto((tmp_path / "run.html").as_uri())
+        page.locator("#step").fill("1")
+        images = page.locator("#view img")
+        widths = images.evaluate_all(
+            "all => Promise.all(all.map(i => i.decode().then(() => i.naturalWidth)))"
+        )
+        boxes = [image.bounding_box() for image in images.all()]
+        assert len(boxes) == 5
+        assert all(a["y"] + a["height"] <= b["y"] for a, b in pairwise(boxes))
+        assert all(box["width"] > 0.85 * width for box, width in zip(boxes, widths, strict=True))
+        assert page.evaluate("document.documentElement.scrollWidth") == 390

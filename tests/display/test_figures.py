@@ -2,7 +2,7 @@
 
 import io
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,7 +11,7 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
 import lllkit as lll
-from lllkit.display.colors import ALERT, PALETTE, PAPER, is_dark
+from lllkit.display.colors import ALERT, EVENT_COLORS, PAPER, VALUE_COLORS, is_dark, nth_color
 from lllkit.display.labels import chips_of
 
 formula = lll.build.cnf([[1, 2], [-2, 3, 4], [4, 5], [-5, 6, -1]])
@@ -33,9 +33,16 @@ def cielab(color, eye):
 
 
 @pytest.mark.parametrize("eye", EYES)
-def test_the_palette_stays_apart(eye):
-    for a, b in combinations((*PALETTE, PAPER), 2):
+@pytest.mark.parametrize("palette", [VALUE_COLORS, EVENT_COLORS])
+def test_a_palette_stays_apart(palette, eye):
+    for a, b in combinations((*palette, PAPER), 2):
         assert np.linalg.norm(cielab(a, eye) - cielab(b, eye)) > 12, (a, b)
+
+
+def test_no_value_has_the_colour_of_an_event():
+    for n, event in product(range(100), EVENT_COLORS):
+        distance = np.linalg.norm(cielab(nth_color(n), EYES[0]) - cielab(event, EYES[0]))
+        assert distance > (24 if n < len(VALUE_COLORS) else 10), (n, event)
 
 
 def test_a_small_instance_has_distinct_colours():

@@ -1,6 +1,5 @@
 """The parts of a long run's pictures agree, and fit a screen."""
 
-import json
 import re
 
 import pytest
@@ -12,7 +11,7 @@ from lllkit.display.screens import frames
 from lllkit.display.trees import draw_top, draw_tree, sketch_of
 from lllkit.solvers.run import record_of
 from lllkit.witness.construction import grow
-from tests.display.looking import html_of, pictures, shapes, texts
+from tests.display.looking import html_of, page_data, pictures, shapes, texts
 
 run = lll.solve(lll.build.random_ksat(150, 300, seed=1), seed=43)
 TABLE = "the random table: a row for each variable"
@@ -84,8 +83,12 @@ def test_the_budget_of_a_page(tmp_path):
     assert not list(tmp_path.iterdir())
     for most, frames_written in ((10, 10), (9, 2)):
         lll.explore(run).to_html(path, steps=range(2), max_frames=most)
-        data = json.loads(re.search(r'json">(.*)</script>', path.read_text(encoding="utf-8"))[1])
-        assert len(data["frames"]) == frames_written
+        assert len(page_data(path)["frames"]) == frames_written
+
+
+def test_a_page_takes_under_ten_kilobytes_a_step(tmp_path):
+    lll.explore(run).to_html(tmp_path / "run.html", steps=range(150, 200))
+    assert (tmp_path / "run.html").stat().st_size < 50 * 10_000
 
 
 def test_forty_children_can_be_read():

@@ -12,10 +12,10 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import lllkit as lll
-from lllkit.display.colors import ALERT, PALETTE
+from lllkit.display.colors import ALERT, VALUE_COLORS
 from lllkit.display.objects import draw_object
 from lllkit.display.objects.scene import Scene
-from lllkit.display.picture import Box, Line, Room, Words
+from lllkit.display.picture import Box, Dots, Line, Room, Words
 from lllkit.model.instance import core_of
 from tests.display.looking import NASTY, html_of, nasty, pictures, texts
 
@@ -102,6 +102,44 @@ def test_a_coloured_graph_has_its_colours_and_its_bad_edges():
     assert ends(line for line in red(picture)[0] if line.weight == 4) == [run.log[0]]
 
 
+def test_past_ten_colours_a_vertex_keeps_its_name():
+    run = repaired(build.graph_coloring(petersen, 14))
+    picture, state = drawing(run, 0), run.state(0)
+    discs = {(s.x, s.y) for s in picture.shapes if isinstance(s, Box) and s.width == 24}
+    vertex = {(w.x, w.y): int(w.text) for w in words(picture) if (w.x, w.y) in discs}
+    assert {vertex[ring.x, ring.y] for ring in red(picture)[1] if ring.weight == 4} == {*run.log[0]}
+    tags = [w for w in words(picture) if w.text.isdigit() and (w.x, w.y) not in discs]
+    beside = {vertex[min(discs, key=lambda p: math.dist(p, w[:2]))]: int(w.text) for w in tags}
+    assert beside == state and "each small box holds a value" in [w.text for w in words(picture)]
+
+
+def test_each_progression_has_its_own_line():
+    instance = build.van_der_waerden_coloring(9, 3)
+    table = {n: [int(bit)] for n, bit in enumerate("000010011", 1)}
+    picture = drawing(lll.replay(instance, lll.Source(instance, table=table), []), 0)
+    dots = [s.centers for s in picture.shapes if isinstance(s, Dots) and s.color == ALERT]
+    found = {tuple(round(x / 26) + 1 for x, _ in centers): centers[0][1] for centers in dots}
+    assert set(found) == {(1, 2, 3), (2, 3, 4), (2, 4, 6), (1, 4, 7)}
+    assert len(set(found.values())) == 4
+
+
+def test_an_array_whose_columns_have_names():
+    levels = {"os": ["linux", "mac", "windows"], "db": ["postgres", "sqlite"], "tls": [1.2, 1.3]}
+    cells = {(r, c): lll.Variable((r, c), levels[c]) for r in range(60) for c in levels}
+    run = lll.solve(lll.Instance([], cells.values()), seed=1)
+    written = [w.text for w in words(drawing(run, 0))]
+    assert written[:3] == list(levels)
+    values = {str(value) for column in levels.values() for value in column}
+    assert [text for text in written if text in values] == list(map(str, run.assignment.values()))
+
+
+def test_only_the_head_of_a_lone_edge_is_a_sink():
+    run = lll.solve(build.sink_free_orientation([(0, 1)]), seed=1, max_steps=0)
+    picture = drawing(run, 0)
+    vertex = {(w.x, w.y): w.text for w in words(picture)}
+    assert [vertex[ring.x, ring.y] for ring in red(picture)[1]] == [str(run.assignment[0, 1][1])]
+
+
 def test_arrows_point_the_way_of_the_values():
     run = repaired(BUILT["sink_free_orientation"][0])
     picture = drawing(run, 0)
@@ -130,7 +168,9 @@ def test_true_literals_are_filled():
     formula = build.cnf([[1, -2], [2, 3], [-1, -3]])
     source = lll.Source(formula, table={1: [True], 2: [False], 3: [False]})
     picture = drawing(lll.replay(formula, source, []), 0)
-    filled = {(s.x, s.y) for s in picture.shapes if isinstance(s, Box) and s.fill == PALETTE[0]}
+    filled = {
+        (s.x, s.y) for s in picture.shapes if isinstance(s, Box) and s.fill == VALUE_COLORS[0]
+    }
     assert [w.text for w in words(picture) if (w.x, w.y) in filled] == ["1", "¬2", "¬3"]
     assert len(red(picture)[1]) == 1
 

@@ -82,3 +82,14 @@ def test_a_bar_in_a_notebook_leaves_nothing(monkeypatch):
         with bar:
             bar.advance()
     assert shown[0].startswith("counting") and shown[-1] == ""
+
+
+def test_a_threshold_shows_its_two_numbers_and_its_proof():
+    def certificate_at(p):
+        return lll.certify(nx.cycle_graph(5), "symmetric", p=p)
+
+    for tolerance, yes, no in (0.01, "0.14", "0.15"), ("1/27", r"\frac{4}{27}", r"\frac{5}{27}"):
+        found = lll.threshold(certificate_at, 0, 1, tolerance)
+        html = html_of(found)
+        assert html.index(f"${yes}$") < html.index("fails at") < html.index(f"${no}$")
+        assert html.endswith(html_of(found.certificate))

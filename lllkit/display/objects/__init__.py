@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lllkit.display.colors import ALERT, GOOD
-from lllkit.display.objects import arrays, circles, networks, sets
+from lllkit.display.objects import arrays, circles, on_graphs, sets
 from lllkit.display.objects.scene import Scene
 from lllkit.display.picture import Picture
 from lllkit.model.core import Drawing
@@ -13,9 +13,9 @@ _DRAWINGS: dict[Drawing, Callable[[Scene], Picture]] = {
     Drawing.VALUES: arrays.values,
     Drawing.STRIP: arrays.strip,
     Drawing.LATIN: arrays.latin,
-    Drawing.GRAPH: networks.colored_vertices,
+    Drawing.GRAPH: on_graphs.values_on_graph,
     Drawing.COMPLETE: circles.colored_edges,
-    Drawing.ORIENTATION: networks.orientation,
+    Drawing.ORIENTATION: on_graphs.values_on_graph,
     Drawing.PARTS: circles.transversal,
     Drawing.HYPERGRAPH: sets.hypergraph,
     Drawing.FORMULA: sets.formula,
@@ -26,7 +26,8 @@ def draw_object(scene: Scene) -> Picture:
     """Violated events are marked in red. Of a large object it shows a part, and says so."""
     picture = Picture("no variables")
     if len(scene.core.space):
-        picture = _DRAWINGS[scene.core.look.drawing](scene)
+        drawing = scene.core.look.drawing if scene.network is None else Drawing.GRAPH
+        picture = _DRAWINGS[drawing](scene)
     if len(scene.violated):
         picture.note(f"red: {count(len(scene.violated), 'violated event')}", ALERT)
     else:

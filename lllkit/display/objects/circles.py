@@ -4,11 +4,18 @@ import math
 from collections.abc import Hashable, Sequence
 from itertools import combinations
 
-from lllkit.display.colors import ALERT, FAINT, PALETTE, PAPER, SOFT
+from lllkit.display.colors import ALERT, FAINT, PAPER, SOFT, VALUE_COLORS
 from lllkit.display.labels import labels
 from lllkit.display.layout import curve, on_circle
 from lllkit.display.objects import arrays
-from lllkit.display.objects.networks import MOST_EDGES, VERTEX, draw_vertex, incident_edges, noted
+from lllkit.display.objects.network import incident_edges
+from lllkit.display.objects.on_graphs import (
+    MOST_EDGES,
+    VERTEX,
+    draw_colored_edge,
+    draw_vertex,
+    noted,
+)
 from lllkit.display.objects.scene import Scene
 from lllkit.display.picture import SMALL, Dots, Line, Picture, Point, Words
 
@@ -29,11 +36,7 @@ def colored_edges(scene: Scene) -> Picture:
     ends = {i * (2 * n - i - 3) // 2 + j - 1: (i, j) for i, j in combinations(shown, 2)}
     picture = Picture("the complete graph with coloured edges")
     for v in sorted(ends, key=lambda v: (scene.troubled[v], v in scene.due)):
-        path = [points[end] for end in ends[v]]
-        if scene.troubled[v]:
-            picture.add(Line(path, ALERT, 4.5 + scene.weight([v])), Line(path, scene.fill(v), 4.5))
-        else:
-            picture.add(Line(path, scene.fill(v), 1.6))
+        draw_colored_edge(picture, scene, [points[end] for end in ends[v]], v, 1.6)
     for i, text in zip(shown, labels([vertices[i] for i in shown], 99), strict=True):
         draw_vertex(picture, points[i], VERTEX, text, PAPER, 0)
     scene.colors.add_key(picture, scene.room.width)
@@ -68,7 +71,9 @@ def transversal(scene: Scene) -> Picture:
         picture.add(Dots([arc[0], arc[-1]], size + 6, FAINT))
         first += len(members) + 1
     chosen = {scene.value(v): v for v in shown}
-    around = incident_edges(scene, edges)
+    if "incident" not in scene.core.derived:
+        scene.core.derived["incident"] = incident_edges(edges)
+    around = scene.core.derived["incident"]
     inside = {k for name in points for k in around[name] if all(u in points for u in edges[k])}
     # Those at a chosen vertex come last: on top, and never left out.
     ranked = sorted(inside, key=lambda k: (sum(u in chosen for u in edges[k]), k))
@@ -81,8 +86,8 @@ def transversal(scene: Scene) -> Picture:
     for (name, point), text in zip(points.items(), labels(list(points), 99), strict=True):
         v = chosen.get(name, -1)
         ring = scene.weight([v]) if v >= 0 and scene.troubled[v] else 0
-        draw_vertex(picture, point, size, text, PALETTE[1] if v >= 0 else PAPER, ring)
-    picture.key([(PALETTE[1], "chosen"), (FAINT, "a part")], scene.room.width)
+        draw_vertex(picture, point, size, text, VALUE_COLORS[1] if v >= 0 else PAPER, ring)
+    picture.key([(VALUE_COLORS[1], "chosen"), (FAINT, "a part")], scene.room.width)
     if len(ranked) > MOST_EDGES:
         picture.note(f"{MOST_EDGES} of their {len(ranked):,} edges")
     return noted(

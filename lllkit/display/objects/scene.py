@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.display.colors import PALETTE, PAPER, named_color, nth_color
+from lllkit.display.colors import PAPER, VALUE_COLORS, named_color, nth_color
 from lllkit.display.labels import labels, value_label
+from lllkit.display.objects.network import Network
 from lllkit.display.picture import Picture, Room
 from lllkit.model.core import Core
 from lllkit.solvers.run import Run, record_of
@@ -16,6 +17,7 @@ from lllkit.support.arrays import Array, take_rows
 
 ROOM = Room(480, 340)
 _MOST_COLORS = 100
+_MOST_SETS = 20_000
 
 
 class ValueColors:
@@ -30,7 +32,7 @@ class ValueColors:
         for value in distinct:
             self.fills[value] = named_color(value) or nth_color(plain.index(value))
         # Whether the colour alone, with a key, tells the value.
-        self.telling = bool(distinct) and len(plain) <= len(PALETTE) and len(distinct) <= 16
+        self.telling = bool(distinct) and len(plain) <= len(VALUE_COLORS) and len(distinct) <= 16
 
     def fill(self, value: object) -> str:
         known = self.fills.get(value) if isinstance(value, Hashable) else None
@@ -46,7 +48,8 @@ class ValueColors:
 class Scene:
     """A state, the events that it violates, and the one that is about to be resampled, if any.
 
-    A part of a large object is chosen around the event ``focus``.
+    A part of a large object is chosen around the event ``focus``. A ``network`` is the user's
+    own graph, which takes the place of the instance's look.
     """
 
     core: Core
@@ -55,9 +58,10 @@ class Scene:
     current: int | None
     focus: int | None
     room: Room
+    network: Network | None
 
     @classmethod
-    def of(cls, run: Run, t: int, room: Room = ROOM) -> "Scene":
+    def of(cls, run: Run, t: int, room: Room = ROOM, network: Network | None = None) -> "Scene":
         """Just before step ``t``, or at the end if ``t`` is the number of steps."""
         record = record_of(run)
         core, log = record.core, record.history.events
@@ -66,7 +70,8 @@ class Scene:
         violated = np.empty(0, int) if over and run.solved else core.family.violated(state)
         current = None if over else log.item(t)
         candidates = [*log[t : t + 1], *violated[:1], *log[-1:]]
-        return cls(core, state, violated, current, int(candidates[0]) if candidates else None, room)
+        focus = int(candidates[0]) if candidates else None
+        return cls(core, state, violated, current, focus, room, network)
 
     @cached_property
     def colors(self) -> ValueColors:
@@ -80,6 +85,12 @@ class Scene:
         found = np.zeros(len(family.space), bool)
         found[family.var[take_rows(family.start, self.violated)[1]]] = True
         return found
+
+    @cached_property
+    def violated_sets(self) -> set[frozenset[int]]:
+        """The variables of each violated event, up to a limit, and of the current event."""
+        events = [*self.violated[:_MOST_SETS].tolist(), self.current]
+        return {frozenset(self.core.family.vbl(e)) for e in events if e is not None}
 
     @cached_property
     def due(self) -> frozenset[int]:

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from lllkit.display.colors import ALERT, FAINT, PALETTE, PAPER, SOFT, ink_on
+from lllkit.display.colors import ALERT, FAINT, PAPER, SOFT, VALUE_COLORS, ink_on
 from lllkit.display.labels import labels
 from lllkit.display.objects import arrays
 from lllkit.display.objects.scene import Scene
 from lllkit.display.picture import SMALL, Box, Dots, Line, Picture, Words, text_width
 
-_TRUE = PALETTE[0]
+_TRUE = VALUE_COLORS[0]
 _ROW = 27
 _MOST_EVENTS = 36
 _MOST_VIOLATED = 8  # that are listed before any others

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.objects import draw_object
+from lllkit.display.objects.network import given_network
 from lllkit.display.objects.scene import Scene
 from lllkit.display.picture import Room
 from lllkit.display.plots.painting import paint
@@ -24,20 +25,38 @@ _PAGE = Room(520, 420)  # it prints at full size
 _PER_VERTEX = 7  # pixels across and down, so that a larger max_vertices shows more
 
 
-def assignment(run: Run, t: int | None = None, *, ax: Axes | None = None) -> Axes:
-    """The object that a run is repairing, with its violated events in red.
+def assignment(
+    run: Run,
+    t: int | None = None,
+    *,
+    graph: Any = None,
+    pos: Mapping[Any, Any] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw an assignment of a run, with the violated events in red.
 
-    An instance from ``lll.build`` is drawn as what it is: a coloured graph, an orientation, a
-    hypergraph, a strip, an array or a formula. Any other is a grid of values. A value that names a
-    colour has that colour. Of a large object it shows the part around the step's event.
+    An instance from ``lllkit.build`` is drawn as the object that it stands for: a coloured graph,
+    an orientation, a hypergraph, a sequence, an array or a formula. An instance of your own is
+    drawn on ``graph`` if you give one, and otherwise as a grid of values. A value that names a
+    colour, such as "gold", is drawn in that colour. If the object is large, the picture shows
+    the part around the event that step ``t`` resamples.
 
     Parameters
     ----------
     run : Run
         The run to show.
     t : int, optional
-        Show ``run.state(t)``, the assignment just before step ``t``, whose event gets the heaviest
-        mark. By default it shows the last assignment.
+        Show ``run.state(t)``, the assignment just before step ``t``. The event that this step
+        resamples gets the heaviest red mark. By default the last assignment is shown.
+    graph : networkx.Graph, optional
+        A graph on which to draw the assignment. Each variable must be named by a vertex of the
+        graph, or by an edge ``(u, v)``, whose ends may be in either order. An edge whose values
+        are ``(u, v)`` and ``(v, u)`` is drawn as an arrow. Anything that the builders accept as
+        a graph will do, such as a list of edges.
+    pos : mapping, optional
+        A point ``(x, y)`` for each vertex, such as ``networkx.spring_layout`` returns. By
+        default lllkit places the vertices. If a builder made the instance as a colouring or an
+        orientation of a graph, ``pos`` needs no ``graph``.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -45,6 +64,11 @@ def assignment(run: Run, t: int | None = None, *, ax: Axes | None = None) -> Axe
     -------
     matplotlib.axes.Axes
         The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If a variable is neither a vertex nor an edge of ``graph``, or ``pos`` lacks a vertex.
 
     Examples
     --------
@@ -62,11 +86,12 @@ def assignment(run: Run, t: int | None = None, *, ax: Axes | None = None) -> Axe
 
     References
     ----------
-    The manual, "Pictures" (docs/pictures.md).
+    Moser and Tardos (2010), Algorithm 1.1.
     """
-    history = record_of(run).history
-    step = run.steps if t is None else history.step(t, past_end=True)
-    return paint(draw_object(Scene.of(run, step)), ax)
+    record = record_of(run)
+    step = run.steps if t is None else record.history.step(t, past_end=True)
+    scene = Scene.of(run, step, network=given_network(record.core, graph, pos))
+    return paint(draw_object(scene), ax)
 
 
 def dependency_graph(

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from lllkit.build.hypergraph import count_vertices
 from lllkit.display.graphs import draw_graph, events_near
 from lllkit.display.labels import label
-from lllkit.display.markup import Html, block, figure, headed, panels
+from lllkit.display.markup import Html, block, by_width, figure, headed, panels
 from lllkit.display.objects import draw_object
+from lllkit.display.objects.network import Network
 from lllkit.display.objects.scene import Scene
 from lllkit.display.picture import Picture, Room
 from lllkit.display.tables import Cell, draw_log, draw_table, table_title, window
@@ -25,6 +26,7 @@ _SHORT = 8  # letters; of longer names, fewer fit
 _OBJECT, _GRAPH, _TREE = Room(330, 270), Room(230, 270), Room(320, 345)
 _OUTLINE = Room(280, 290)
 _ROWS, _COLUMNS = 11, 6
+_PHONE_LOG = 220  # its width, without the words at its ends
 
 
 class Tree(NamedTuple):
@@ -36,10 +38,13 @@ class Tree(NamedTuple):
 
 
 class Film:
-    """The frames of a run: one before each step, and one at the end."""
+    """The frames of a run: one before each step, and one at the end.
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    A film ``for_phones`` has a second, shorter log, which only an exported page can use.
+    """
+
+    def __init__(self, run: Run, network: Network | None = None, for_phones: bool = False) -> None:
+        self.run, self.network, self._for_phones = run, network, for_phones
         # Most moves change only a part of the frame.
         self.tree = lru_cache(4)(self._tree)
         self._stage = lru_cache(4)(self._draw_stage)
@@ -120,11 +125,15 @@ class Film:
             return "✓ The τ-check passed: it found every vertex violated on the framed cells."
         return f"The τ-check is at vertex {len(visits):,} of {size:,}: {last}, is violated."
 
-    def _log(self, t: int, marked: Collection[int], lopsided: bool) -> Picture:
-        steps, depths = window(self.run, t), None
-        if self.run.rounds is not None:
-            depths = {s: depth for s in steps if (depth := self._depth(s, lopsided)) is not None}
-        return draw_log(self.run, steps, marked, depths)
+    def _log(self, t: int, marked: Collection[int], lopsided: bool) -> Picture | Html:
+        def drawn(steps: range) -> Picture:
+            depths = None
+            if self.run.rounds is not None:
+                depths = {s: d for s in steps if (d := self._depth(s, lopsided)) is not None}
+            return draw_log(self.run, steps, marked, depths)
+
+        wide = drawn(window(self.run, t))
+        return by_width(wide, drawn(window(self.run, t, _PHONE_LOG))) if self._for_phones else wide
 
     def _find_depth(self, t: int, lopsided: bool) -> int | None:
         vertices = grow(record_of(self.run).history, t, lopsided, most=_MOST_FOR_DEPTH + 1)
@@ -132,7 +141,7 @@ class Film:
 
     def _draw_stage(self, t: int, lopsided: bool) -> list[tuple[str, Picture]]:
         """The object and the dependency graph, which has the top of the tree in it."""
-        instance, scene = self.run.instance, Scene.of(self.run, t, _OBJECT)
+        instance, scene = self.run.instance, Scene.of(self.run, t, _OBJECT, self.network)
         when = "at the end" if t == self.run.steps else "before the step"
         parts = [(f"the object {when}", draw_object(scene))]
         if len(instance.events):

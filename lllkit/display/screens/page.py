@@ -1,15 +1,17 @@
 """The explorer of a run as one HTML file. Every frame is drawn here; the page only picks one."""
 
+import base64
 import json
 import os
 import re
+import zlib
 from collections.abc import Iterator
 from importlib.resources import files
 from itertools import islice
 from string import Template
 from typing import NamedTuple
 
-from lllkit.display.picture import escape
+from lllkit.display.picture import SVG_URL, escape
 from lllkit.display.screens.frames import Film
 from lllkit.support.arguments import whole
 from lllkit.support.errors import InputError, TooLarge
@@ -18,6 +20,9 @@ from lllkit.support.progress import Progress
 from lllkit.support.wording import brief
 
 MAX_FRAMES = 1000
+
+# A user's text cannot match this, since its quotation marks are escaped.
+_PICTURE = re.compile(f'(?<=="){re.escape(SVG_URL)}([^"]*)')
 
 
 class _Position(NamedTuple):
@@ -46,10 +51,11 @@ def write_page(
         if not detailed:
             positions = [_Position(t) for t in steps]
         data = {"steps": list(steps), "detailed": detailed, **_drawn(film, positions)}
-        # With no "<" in the data, nothing in it can end the script that holds it.
-        text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+        text = base64.b64encode(zlib.compress(json.dumps(data, separators=(",", ":")).encode()))
         template = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-        page = template.substitute(title=escape(title), still=film.frame(steps[0]), data=text)
+        page = template.substitute(
+            title=escape(title), still=film.frame(steps[0]), data=text.decode()
+        )
         stream.write(page.encode())
 
 
@@ -75,13 +81,21 @@ def _every_position(film: Film, steps: range) -> Iterator[_Position]:
 
 
 def _drawn(film: Film, positions: list[_Position]) -> dict[str, object]:
-    """Frames share most of their pictures, so each is a list of numbers of pieces."""
-    pieces: dict[str, int] = {}
+    """Frames share most of their tags, so each is a list of numbers of tags.
+
+    A picture is kept as its SVG, whose tags repeat where its base64 would not. The page's script
+    encodes it again.
+    """
+    tags: dict[str, int] = {}
     frames = {}
     with Progress("drawing", len(positions), "frames") as progress:
         for t, since, checked, lopsided in positions:
-            parts = re.split(r"(<img [^>]*>)", film.frame(t, since, checked, lopsided))
+            html = _PICTURE.sub(_decoded, film.frame(t, since, checked, lopsided))
             key = f"{t} {since} {'all' if checked is None else checked} {int(lopsided)}"
-            frames[key] = [pieces.setdefault(part, len(pieces)) for part in parts]
+            frames[key] = [tags.setdefault(tag, len(tags)) for tag in re.split("(?=<[^/])", html)]
             progress.advance()
-    return {"frames": frames, "pieces": list(pieces)}
+    return {"frames": frames, "tags": list(tags)}
+
+
+def _decoded(picture: re.Match[str]) -> str:
+    return base64.b64decode(picture[1]).decode()
