@@ -1,4 +1,4 @@
-"""Both forms of both solvers against the words of docs/solvers.md."""
+"""Both forms of both solvers against the words of docs/methods/solvers.md."""
 
 import itertools
 
