@@ -1,4 +1,9 @@
-"""The algorithm solved exactly, as a Markov chain, for small spaces."""
+"""Exact analysis of the algorithm on small instances.
+
+On an instance with a few thousand assignments, the algorithm is a Markov chain that can be solved
+exactly. The results are fractions. If the argument ``weights=`` gives the probabilities of some
+variables' values as SymPy symbols, the results are formulas in those symbols.
+"""
 
 from lllkit.exact.exporting import to_latex
 from lllkit.exact.extremes import extreme_resamplings, extreme_rule

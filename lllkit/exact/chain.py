@@ -90,14 +90,14 @@ class Chain(States):
         If one assignment is good, a built-in step always has a chance to move closer to it.
         """
         if len(self.bad) == len(self.possible):
-            which = "assignment that the weights allow" if self.weights.has_zero else "assignment"
+            which = "assignment of positive probability" if self.weights.has_zero else "assignment"
             raise InputError(f"the algorithm never stops: every {which} violates some event")
         if isinstance(self.step, OwnStep) and (trap := _trap(options)):
             rule = "some rule" if any(len(options[node]) > 1 for node in trap) else "this rule"
             raise InputError(
                 f"the algorithm may never stop: with {self.step.title} and {rule}, it never stops "
-                f"once it is at {brief(self.assignment(state_of(min(trap))))}, although a good "
-                "assignment exists"
+                f"once it is at {brief(self.assignment(state_of(min(trap))))}, although some "
+                "assignment violates no event"
             )
 
     def resample(self, state: int, events: Iterable[int]) -> Law:

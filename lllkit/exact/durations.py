@@ -38,8 +38,9 @@ def _in_numbers(
     rows = {state: _shares(law, moves, scale) for state, law in moves.items()}
     if (work := _work(sum(map(len, rows.values())), math.log2(scale), most)) > max_work:
         raise TooLarge(
-            f"the law up to {argument}={show(most)} needs about 10^{math.log10(work):.1f} "
-            f"operations, past max_work={max_work:,}; lower {argument}, or raise max_work"
+            f"the distribution up to {argument}={show(most)} needs about "
+            f"10^{math.log10(work):.1f} operations, past max_work={max_work:,}; lower {argument}, "
+            "or raise max_work"
         )
     total = fmpz(math.lcm(*{int(p.denominator) for p in start.values()}))
     shares = _shares(start, moves, total)

@@ -14,34 +14,32 @@ from lllkit.support.wording import brief
 
 
 def to_latex(result: Any, header: Iterable[str] | None = None, *, max_rows: int = MAX_ROWS) -> str:
-    r"""Write what a function of ``lll.exact`` returned, for a paper.
+    r"""Write a result of ``lll.exact`` as LaTeX, for a paper.
 
-    A number or a formula is displayed, and anything else is a table. A number with over 60 digits
-    is rounded, and marked with ≈.
+    A single number or formula becomes a displayed formula. Any other result becomes a LaTeX table
+    with two columns. A number with over 60 digits is rounded, and is marked with ≈.
 
     Parameters
     ----------
     result : Fraction, SymPy expression, or a dict, list or tuple of those
-        A list is numbered from 0, and a pair is read as that of ``extreme_resamplings``.
+        The result to write. The rows of a list are numbered from 0. A tuple of two items is taken
+        to be the least and the greatest value from `extreme_resamplings`.
     header : pair of str, optional
-        The titles of the two columns. They are escaped, as names are.
+        The titles of the two columns. They are written as plain text, with LaTeX's special
+        characters escaped.
     max_rows : int, default 200
-        A longer table is cut, and says so.
+        A longer LaTeX table is cut short, and says how many rows it leaves out.
 
     Returns
     -------
     str
-        For the body of a document that uses ``amsmath``.
+        LaTeX for the body of a document that uses ``amsmath``.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> print(lll.exact.to_latex(lll.exact.success_probability(lll.build.cnf([[1, 2]]))))
     \[ \frac{3}{4} \]
-
-    References
-    ----------
-    The manual, "Exporting results" (docs/exporting.md).
     """
     keys: Iterable[Any]
     if isinstance(result, Mapping):

@@ -33,7 +33,8 @@ def extreme_resamplings(
 ) -> tuple[Fraction, Fraction]:
     """The least and the greatest expected number of resamplings, over all selection rules.
 
-    That includes the rules with memory or chance, which do no better and no worse.
+    The range covers the rules that remember the past or make random choices, too. Such a rule can
+    do no better and no worse than the rules that look only at the current assignment.
 
     Parameters
     ----------
@@ -42,16 +43,19 @@ def extreme_resamplings(
     events : iterable of names, optional
         Count only the resamplings of these events. By default every step counts.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve`. The analysis follows every outcome of
+        the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, as for ``expected_resamplings``, but in numbers only.
+        New distributions for some variables, as for `expected_resamplings`. Here the probabilities
+        must be numbers, and not symbols.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        If the instance has more assignments than this, `TooLarge` is raised.
 
     Returns
     -------
     tuple of Fraction
-        The least and the greatest. For the built-in step, the bound of Theorem 1.2 holds for both.
+        The least expectation and the greatest. With the built-in resampling procedure, the bound of
+        Theorem 1.2 holds for both.
 
     Examples
     --------
@@ -77,27 +81,33 @@ def extreme_rule(
     weights: Given | None = None,
     max_states: int = MAX_STATES,
 ) -> Callable[[tuple[Any, ...], Mapping[Any, Any]], Hashable]:
-    """A rule for ``solve`` that attains the greatest of ``extreme_resamplings``, or the least.
+    """The worst selection rule for an instance, or the best.
+
+    The rule attains one of the two expectations that `extreme_resamplings` returns.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     worst : bool, default True
-        Whether to attain the greatest expectation; otherwise the least.
+        If true, the rule has the greatest expected number of resamplings. If false, it has the
+        least.
     events : iterable of names, optional
         Count only the resamplings of these events. By default every step counts.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve`. The analysis follows every outcome of
+        the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, as for ``expected_resamplings``, but in numbers only.
+        New distributions for some variables, as for `expected_resamplings`. Here the probabilities
+        must be numbers, and not symbols.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        If the instance has more assignments than this, `TooLarge` is raised.
 
     Returns
     -------
     callable
-        A function ``f(violated, assignment)`` with no memory, to give as ``select``.
+        A function ``f(violated, assignment)`` that you can pass as ``select`` to `lllkit.solve`.
+        Its answer depends only on the assignment.
 
     Examples
     --------
@@ -141,8 +151,8 @@ class _DecisionProcess:
         laws = Weights(instance, weights)
         if laws.field is not None:
             raise InputError(
-                "the best and the worst rule change with the weights, so the answer is not one "
-                "formula; give numbers as weights, or ask expected_resamplings about one rule"
+                "the best and the worst rule change with the probabilities, so the answer is not "
+                "one formula; give numbers in weights=, or ask expected_resamplings about one rule"
             )
         self.chain = chain = Chain(instance, max_states, resample=resample, weights=laws)
         counted = instance.events if events is None else ordered(events, "events")

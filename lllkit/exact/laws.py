@@ -25,24 +25,27 @@ def success_probability(
     max_states: int = 2**22,
     max_work: int = MAX_WORK,
 ) -> Result:
-    """Pr[no bad event], when each variable is sampled once.
+    """The probability that no bad event happens when every variable is sampled once.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     weights : mapping, optional
-        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
-        With SymPy symbols in them, each result is a factored rational function.
+        New distributions for some variables. It maps a variable's name to a list with the
+        probability of each of its values, in order. Each list must sum to 1. If a list has SymPy
+        symbols, the results are factored rational functions of the symbols, in place of fractions.
     max_states : int, default 2²²
-        With more assignments than this, ``TooLarge`` is raised.
+        If the instance has more assignments than this, `TooLarge` is raised.
     max_work : int, default 5·10¹⁰
-        Past this many operations on machine words for a formula, ``TooLarge`` is raised.
+        The most operations on machine words that the arithmetic with symbols may take. If it needs
+        more, `TooLarge` is raised.
 
     Returns
     -------
     Fraction
-        The total probability of the good assignments. Theorem 1.1 bounds it from below.
+        The total probability of the assignments that violate no event. Theorem 1.1 gives a lower
+        bound on this probability.
 
     Examples
     --------
@@ -74,30 +77,36 @@ def expected_resamplings(
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> dict[Any, Result]:
-    """E[N_A], the expected number of times that Algorithm 1.1 resamples each event A.
+    """The expected number of times that `lllkit.solve` resamples each event.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     select : {"queue", "stack", "first", "last", "random"} or callable
-        The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
-        seen to answer a question in two ways is refused with an ``InputError``.
+        The selection rule, as for `lllkit.solve`. A function ``f(violated, assignment)`` must
+        always give the same answer for the same arguments. If it is seen not to, `InputError` is
+        raised.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve`. The analysis follows every outcome of
+        the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
-        With SymPy symbols in them, each result is a factored rational function.
+        New distributions for some variables. It maps a variable's name to a list with the
+        probability of each of its values, in order. Each list must sum to 1. If a list has SymPy
+        symbols, the results are factored rational functions of the symbols, in place of fractions.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        If the Markov chain has more states than this, `TooLarge` is raised. A state is an
+        assignment; under ``"queue"`` and ``"stack"`` it also includes the order in which events are
+        waiting.
     max_work : int, default 5·10¹⁰
-        Past this many operations on machine words for a formula, ``TooLarge`` is raised.
+        The most operations on machine words that the arithmetic with symbols may take. If it needs
+        more, `TooLarge` is raised.
 
     Returns
     -------
     dict
-        A ``Fraction`` for each event, by name. For the built-in step, Theorem 1.2 bounds it by
-        x(A)/(1 − x(A)).
+        The expectation E[N_A] for each event A, as a ``Fraction``, by the event's name. With the
+        built-in resampling procedure, Theorem 1.2 bounds E[N_A] by x(A)/(1 − x(A)).
 
     Examples
     --------
@@ -129,36 +138,42 @@ def output_distribution(
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> dict[tuple[Any, ...], Result]:
-    """The law of the assignment that Algorithm 1.1 returns.
+    """The distribution of the assignment that `lllkit.solve` returns.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     select : {"queue", "stack", "first", "last", "random"} or callable
-        The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
-        seen to answer a question in two ways is refused with an ``InputError``.
+        The selection rule, as for `lllkit.solve`. A function ``f(violated, assignment)`` must
+        always give the same answer for the same arguments. If it is seen not to, `InputError` is
+        raised.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve`. The analysis follows every outcome of
+        the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
-        With SymPy symbols in them, each result is a factored rational function.
+        New distributions for some variables. It maps a variable's name to a list with the
+        probability of each of its values, in order. Each list must sum to 1. If a list has SymPy
+        symbols, the results are factored rational functions of the symbols, in place of fractions.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        If the Markov chain has more states than this, `TooLarge` is raised. A state is an
+        assignment; under ``"queue"`` and ``"stack"`` it also includes the order in which events are
+        waiting.
     max_work : int, default 5·10¹⁰
-        Past this many operations on machine words for a formula, ``TooLarge`` is raised.
+        The most operations on machine words that the arithmetic with symbols may take. If it needs
+        more, `TooLarge` is raised.
 
     Returns
     -------
     dict
-        A ``Fraction`` for each good assignment, which is a tuple of values in the order of
-        ``instance.variables``.
+        The probability of each possible output, as a ``Fraction``. A key is a tuple of values, in
+        the order of ``instance.variables``.
 
     Examples
     --------
     >>> import lllkit as lll
-    >>> law = lll.exact.output_distribution(lll.build.cnf([[1, 2]]), "first")
-    >>> len(law), law[True, False]
+    >>> output = lll.exact.output_distribution(lll.build.cnf([[1, 2]]), "first")
+    >>> len(output), output[True, False]
     (3, Fraction(1, 3))
 
     References
@@ -182,29 +197,35 @@ def step_distribution(
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> list[Result]:
-    """The law of the number of steps that Algorithm 1.1 takes.
+    """The distribution of the number of steps that `lllkit.solve` takes.
 
-    The fractions lengthen with each step, so the work grows as the square of ``max_steps``.
+    The fractions get longer with each step, so the work grows as the square of ``max_steps``.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     select : {"queue", "stack", "first", "last", "random"} or callable
-        The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
-        seen to answer a question in two ways is refused with an ``InputError``.
+        The selection rule, as for `lllkit.solve`. A function ``f(violated, assignment)`` must
+        always give the same answer for the same arguments. If it is seen not to, `InputError` is
+        raised.
     max_steps : int
-        The last number of steps to give a probability for.
+        The probabilities are computed for 0, 1, …, ``max_steps`` steps.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve`. The analysis follows every outcome of
+        the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
-        With SymPy symbols in them, each result is a factored rational function.
+        New distributions for some variables. It maps a variable's name to a list with the
+        probability of each of its values, in order. Each list must sum to 1. If a list has SymPy
+        symbols, the results are factored rational functions of the symbols, in place of fractions.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        If the Markov chain has more states than this, `TooLarge` is raised. A state is an
+        assignment; under ``"queue"`` and ``"stack"`` it also includes the order in which events are
+        waiting.
     max_work : int, default 5·10¹⁰
-        If the work would pass this many operations on machine words, ``TooLarge`` is raised before
-        the first step, or for formulas once it does.
+        The most operations on machine words that the arithmetic may take. If it needs more,
+        `TooLarge` is raised: before the work starts if there are no symbols, and otherwise when the
+        budget runs out.
 
     Returns
     -------
@@ -239,29 +260,32 @@ def round_distribution(
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> list[Result]:
-    """The law of the number of rounds that Algorithm 1.2 takes.
+    """The distribution of the number of rounds that `lllkit.solve_parallel` takes.
 
-    The fractions lengthen with each round, so the work grows as the square of ``max_rounds``.
+    The fractions get longer with each round, so the work grows as the square of ``max_rounds``.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     select : "greedy" or callable
-        The selection rule. A function ``f(violated, assignment)`` gives a non-empty independent
-        subset, and must have no memory.
+        The selection rule. A function ``f(violated, assignment)`` returns a non-empty independent
+        subset of the violated events. It must always give the same answer for the same arguments.
     max_rounds : int
-        The last number of rounds to give a probability for.
+        The probabilities are computed for 0, 1, …, ``max_rounds`` rounds.
     resample : callable, optional
-        A step of your own, as for ``solve_parallel``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve_parallel`. The analysis follows every
+        outcome of the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
-        With SymPy symbols in them, each result is a factored rational function.
+        New distributions for some variables. It maps a variable's name to a list with the
+        probability of each of its values, in order. Each list must sum to 1. If a list has SymPy
+        symbols, the results are factored rational functions of the symbols, in place of fractions.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        If the instance has more assignments than this, `TooLarge` is raised.
     max_work : int, default 5·10¹⁰
-        If the work would pass this many operations on machine words, ``TooLarge`` is raised before
-        the first step, or for formulas once it does.
+        The most operations on machine words that the arithmetic may take. If it needs more,
+        `TooLarge` is raised: before the work starts if there are no symbols, and otherwise when the
+        budget runs out.
 
     Returns
     -------

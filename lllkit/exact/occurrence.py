@@ -29,9 +29,11 @@ def tree_probability(
     max_states: int = MAX_STATES,
     max_work: int = MAX_WORK,
 ) -> Result:
-    """The probability that a tree occurs in the log: Pr[τ_C(t) = tree for some t].
+    """The probability that a given tree is the witness tree of some step of the run.
 
-    Ties in the construction of τ_C(t) go to the first event.
+    In the paper's notation this is Pr[τ_C(t) = tree for some t]. When the construction of a witness
+    tree has a choice between equally deep parents, it takes the parent whose event comes first in
+    the instance.
 
     Parameters
     ----------
@@ -40,25 +42,31 @@ def tree_probability(
     tree : WitnessTree
         A tree whose labels are names of the instance's events.
     select : {"queue", "stack", "first", "last", "random"} or callable
-        The selection rule. A function ``f(violated, assignment)`` must have no memory: one that is
-        seen to answer a question in two ways is refused with an ``InputError``.
+        The selection rule, as for `lllkit.solve`. A function ``f(violated, assignment)`` must
+        always give the same answer for the same arguments. If it is seen not to, `InputError` is
+        raised.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ of Section 6 in place of the dependency graph Γ.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is followed.
+        Your own resampling procedure, as for `lllkit.solve`. The analysis follows every outcome of
+        the procedure's draws.
     weights : mapping, optional
-        Other laws for some variables, by name: a weight for each value, in order, that sum to 1.
-        With SymPy symbols in them, each result is a factored rational function.
+        New distributions for some variables. It maps a variable's name to a list with the
+        probability of each of its values, in order. Each list must sum to 1. If a list has SymPy
+        symbols, the results are factored rational functions of the symbols, in place of fractions.
     max_states : int, default 2048
-        ``TooLarge`` is raised past this many assignments, or 64 times as many pairs of a bad
-        assignment and a part of the tree.
+        `TooLarge` is raised if the Markov chain has more states than this. It is also raised if
+        there are over 64 times as many pairs of an unsolved state and a part of the tree that is
+        still to occur.
     max_work : int, default 5·10¹⁰
-        Past this many operations on machine words for a formula, ``TooLarge`` is raised.
+        The most operations on machine words that the arithmetic with symbols may take. If it needs
+        more, `TooLarge` is raised.
 
     Returns
     -------
     Fraction
-        The probability, which for the built-in step Lemma 2.1 bounds by ``tree_weight``.
+        The probability. With the built-in resampling procedure, Lemma 2.1 bounds it by
+        `lllkit.tree_weight`.
 
     Examples
     --------

@@ -31,7 +31,7 @@ def steady_answers(
             raise InputError(
                 f"select chose {first} and later {second} among the violated {brief(violated)} at "
                 f"{brief(dict(assignment))}. The exact chain needs a rule with no memory and no "
-                "chance of its own; use a named rule, or estimate with lll.trials"
+                "random choices; use a named rule, or estimate with lll.trials"
             )
     return answers
 

@@ -23,13 +23,14 @@ class StandIn:
             raise AttributeError(f"{self._what} has no attribute {name!r}")
         if name not in self._allowed:
             raise InputError(
-                f"with weights=, a step cannot read `{name}` of {self._what}, which would be the "
-                "old one; take samples with draw.value, or build the instance with those weights"
+                f"with weights=, a resampling procedure cannot read `{name}` of {self._what}, "
+                "since it would see the old probabilities; take samples with draw.value, or build "
+                "the instance with the new probabilities"
             )
         return getattr(self._original, name)
 
     def __repr__(self) -> str:
-        return f"<{self._what} without its weights, since weights= replaces them>"
+        return f"<{self._what} without its probabilities, since weights= replaces them>"
 
 
 class InstanceStandIn(StandIn):

@@ -47,7 +47,9 @@ class States:
         for domain, variables in by_law:
             if not domain.finite:
                 name = space.names[variables[0]]
-                raise InputError(f"exact analysis needs finite variables; {brief(name)} is not")
+                raise InputError(
+                    f"exact analysis needs finite variables, but {brief(name)} is continuous"
+                )
         self.count = _count([(domain, len(variables)) for domain, variables in by_law], max_states)
         self.axes: list[Axis] = []
         for domain, variables in by_law:

@@ -18,7 +18,7 @@ from lllkit.support.arguments import ordered, whole
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
 from lllkit.support.rationals import showable
-from lllkit.support.wording import brief, count
+from lllkit.support.wording import brief
 
 MAX_WORK = 5 * 10**10
 
@@ -52,7 +52,7 @@ class Weights:
         space = core_of(instance).space
         if not isinstance(given, Mapping | None):
             raise InputError(
-                "weights must map names of variables to their weights, as in "
+                "weights must map names of variables to lists of probabilities, as in "
                 f"{{'x': (1 - p, p)}}; got {brief(given)}"
             )
         read = {space.names.index(k): _read(space, k, law) for k, law in (given or {}).items()}
@@ -84,7 +84,7 @@ class Weights:
         return fraction(value) if self.field is None else self.field.factored(value)
 
     def _law(self, name: Any, entries: list[Any]) -> list[Any]:
-        what = f"the weights of variable {brief(name)}"
+        what = f"the probabilities of variable {brief(name)}"
         try:
             law = [self._value(entry, what) for entry in entries]
         except ZeroDivisionError:
@@ -112,7 +112,8 @@ class Weights:
             return self._value(entry.base, what) ** int(entry.exp)
         raise InputError(
             f"{what} must be quotients of polynomials with rational coefficients, and "
-            f"{written(entry)} is none; put a symbol in its place, and substitute afterwards"
+            f"{written(entry)} is not such a quotient; put a symbol in its place, and "
+            "substitute afterwards"
         )
 
 
@@ -126,20 +127,21 @@ def _read(space: Space, name: Any, law: Any) -> list[Any]:
     if domain in space.pools:
         raise InputError(f"{what} is a position of a permutation, which is always uniform")
     if not domain.finite:
-        raise InputError(f"{what} is continuous, so it has no weights")
+        raise InputError(f"{what} is continuous, so weights= cannot apply to it")
     if isinstance(law, set | frozenset | str) or hasattr(law, "keys"):  # a dict, or from pandas
         raise InputError(
-            f"the weights of {what} must be a list, in the order of its values "
+            f"the probabilities of {what} must be a list, in the order of its values "
             f"{brief(domain.values)}"
         )
-    given = ordered(law, f"the weights of {what}")
+    given = ordered(law, f"the probabilities of {what}")
     if len(given) != domain.size:
         raise InputError(
-            f"{what} has the values {brief(domain.values)}, but {count(len(given), 'weight')}"
+            f"{what} has the values {brief(domain.values)}, but its list in weights= has length "
+            f"{len(given)}"
         )
     entries = []
     for value, weight in zip(domain.values, given, strict=True):
-        place = f"the weight of value {brief(value)} of {what}"
+        place = f"the probability of value {brief(value)} of {what}"
         entries.append(read_entry(weight, place))
         if _is_never_positive(entries[-1]):
             raise InputError(f"{place} is negative: {written(entries[-1])}")

@@ -1,7 +1,7 @@
 """The journal of a sweep: a line of JSON for the sweep, then one for each finished batch.
 
-``docs/saved-files.md`` defines it. Lines are only ever added, so an interruption can tear the last
-one and no other. A sweep holds a lock on the file for as long as it runs.
+Lines are only ever added, so an interruption can tear the last one and no other. A sweep holds a
+lock on the file for as long as it runs.
 """
 
 import hashlib

@@ -11,16 +11,22 @@ CONFIDENCE = 0.95
 class Estimate(NamedTuple):
     """A mean over trials, with its 95% confidence interval.
 
+    A success rate has the interval of Clopper and Pearson. A mean of counts has Student's interval,
+    widened to allow for counts that are rare or come in bursts. The coverage of the widened
+    interval is measured and not proved. It is too low if long runs are so rare that the trials have
+    seen fewer than about ten of them.
+
     Attributes
     ----------
     value : float
         The mean.
     low, high : float
-        The ends of the interval.
+        The ends of the confidence interval.
     n : int
-        The number of trials in the mean.
+        The number of trials over which the mean is taken.
     left_out : int
-        The number of further trials, which hit the budget.
+        The number of further trials, which are left out of the mean because they were still
+        unsolved when their budget ran out.
 
     Examples
     --------
@@ -33,7 +39,7 @@ class Estimate(NamedTuple):
 
     References
     ----------
-    The manual, docs/experiments.md, under "Intervals".
+    Clopper and Pearson (1934), for the interval of a success rate.
     """
 
     value: float

@@ -28,9 +28,10 @@ from lllkit.support.wording import brief, count
 
 
 class Trials(Displayable):
-    """The results of many independent runs on one instance, from ``trials``.
+    """The results of many independent runs on one instance, as `trials` returns them.
 
-    Means are over the solved trials, and each says how many it leaves out.
+    The means are taken over the solved trials only, so they are too low if any trial ran out of
+    budget. Each mean says how many trials it leaves out.
 
     Attributes
     ----------
@@ -38,18 +39,25 @@ class Trials(Displayable):
         The variables and the bad events.
     seed : int
         The seed of the whole experiment.
-    seeds, steps, solved : numpy.ndarray
-        For each trial: the seed that the solver got, the number of steps, and whether it succeeded.
+    seeds : numpy.ndarray
+        The seed that the solver got in each trial.
+    steps : numpy.ndarray
+        The number of steps of each trial.
+    solved : numpy.ndarray
+        Whether each trial ended with no violated event.
     rounds : numpy.ndarray or None
-        The number of rounds of each trial; ``None`` for sequential runs.
+        The number of rounds of each trial. It is ``None`` for sequential runs.
     unsolved : int
-        How many trials hit the budget.
-    success_rate, mean_steps : Estimate
-        The share of the trials that were solved, and their mean number of steps.
+        The number of trials that ran out of budget.
+    success_rate : Estimate
+        The fraction of the trials that were solved.
+    mean_steps : Estimate
+        The mean number of steps.
     mean_rounds : Estimate or None
-        The mean number of rounds; ``None`` for sequential runs.
+        The mean number of rounds. It is ``None`` for sequential runs.
     mean_counts : Mapping
-        An ``Estimate`` of E[N_A], the expected number of resamplings, for each event.
+        For each event A, by name, an `Estimate` of the expected number of times E[N_A] that A is
+        resampled.
 
     Examples
     --------
@@ -57,10 +65,6 @@ class Trials(Displayable):
     >>> result = lll.trials(lll.build.cnf([[1]]), 20, seed=0)
     >>> result.steps.shape, result.unsolved, result.mean_steps.n
     ((20,), 0, 20)
-
-    References
-    ----------
-    The manual, docs/experiments.md.
     """
 
     def __init__(
@@ -77,12 +81,12 @@ class Trials(Displayable):
 
     @property
     def seeds(self) -> Array:
-        """The seed that each trial gave to the solver."""
+        """The seed that the solver got in each trial."""
         return seeds(self.seed, 0, len(self.steps))
 
     @property
     def unsolved(self) -> int:
-        """How many trials hit the budget."""
+        """The number of trials that ran out of budget."""
         return int((~self.solved).sum())
 
     @property
@@ -99,7 +103,7 @@ class Trials(Displayable):
 
     @property
     def mean_counts(self) -> Mapping[Any, Estimate]:
-        """E[N_A] for each event."""
+        """An `Estimate` of the expected number of resamplings of each event, by name."""
         return ByName(self.instance.events, partial(self._mean_count, int(self.solved.sum())))
 
     def _mean_count(self, solved: int, e: int) -> Estimate:
@@ -107,17 +111,17 @@ class Trials(Displayable):
         return estimates.mean(total, squares, solved, len(self.solved) - solved)
 
     def run(self, i: int) -> Run:
-        """Trial ``i``, made again from its seed.
+        """Repeat one trial from its seed, to get its whole run.
 
         Parameters
         ----------
         i : int
-            The trial, counted from 0, or from the end if negative.
+            The trial. Trials count from 0, or from the end if ``i`` is negative.
 
         Returns
         -------
         Run
-            The whole run, with its log.
+            The run of that trial, with its log.
 
         Examples
         --------
@@ -126,10 +130,6 @@ class Trials(Displayable):
         >>> longest = result.run(result.steps.argmax())
         >>> longest.steps == int(result.steps.max())
         True
-
-        References
-        ----------
-        The manual, docs/experiments.md.
         """
         if not isinstance(i, int | np.integer) or not -len(self.steps) <= i < len(self.steps):
             raise InputError(f"there is no trial {brief(i)} among {len(self.steps):,}")
@@ -137,23 +137,19 @@ class Trials(Displayable):
         return self._solver(self.instance, seed=int(seeds(self.seed, i, i + 1)[0]))
 
     def records(self) -> list[dict[str, Any]]:
-        """A row for each trial, for ``pandas.DataFrame`` or ``csv.DictWriter``.
+        """A row of data for each trial, for ``pandas.DataFrame`` or ``csv.DictWriter``.
 
         Returns
         -------
         list of dict
-            The keys are ``trial``, ``seed``, ``solved``, ``steps`` and, for parallel runs,
-            ``rounds``.
+            Each row has the keys ``trial``, ``seed``, ``solved`` and ``steps``. A row of a parallel
+            run also has ``rounds``.
 
         Examples
         --------
         >>> import lllkit as lll
         >>> lll.trials(lll.build.cnf([[1]]), 20, seed=0).records()[3]
         {'trial': 3, 'seed': ..., 'solved': True, 'steps': ...}
-
-        References
-        ----------
-        The manual, docs/experiments.md.
         """
         columns = {"trial": np.arange(len(self.steps)), "seed": self.seeds}
         columns |= {"solved": self.solved, "steps": self.steps}
@@ -163,19 +159,21 @@ class Trials(Displayable):
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def event_records(self, certificate: Certificate | None = None) -> list[dict[str, Any]]:
-        """A row for each event: mean N_A and its interval, beside the certificate's bound.
+        """A row of data for each event, with its mean number of resamplings and the bound.
 
         Parameters
         ----------
         certificate : Certificate, optional
-            One for the same instance; by default that of the general criterion, or none if the
-            solver has a step of its own, for which no bound is proved.
+            A certificate for the same instance, from which the bounds are taken. By default the
+            bounds are those of the general criterion. If the solver has your own resampling
+            procedure, no bound is proved, and so by default there are no bounds.
 
         Returns
         -------
         list of dict
-            The keys are ``event``, ``mean``, ``low``, ``high``, ``bound`` and ``unsolved``. The
-            bound is ``None`` if the certificate gives none.
+            Each row has the keys ``event``, ``mean``, ``low``, ``high``, ``bound`` and
+            ``unsolved``. Here ``low`` and ``high`` are the ends of the mean's 95% confidence
+            interval. The bound is ``None`` if the certificate gives no bound.
 
         Examples
         --------
@@ -216,7 +214,7 @@ def trials(
     executor: Executor | None = None,
     resample: Resample | None = None,
 ) -> Trials:
-    """Run a solver ``n`` times on one instance, each time with a seed of its own.
+    """Run a solver ``n`` times on one instance, with a different seed each time.
 
     Parameters
     ----------
@@ -225,20 +223,22 @@ def trials(
     n : int
         The number of trials, at least 1.
     solver : callable, default solve
-        Called as ``solver(instance, seed=...)``, it returns a ``Run``. Give options with
-        ``functools.partial(lll.solve, ...)``, so that a kernel can still batch the trials.
+        A function that is called as ``solver(instance, seed=...)`` and returns a `Run`. To set
+        options of `solve`, pass ``functools.partial(lll.solve, ...)``. That is faster than a
+        lambda, because lllkit can then run many trials in one compiled loop.
     seed : int, optional
-        It alone determines the seeds of the trials. By default a fresh one is drawn, and kept in
-        the result.
+        The seed of the experiment, which determines the seeds of all the trials. By default a fresh
+        seed is drawn, and the result records it.
     executor : concurrent.futures.Executor, optional
-        Where batches of trials run; by default in this process. It never changes the results.
+        An executor that runs batches of trials in parallel. By default the trials run in this
+        process. The results are the same with any executor.
     resample : callable, optional
-        A step of your own, as for ``solve``. It is passed on to the solver.
+        Your own resampling procedure, as for `solve`. It is passed on to the solver.
 
     Returns
     -------
     Trials
-        The length of each run, and means with their intervals.
+        The length of each run, and the means with their confidence intervals.
 
     Examples
     --------
@@ -248,10 +248,6 @@ def trials(
     >>> mean = lll.trials(lll.build.cnf([[1]]), 1000, seed=0).mean_steps
     >>> mean.low < 1 < mean.high
     True
-
-    References
-    ----------
-    The manual, docs/experiments.md.
     """
     require_instance(instance)
     seed, n = resolve_seed(seed), whole(n, "n", 1)

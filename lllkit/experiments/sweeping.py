@@ -42,16 +42,18 @@ _SHOWN = 50  # points in a printed table
 
 
 class Sweep(Displayable, Sequence[Trials]):
-    """A sequence with the ``Trials`` of each point of a grid, from ``sweep``.
+    """The results of `sweep`: a sequence with one `Trials` for each point of the grid.
 
     Attributes
     ----------
     points : tuple
-        The points, in order.
+        The points of the grid, in order.
     seed : int
         The seed of the whole sweep.
-    steps, solved : numpy.ndarray
-        A row for each point, and a column for each trial.
+    steps : numpy.ndarray
+        The number of steps of every trial, with a row for each point and a column for each trial.
+    solved : numpy.ndarray
+        Whether each trial ended with no violated event, in an array of the same shape.
 
     Examples
     --------
@@ -59,10 +61,6 @@ class Sweep(Displayable, Sequence[Trials]):
     >>> result = lll.sweep(lll.build.random_ksat, {"n": 50, "m": [25, 50]}, 10, seed=0)
     >>> result.points[1], result[1].unsolved
     ({'n': 50, 'm': 50}, 0)
-
-    References
-    ----------
-    The manual, docs/experiments.md.
     """
 
     def __init__(self, points: Sequence[Any], results: Sequence[Trials], seed: int) -> None:
@@ -77,15 +75,17 @@ class Sweep(Displayable, Sequence[Trials]):
         return len(self._results)
 
     def records(self) -> list[dict[str, Any]]:
-        """A row for each point, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``.
+        """A row of data for each point, for ``pandas.DataFrame``, ``csv.DictWriter`` or ``json``.
 
         Returns
         -------
         list of dict
-            The point's parameters, or else ``point``; ``trials`` and ``unsolved``; then
-            ``success_rate``, ``mean_steps`` and, for parallel runs, ``mean_rounds``, each also with
-            ``_low`` and ``_high``. A parameter with one of these names gets the suffix
-            ``_parameter``.
+            A row begins with the point's parameters, or with the key ``point`` if the point is not
+            a dict. Then come the counts ``trials`` and ``unsolved``, and the estimates
+            ``success_rate``, ``mean_steps`` and, for parallel runs, ``mean_rounds``. The ends of an
+            estimate's confidence interval have keys such as ``mean_steps_low`` and
+            ``mean_steps_high``. If a parameter has the name of one of these keys, the parameter's
+            key gets the suffix ``_parameter``.
 
         Examples
         --------
@@ -93,10 +93,6 @@ class Sweep(Displayable, Sequence[Trials]):
         >>> result = lll.sweep(lll.build.random_ksat, {"n": 50, "m": [25, 50]}, 10, seed=0)
         >>> [(row["m"], row["success_rate"]) for row in result.records()]
         [(25, 1.0), (50, 1.0)]
-
-        References
-        ----------
-        The manual, docs/experiments.md.
         """
         rows = []
         for point, result in zip(self.points, self, strict=True):
@@ -111,17 +107,17 @@ class Sweep(Displayable, Sequence[Trials]):
         return list(map(_plain, rows))
 
     def to_latex(self, *, max_rows: int = MAX_ROWS) -> str:
-        """Write a table for a paper: a row for each point, with its estimates and intervals.
+        """Write a LaTeX table with a row of estimates and confidence intervals for each point.
 
         Parameters
         ----------
         max_rows : int, default 200
-            A longer table is cut, and says so.
+            A longer LaTeX table is cut short, and says how many rows it leaves out.
 
         Returns
         -------
         str
-            For the body of a document that uses ``amsmath``.
+            LaTeX for the body of a document that uses ``amsmath``.
 
         Examples
         --------
@@ -157,44 +153,44 @@ def sweep(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Sweep:
-    """Build one instance for each point of the grid, and run ``n`` trials on it.
+    """Build one instance for each point of a grid of parameters, and run ``n`` trials on each.
 
     Parameters
     ----------
     builder : callable
-        Makes the ``Instance`` of a point. If it has a ``seed`` argument that the point does not
-        fill, it is given one.
+        A function that makes the `Instance` for a point. If the function has a ``seed`` argument
+        and the point gives no seed, the function gets a seed derived from the seed of the sweep.
     grid : iterable or mapping
-        The points: a dict is passed as keywords, anything else as one argument. A dict of lists
-        stands for all their combinations.
+        The points. A point that is a dict is passed to the builder as keyword arguments, and any
+        other point as a single argument. If the grid itself is a dict of lists, the points are all
+        the combinations of their values.
     n : int
         The number of trials at each point.
     solver : callable, default solve
-        Called as ``solver(instance, seed=...)``, it returns a ``Run``. Give options with
-        ``functools.partial(lll.solve, ...)``, so that a kernel can still batch the trials.
+        A function that is called as ``solver(instance, seed=...)`` and returns a `Run`. To set
+        options of `solve`, pass ``functools.partial(lll.solve, ...)``. That is faster than a
+        lambda, because lllkit can then run many trials in one compiled loop.
     seed : int, optional
-        Determines the seeds of the builder and of the trials. By default it is the checkpoint's, or
-        else a fresh one.
+        The seed of the sweep, which determines the seeds of the builder and of the trials. By
+        default it is the seed in the checkpoint, or a fresh seed if there is no checkpoint.
     executor : concurrent.futures.Executor, optional
-        Where batches of trials run; by default in this process. It never changes the results.
+        An executor that runs batches of trials in parallel. By default the trials run in this
+        process. The results are the same with any executor.
     checkpoint : str or path, optional
-        A file with which the same call goes on where an interrupted one stopped. Only one sweep at
-        a time can use it.
+        A file in which finished trials are recorded. If the sweep is interrupted, make the same
+        call again, and the sweep continues where it stopped. Only one sweep at a time can use the
+        file.
 
     Returns
     -------
     Sweep
-        The ``Trials`` of each point.
+        The `Trials` of each point.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.sweep(lll.build.random_ksat, {"n": [50], "m": [25, 50]}, 10, seed=0).steps.shape
     (2, 10)
-
-    References
-    ----------
-    The manual, docs/experiments.md.
     """
     points, n = _points(grid), whole(n, "n", 1)
     with nullcontext() if checkpoint is None else Checkpoint(checkpoint) as journal:

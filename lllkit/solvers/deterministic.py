@@ -24,18 +24,20 @@ Trees: TypeAlias = list[tuple[int, ...]]
 
 
 class DeterministicRun(Run):
-    """A run on a table that was chosen, with the figures that prove it had to succeed.
+    """A run on a table of values that was chosen so that the run had to succeed.
 
-    ``solve_deterministic`` makes it. It has all that a ``Run`` has.
+    `solve_deterministic` returns it. It has all the attributes and methods of a `Run`, and also the
+    numbers that prove its success.
 
     Attributes
     ----------
     threshold : int
-        u: no witness tree of the run has this many vertices.
+        The threshold u. Every witness tree of the run has fewer than u vertices.
     list_size : int
-        The number of trees in the list L.
+        The number of trees in the list L of large witness trees that had to be ruled out.
     expectations : tuple of Fraction
-        The expected number of consistent trees in L: at first, and after each cell is fixed.
+        The expected number of trees in L that are consistent with the table. The first item is for
+        a wholly random table, and there is one more item for each cell that was fixed.
 
     Examples
     --------
@@ -60,17 +62,17 @@ class DeterministicRun(Run):
 
     @property
     def threshold(self) -> int:
-        """u: no witness tree of the run has this many vertices."""
+        """The threshold u. Every witness tree of the run has fewer than u vertices."""
         return self._threshold
 
     @property
     def list_size(self) -> int:
-        """The number of trees in the list L."""
+        """The number of trees in the list L of large witness trees that had to be ruled out."""
         return self._list_size
 
     @property
     def expectations(self) -> tuple[Fraction, ...]:
-        """The expected number of consistent trees in L: at first, and after each cell is fixed."""
+        """The expected number of consistent trees in L, at first and after each fixed cell."""
         return self._expectations
 
 
@@ -81,29 +83,37 @@ def solve_deterministic(
     witnesses: str = "minimal",
     max_trees: int = 2_000_000,
 ) -> DeterministicRun:
-    """Fix the table by conditional expectations over a list of trees, then run ``solve`` on it.
+    """Solve an instance with no randomness, by the method of conditional expectations.
 
-    A tree is consistent with a table if its τ-check passes there. The list's weight is the expected
-    number of its trees that are consistent, and the threshold u is the least at which it weighs
-    under 1. Each cell gets a value that does not raise that expectation, so in the end no listed
-    tree is consistent, and no witness tree of the run reaches size u.
+    `solve` reads its values from a random table. This function chooses the cells of that table
+    instead, and then runs `solve` on the chosen table.
+
+    A long run has a large witness tree, and a tree can occur only if it is consistent with the
+    table, which means that `tau_check` passes. So the function lists trees such that any run with a
+    witness tree of u or more vertices makes a listed tree consistent. The threshold u is the least
+    for which a random table has fewer than one consistent listed tree in expectation. Each cell
+    then gets a value that does not raise this expectation. In the end no listed tree is consistent,
+    so the run stops before any witness tree reaches u vertices.
 
     Parameters
     ----------
     instance : Instance
-        The variables, which must be finite, and the bad events.
+        The variables and the bad events. The variables must be finite and independent.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ of Section 6 in place of the dependency graph Γ.
     witnesses : {"minimal", "paper"}, default "minimal"
-        The list holds the minimal witnesses of size u or more, or, as in the paper, all proper
-        trees of size u to (k+1)u, for the greatest degree k.
+        Which trees to list. ``"minimal"`` lists the trees with u or more vertices in which the
+        witness tree of every vertex but the root has fewer than u. ``"paper"`` lists all proper
+        trees with u to (k+1)u vertices, where k is the greatest number of neighbours of an event;
+        that is feasible only for tiny instances.
     max_trees : int, default 2,000,000
-        If the list and the search for it pass this many trees, ``TooLarge`` is raised.
+        The most trees that may be listed or examined. If more are needed, `TooLarge` is raised.
 
     Returns
     -------
     DeterministicRun
-        The run, with its threshold and expectations. It is solved unless an event always happens.
+        The run, with its threshold and its expectations. The run is solved, unless some event
+        happens under every assignment.
 
     Examples
     --------
@@ -121,7 +131,7 @@ def solve_deterministic(
     lopsided, max_trees = bool(lopsided), whole(max_trees, "max_trees")
     kinds = {"minimal": _minimal, "paper": _paper}
     lists = kinds[choice(witnesses, kinds, "witnesses")]
-    core.space.require_independent("the derandomiser, which fixes a table,")
+    core.space.require_independent("solve_deterministic")
     core.space.require_finite("but Theorem 1.4 needs finite variables")
     if core.family.certain is not None:
         source = _source(instance, [[] for _ in core.space.names], 1, False)
@@ -198,7 +208,7 @@ def _paper(instance: Instance, lopsided: bool, max_trees: int) -> Iterator[tuple
 def _too_large(u: int, size: str, max_trees: int) -> TooLarge:
     cause = "the trees of every lower threshold weigh 1 or more in all, and " if u > 1 else ""
     return TooLarge(
-        f"{cause}the list for u = {u} has {size} trees, which with the search for them passes "
-        f"max_trees={max_trees:,}. Lists grow with the degree, and with how near the lemma is to "
+        f"{cause}the list for u = {u} has {size} trees, and finding them takes more than "
+        f"max_trees={max_trees:,}. The list grows with the degree, and as the lemma comes close to "
         "failing; see certify(instance), or raise max_trees"
     )

@@ -30,29 +30,32 @@ def solve_implicit(
     source: Source | None = None,
     max_steps: int = 100_000,
 ) -> Run:
-    """Resample whatever event ``find_violated`` returns, until it returns ``None``.
+    """Solve a problem whose bad events are too many to list.
 
-    This is Algorithm 1.1 for a family of events that is too large to list.
+    The algorithm of `solve` needs only a way to find one violated event. Here your function
+    ``find_violated`` does that. Each event that it returns is resampled, until it returns ``None``.
 
     Parameters
     ----------
     variables : iterable of Variable or Permutation
         All the variables.
     find_violated : callable
-        Given the assignment, it returns a violated ``Event``, or ``None`` if there is none. An
-        event that is found again must have the same name.
+        A function of the current assignment. It returns a violated `Event`, or ``None`` if no event
+        is violated. When it finds the same event again, it must give the event the same name.
     seed : int, optional
-        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+        The seed, which determines every random choice. By default a fresh seed is drawn, and the
+        result records it.
     source : Source, optional
-        The table of samples to read, in place of a seed.
+        The random table from which the variables take their values. Give a source or a seed, but
+        not both.
     max_steps : int, default 100,000
         The run stops unsolved after this many steps.
 
     Returns
     -------
     Run
-        Its instance holds just the events that were found, in that order, so a certificate for it
-        says nothing of the whole family.
+        The run. Its instance has only the events that were found, in the order in which they were
+        found. So a certificate for that instance says nothing about the whole family of events.
 
     Examples
     --------

@@ -32,37 +32,44 @@ def solve_parallel(
     resample: Resample | None = None,
     max_draws: int = MAX_DRAWS,
 ) -> Run:
-    """In each round, resample an independent set of violated events.
+    """Solve an instance in rounds, each of which resamples several violated events at once.
 
-    A set is independent if no two of its events share a variable, and maximal if no other violated
-    event can join it. The paper's bound on the number of rounds is for maximal sets.
+    The events of one round form an independent set, which means that no two of them share a
+    variable. The set is maximal if no other violated event can be added to it. Theorem 1.3 bounds
+    the number of rounds when every round's set is maximal.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     seed : int, optional
-        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+        The seed, which determines every random choice. By default a fresh seed is drawn, and the
+        result records it.
     source : Source, optional
-        The table of samples to read. By default it is made from the seed.
+        The random table from which the variables take their values. By default the table is made
+        from the seed.
     select : str or callable, default "greedy"
-        ``"greedy"`` and ``"luby"`` choose maximal sets. ``"luby-step"`` is Section 7's single step
-        of Luby's algorithm, which need not. A function ``f(violated, assignment)`` gives any
-        non-empty independent subset.
+        The selection rule, which chooses the events of each round. ``"greedy"`` builds a maximal
+        set in the order of ``instance.events``, and ``"luby"`` builds one by Luby's random
+        algorithm. ``"luby-step"`` makes a single pass of Luby's algorithm, as in Section 7, so its
+        set need not be maximal. A function ``f(violated, assignment)`` may return any non-empty
+        independent subset of the violated events.
     max_rounds : int, optional
-        The run stops unsolved after this many rounds; by default 100,000.
+        The run stops unsolved after this many rounds. The default is 100,000.
     compiled : bool, optional
-        Forces or forbids the numba kernel, which changes only the speed.
+        ``True`` forces the compiled solver, and ``False`` forces the solver in plain Python. Both
+        make the same run. By default lllkit compiles when the job is large enough to repay it.
     resample : callable, optional
-        A step of your own, as for ``solve``. It may set only the variables of its event. The steps
-        of a round are made in the instance's order.
+        Your own resampling procedure, as for `solve`. Here the procedure may set only the variables
+        of its event. The events of a round are resampled in the order of ``instance.events``.
     max_draws : int, default 100,000
-        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
+        The most draws that one call of ``resample`` may make. If it makes more, `TooLarge` is
+        raised.
 
     Returns
     -------
     Run
-        A run whose ``rounds`` divide its log.
+        The run. Its ``rounds`` list the events that were resampled in each round.
 
     Examples
     --------

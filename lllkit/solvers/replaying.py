@@ -36,34 +36,37 @@ def replay(
     resample: Resample | None = None,
     max_draws: int = MAX_DRAWS,
 ) -> Run:
-    """The run with this log, or with these rounds, on this source.
+    """Rebuild a run from its log, and check that every step could have happened.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     source : Source
-        The table of samples to read.
+        The random table from which the variables take their values.
     log : iterable of names, optional
-        The resampled events in order. It may stop before the instance is solved.
+        The names of the resampled events, in order. The log may end before the instance is solved.
     rounds : iterable of iterables of names, optional
-        The events of each round, for a parallel run. If ``log`` is given too, they must agree.
+        For a parallel run, the names of the events of each round. If you give ``log`` too, it must
+        be the rounds one after another.
     resample : callable, optional
-        The step of your own that made the log, as for ``solve``. It is run more than once, and
-        refused with an ``InputError`` if it is seen to use chance from outside ``draw``.
+        The resampling procedure that made the log, if it was your own; see `solve`. The procedure
+        is called more than once for each step. If it is seen to make a random choice without
+        ``draw``, `InputError` is raised.
     max_draws : int, default 100,000
-        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
+        The most draws that one call of ``resample`` may make. If it makes more, `TooLarge` is
+        raised.
 
     Returns
     -------
     Run
-        The run, checked step by step.
+        The run with this log on this source.
 
     Raises
     ------
     ReplayError
-        At the first step whose event is not violated, or shares a variable with an earlier event of
-        its round.
+        At the first step whose event is not violated, or whose event shares a variable with an
+        earlier event of the same round.
 
     Examples
     --------
@@ -95,22 +98,24 @@ def replay(
 
 
 def swap(run: Run, t: int) -> Run:
-    """The sequential run with steps ``t`` and ``t + 1`` exchanged, on the same source.
+    """Exchange two consecutive steps of a run, and replay the new log on the same source.
 
-    The proof of Lemma 6.2 shows that this is possible if the two events are not lopsidependent.
-    That is for the paper's step. A step of your own is replayed too, with no such promise.
+    The proof of Lemma 6.2 shows that the exchange is possible whenever the two events are not
+    neighbours in the lopsided graph Γ′. That proof is for the paper's way of resampling. A run with
+    your own resampling procedure is replayed too, but then the exchange may be impossible.
 
     Parameters
     ----------
     run : Run
-        The run to start from, which is not changed.
+        The run to start from. It is not changed.
     t : int
-        A step, counted from 0, or from the end if negative.
+        Steps ``t`` and ``t + 1`` are exchanged. Steps count from 0, or from the end if ``t`` is
+        negative.
 
     Returns
     -------
     Run
-        The replay of the new log.
+        The sequential run that has the new log.
 
     Raises
     ------
@@ -131,7 +136,7 @@ def swap(run: Run, t: int) -> Run:
     Moser and Tardos (2010), the proof of Lemma 6.2.
     """
     history = record_of(run).history
-    history.core.space.require_independent("exchanging two steps on one table")
+    history.core.space.require_independent("exchanging two steps on one random table")
     t, events = history.step(t), history.events.copy()
     history.step(t + 1)
     events[[t, t + 1]] = events[[t + 1, t]]

@@ -1,4 +1,4 @@
-"""The selection rules, in their readable form. ``docs/solvers.md`` defines them in words."""
+"""The selection rules, in their readable form. A seed's run depends on every detail of them."""
 
 import itertools
 from abc import ABC, abstractmethod

@@ -90,36 +90,43 @@ class Rounds(View[tuple[Any, ...]]):
 
 
 class Run(Displayable):
-    """An instance, a source and a log, which together determine everything else.
+    """One execution of the resampling algorithm, with its log and its last assignment.
 
-    Solvers and ``replay`` make runs; the constructor is not public.
+    A run consists of an instance, a source of random values and a log of the resampled events.
+    These three determine the assignment at every step. The solvers and `replay` make runs; the
+    constructor is not public. The sequences and mappings of a run are read-only views; use ``list``
+    or ``dict`` to copy one.
 
     Attributes
     ----------
     instance : Instance
         The variables and the bad events.
     source : Source
-        The table of samples that the run read.
+        The random table from which the variables took their values.
     log : Sequence
-        The names of the resampled events, step by step: the paper's C, counted from 0.
+        The name of the event that was resampled at each step. This is the paper's C, but the steps
+        count from 0.
     rounds : Sequence of tuple, or None
-        The names resampled in each round; ``None`` for a sequential run.
+        The names of the events that were resampled in each round. It is ``None`` for a sequential
+        run.
     steps : int
-        The length of the log.
+        The number of resamplings, which is the length of the log.
     solved : bool
         Whether the last assignment violates no event.
     select : str or None
-        The name of the selection rule; ``None`` for a function or a replayed log.
+        The name of the selection rule. It is ``None`` if the rule was a function, or if the run was
+        replayed from a log.
     resample : callable or None
-        The user's own step; ``None`` for the built-in one.
+        Your own resampling procedure, or ``None`` if the run used the built-in one.
     seed : int or None
-        The seed of a random rule's choices if it has its own, else of the source.
+        The seed of the source. If a random selection rule was given a different seed, this is the
+        rule's seed.
     reason : str
         Why the run ended, in words.
     assignment : Mapping
-        The last value of each variable, by name.
+        The last value of each variable, by the variable's name.
     counts : Mapping
-        N_A, the number of resamplings, for every event by name.
+        The number of times N_A that each event A was resampled, by the event's name.
 
     Examples
     --------
@@ -154,7 +161,7 @@ class Run(Displayable):
 
     @property
     def rounds(self) -> Rounds | None:
-        """The names resampled in each round; ``None`` for a sequential run."""
+        """The names of the events resampled in each round; ``None`` for a sequential run."""
         return self._rounds
 
     @property
@@ -173,12 +180,12 @@ class Run(Displayable):
 
     @property
     def resample(self) -> Resample | None:
-        """The user's own step; ``None`` for the built-in one."""
+        """Your own resampling procedure, or ``None`` if the run used the built-in one."""
         return None if self._record.own_step is None else self._record.own_step.function
 
     @property
     def seed(self) -> int | None:
-        """The seed in use: of a random rule's choices if it has its own, else of the source."""
+        """The seed of the source, or of a random selection rule that was given its own."""
         return self.source.seed if self._record.seed is None else self._record.seed
 
     @property
@@ -202,18 +209,18 @@ class Run(Displayable):
 
     @cached_property
     def counts(self) -> Mapping[Any, int]:
-        """N_A for every event, by name."""
+        """The number of times that each event was resampled, by the event's name."""
         names = self.instance.events
         return ByName(names, np.bincount(self._record.history.events, minlength=len(names)).item)
 
     def to_numpy(self) -> Array:
-        """The last values as an array, in the order of ``instance.variables``.
+        """The last assignment as an array of values, in the order of ``instance.variables``.
 
         Returns
         -------
         numpy.ndarray
-            A new array. Its type is that of the values if they are all Booleans, all ints, all
-            floats or all text, and otherwise ``object``.
+            A new array. If the values are all Booleans, all ints, all floats or all strings, the
+            array has that type. Otherwise its type is ``object``.
 
         Examples
         --------
@@ -234,13 +241,13 @@ class Run(Displayable):
         Parameters
         ----------
         t : int
-            A step, counted from 0, or from the end if negative. ``state(run.steps)`` is the last
-            assignment.
+            The step. Steps count from 0, or from the end if ``t`` is negative. So ``state(0)`` is
+            the first assignment, and ``state(run.steps)`` is the last.
 
         Returns
         -------
         Mapping
-            The value of each variable, by name.
+            The value of each variable, by the variable's name.
 
         Examples
         --------
@@ -261,22 +268,28 @@ class Run(Displayable):
     def witness_tree(
         self, t: int, lopsided: bool = False, *, tie_break: TieBreak = "first"
     ) -> WitnessTree:
-        """The witness tree τ_C(t) of a step, or ϱ_C(t) if ``lopsided``.
+        """The witness tree of step ``t``, which shows the earlier steps that led to it.
+
+        The root is the event of step ``t``. The earlier steps are then taken from the latest to the
+        first. If a step's event is the label of a vertex, or a neighbour of a label, the step
+        becomes a child of the deepest such vertex. Any other step is skipped. The paper calls this
+        tree τ_C(t), or ϱ_C(t) in the lopsided case.
 
         Parameters
         ----------
         t : int
-            A step, counted from 0, or from the end if negative.
+            The step. Steps count from 0, or from the end if ``t`` is negative.
         lopsided : bool, default False
-            Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+            Whether to use the lopsided graph Γ′ of Section 6 in place of the dependency graph Γ.
         tie_break : {"first", "last"} or callable, default "first"
-            Decides among equally deep vertices: the first or last event of the instance, or a
-            function from their labels to one of them.
+            Chooses the parent when several vertices are equally deep. ``"first"`` and ``"last"`` go
+            by the order of ``instance.events``. A function gets the labels of those vertices, and
+            returns one of the labels.
 
         Returns
         -------
         WitnessTree
-            Step ``t`` at the root, above the earlier steps that account for it.
+            The tree. Its labels are names of events.
 
         Examples
         --------

@@ -20,7 +20,15 @@ from lllkit.support.wording import brief
 
 
 class Sample(Assignment):
-    """An assignment that also has the ``seed`` in use and the number of ``rounds`` taken."""
+    """The assignment that `lllkit.sample` returns: a mapping from names of variables to values.
+
+    Attributes
+    ----------
+    seed : int
+        The seed that was used.
+    rounds : int
+        The number of rounds of resampling that were needed.
+    """
 
     def __init__(self, execution: Execution, rounds: int) -> None:
         super().__init__(execution.core.space, execution.state)
@@ -28,27 +36,31 @@ class Sample(Assignment):
 
 
 def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = None) -> Sample:
-    """An assignment drawn exactly from the variables' law, given that no bad event happens.
+    """Draw an assignment from the variables' distribution, given that no bad event happens.
 
-    ``solve`` has that law on extremal instances, where dependent events are disjoint, but not in
-    general. Here each round resamples the violated events and those around them that might have
-    been.
+    The result has exactly this conditional distribution. With uniform variables, every solution is
+    equally likely. The output of `solve` has the same distribution on extremal instances, where two
+    neighbouring events never happen together, but not in general.
+
+    The method is partial rejection sampling. Each round resamples the violated events, and also the
+    events around them that could still happen given the values of the variables to be resampled.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     seed : int, optional
-        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+        The seed, which determines every random choice. By default a fresh seed is drawn, and the
+        result records it.
     max_steps : int, optional
-        Bounds the events resampled in all, by default at a million plus 20 for each event. Past it,
-        ``TooLarge`` is raised.
+        The most events that may be resampled, over all rounds. If more are needed, `TooLarge` is
+        raised. The default is a million, plus 20 for each event.
 
     Returns
     -------
     Mapping
-        The value of each variable, by name. It also has the ``seed`` in use and the number of
-        ``rounds`` taken.
+        The value of each variable, by the variable's name. The mapping also has the attributes
+        ``seed``, the seed that was used, and ``rounds``, the number of rounds.
 
     Examples
     --------
@@ -68,7 +80,7 @@ def sample(instance: Instance, *, seed: Seed = None, max_steps: int | None = Non
     limit = default_steps(instance) if max_steps is None else max_steps
     advice = (
         "the set that it must resample spreads over the instance. Use solve if the output need not "
-        "have exactly the conditional law, or raise max_steps"
+        "have exactly the conditional distribution, or raise max_steps"
     )
     family = execution.core.family
     events_of = lru_cache(2**17)(execution.core.dependencies.events_of)

@@ -31,38 +31,54 @@ def solve(
     resample: Resample | None = None,
     max_draws: int = MAX_DRAWS,
 ) -> Run:
-    """While some event is violated, pick one and resample its variables.
+    """Find an assignment that violates no bad event, by the algorithm of Moser and Tardos.
 
-    If weights x in (0, 1) have Pr[A] ≤ x(A)·Π(1 − x(B)) for every event A, with the product over
-    its neighbours B, then A is resampled at most x(A)/(1 − x(A)) times on average, under any rule.
-    The positions of a permutation are swapped instead, with the same bound.
+    The algorithm gives every variable a random value. Then, while some event is violated, it picks
+    a violated event and draws new values for the variables of that event. Each such resampling is
+    one step.
+
+    Suppose that there are weights x(A) in (0, 1) such that every event A has Pr[A] ≤ x(A)·Π(1 −
+    x(B)), where the product is over the neighbours B of A. Then the expected number of times that A
+    is resampled is at most x(A)/(1 − x(A)), under every selection rule. `certify` looks for such
+    weights. The positions of a `Permutation` are resampled by random swaps, and the same bound
+    holds.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     seed : int, optional
-        Determines every random choice. By default a fresh one is drawn, and kept in the result.
+        The seed, which determines every random choice. By default a fresh seed is drawn, and the
+        result records it.
     source : Source, optional
-        The table of samples to read. By default it is made from the seed.
+        The random table from which the variables take their values. By default the table is made
+        from the seed.
     select : str or callable, default "queue"
-        The selection rule: ``"queue"``, ``"stack"``, ``"first"``, ``"last"``, ``"random"``, or a
-        function ``f(violated, assignment)`` that names a violated event.
+        The selection rule, which chooses the next violated event. ``"queue"`` takes the event that
+        has waited longest, and ``"stack"`` the event that has waited least. ``"first"`` and
+        ``"last"`` go by the order of ``instance.events``. ``"random"`` picks uniformly. A function
+        ``f(violated, assignment)`` gets the names of the violated events as a tuple, and returns
+        one of the names.
     max_steps : int, optional
-        The run stops unsolved after this many steps; by default a million plus 20 for each event.
+        The run stops unsolved after this many steps. The default is a million, plus 20 for each
+        event.
     compiled : bool, optional
-        Forces or forbids the numba kernel, which changes only the speed.
+        ``True`` forces the compiled solver, and ``False`` forces the solver in plain Python. Both
+        make the same run. By default lllkit compiles when the job is large enough to repay it.
     resample : callable, optional
-        A step of your own, ``f(instance, event, state, draw)``, in place of the built-in one. It
-        returns a dict of the variables that change, and takes all its chance from ``draw``.
-        The bound above is not proved for it.
+        Your own resampling procedure, ``f(instance, event, state, draw)``. It returns a dict with
+        the new values of the variables that change. It must make all its random choices with
+        ``draw.value(variable)`` and ``draw.choice(options, weights=None)``. The bound above is not
+        proved for such a procedure.
     max_draws : int, default 100,000
-        If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
+        The most draws that one call of ``resample`` may make. If it makes more, `TooLarge` is
+        raised.
 
     Returns
     -------
     Run
-        The log and the last assignment. Check ``solved``: a spent budget is not an error.
+        The run, with its log and its last assignment. Check ``run.solved``: a run that reaches
+        ``max_steps`` is returned unsolved, and no error is raised.
 
     Examples
     --------

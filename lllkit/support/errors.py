@@ -5,7 +5,7 @@ from typing import Any
 
 
 class LLLError(Exception):
-    """The base of every error of lllkit.
+    """The base class of every error that lllkit raises on purpose.
 
     Examples
     --------
@@ -21,6 +21,8 @@ class LLLError(Exception):
 class InputError(LLLError, ValueError):
     """An argument or a file is wrong. The message names the cause and the place.
 
+    This error is also a ``ValueError``.
+
     Examples
     --------
     >>> import lllkit as lll
@@ -33,7 +35,9 @@ class InputError(LLLError, ValueError):
 
 
 class TooLarge(LLLError):
-    """A job is past its budget. The message names the argument that raises the budget.
+    """A call needs more work than its budget allows.
+
+    The message names the argument, such as ``max_states``, with which you can raise the budget.
 
     Examples
     --------
@@ -47,18 +51,21 @@ class TooLarge(LLLError):
 
 
 class SourceExhausted(LLLError):
-    """A source with no seed lacks the cell of ``variable`` in ``column``.
+    """A source that has no seed was asked for a value that it does not have.
 
-    If it lacks a step's choice, ``variable`` is ``None`` and ``column`` is the choice's number.
+    A source that you write out by hand has only the cells of the random table that you gave it, and
+    only the choices that you gave it for a resampling procedure.
 
     Parameters
     ----------
     message : str
         What went wrong.
     variable : hashable, optional
-        The name of the cell's variable; kept as an attribute.
+        The name of the variable whose cell is missing, or ``None`` if a choice is missing. It is
+        kept as an attribute.
     column : int, optional
-        The cell's column, from 0; kept as an attribute.
+        The column of the missing cell, or the number of the missing choice. Both count from 0. It
+        is kept as an attribute.
 
     Examples
     --------
@@ -78,14 +85,14 @@ class SourceExhausted(LLLError):
 
 
 class ReplayError(LLLError):
-    """A log could not have happened on its source; ``step`` is the first step at fault.
+    """A log could not have happened on the given source.
 
     Parameters
     ----------
     message : str
         What went wrong.
     step : int, optional
-        The step, from 0; kept as an attribute.
+        The first step that could not have happened, counted from 0. It is kept as an attribute.
 
     Examples
     --------
@@ -105,25 +112,29 @@ class ReplayError(LLLError):
 
 
 class LemmaViolation(LLLError, AssertionError):
-    """The conclusion of a lemma fails.
+    """A check found that the conclusion of a lemma is false for a run or an instance.
 
-    The attributes ``step``, ``tree``, ``cells``, ``events`` and ``states`` hold the evidence; each
-    is ``None`` where the lemma has none.
+    The evidence is kept in the attributes ``step``, ``tree``, ``cells``, ``events`` and ``states``.
+    An attribute is ``None`` if the lemma has no evidence of that kind. This error is also an
+    ``AssertionError``.
 
     Parameters
     ----------
     message : str
         What went wrong.
     step : int, optional
-        The step of the run at fault, from 0.
+        The step of the run at which the conclusion is false, counted from 0.
     tree : WitnessTree, optional
-        The tree at fault.
+        The witness tree for which the conclusion is false.
     cells : dict, optional
-        What the tree's τ-check read, from (variable, column) to the value.
+        The cells of the random table that the tree's τ-check read. It maps each pair (variable,
+        column) to the value of that cell.
     events : tuple, optional
-        For a statement about a step, the names of the events at fault.
+        For a statement about a resampling procedure, the names of the events for which the
+        statement is false.
     states : tuple of dict, optional
-        For a statement about a step, the assignments at fault.
+        For a statement about a resampling procedure, the assignments at which the statement is
+        false.
 
     Examples
     --------

@@ -156,7 +156,7 @@ def test_a_step_that_reads_the_old_weights_is_refused(read):
         ({"x": (1 + p**2, -(p**2))}, "negative"),
         ({"x": (1 - sympy.sqrt(p), sympy.sqrt(p))}, "quotients of polynomials"),
         ({"x": ("1 - p", "p")}, "finite number"),
-        ({"x": (1,)}, r"values \(0, 1\), but 1 weight"),
+        ({"x": (1,)}, r"values \(0, 1\), but its list in weights= has length 1"),
         ({"x": {0: 1, 1: 0}}, "in the order"),
         ({"w": (1, 0)}, "no variable named 'w'"),
         ({("pi", 0): (1, 0, 0)}, "permutation"),
