@@ -4,9 +4,10 @@ BIN := .venv/bin
 # A progress bar would show up as a difference in a notebook's output.
 test test-long test-bounds: export TQDM_DISABLE = 1
 
-.PHONY: demo test test-long test-bounds lint lab notebooks bench
+.PHONY: demo test test-long test-bounds lint docs lab notebooks bench
 
-demo: .venv/base
+demo: .venv/symbolic
+	@echo "Certifying and solving the formula in notebooks/example.cnf."
 	$(BIN)/lllkit check notebooks/example.cnf --seed 1
 
 test: .venv/dev
@@ -28,22 +29,28 @@ lint: .venv/dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# From scratch each time, since Sphinx does not repeat the warnings of a page that it has cached.
+docs: .venv/docs
+	rm -rf build/site build/doctrees
+	$(BIN)/sphinx-build --quiet --fail-on-warning -c docs -d build/doctrees . build/site
+	@echo "The site is built. Open build/site/index.html."
+
 lab: .venv/lab
 	$(BIN)/lllkit lab notebooks
 
 notebooks: .venv/dev
-	$(BIN)/python .ci/execute_notebooks.py notebooks/*.ipynb
+	$(BIN)/python .ci/execute_notebooks.py notebooks/*.ipynb notebooks/solutions/*.ipynb
 
 bench: .venv/bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
+	@echo "Making a virtual environment in .venv."
 	$(PYTHON) -m venv .venv
 
-.venv/base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q -e ".[symbolic]"
-	touch $@
-
-.venv/dev .venv/lab .venv/bench: pyproject.toml | $(BIN)/python
+# A file in .venv records that the extra of the same name is installed.
+.venv/symbolic .venv/lab .venv/docs .venv/bench .venv/dev: pyproject.toml | $(BIN)/python
+	@echo "Installing lllkit and the packages that it needs. The first time, this takes a minute or more."
 	$(BIN)/python -m pip install -q -e ".[$(@F)]"
-	touch $@
+	@touch $@
+	@echo "The installation is done."

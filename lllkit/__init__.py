@@ -1,4 +1,22 @@
-"""The constructive Lovász Local Lemma of Moser and Tardos (2010)."""
+"""The constructive Lovász Local Lemma of Moser and Tardos (2010).
+
+Describe a problem as an `Instance`, which is made of `Variable` objects and bad `Event` objects, or
+take a ready-made instance from `lllkit.build`. Then `certify` decides whether the lemma applies,
+and `solve` finds an assignment that avoids every bad event. The shell command ``lllkit lab`` opens
+a course of notebooks.
+
+The examples assume ``import lllkit as lll``. The public names are those of ``lll`` itself, and
+those of ``lll.build``, ``lll.exact``, ``lll.lemmas``, ``lll.strategies`` and ``lll.plot``. They
+stay in every later release. The modules in which these names are defined are not public, and
+neither are the constructors of results such as `Run`.
+
+A ``seed`` argument takes an int of 0 or more, a NumPy ``Generator``, or ``None`` for a fresh seed.
+The result records the int that was used.
+
+Every costly call has a budget, which you can raise with an argument whose name begins with
+``max_``. A call that takes over two seconds shows a progress bar, unless the environment has
+``TQDM_DISABLE=1``. Every error that lllkit raises on purpose is an `LLLError`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -50,7 +68,7 @@ if TYPE_CHECKING:
     from lllkit.proofs import ClaimCrashed, Maximum, SearchResult, exhaust, falsify, maximize
     from lllkit.saving import load, save
 
-__version__ = "1.0.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "Certificate",

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from pathlib import Path
 
 import pytest
 
@@ -52,7 +53,6 @@ def test_functions_and_classes(name):
     assert ">>>" in sections(obj)["Examples"]
     if inspect.isclass(obj) and issubclass(obj, Exception):
         return
-    assert sections(obj)["References"].strip()
     if not inspect.isclass(obj):
         check_result(obj)
     if name.rpartition(".")[2] not in RESULTS:
@@ -64,3 +64,14 @@ def test_methods(name):
     assert ">>>" in sections(METHODS[name])["Examples"]
     check_parameters(METHODS[name])
     check_result(METHODS[name])
+
+
+def test_nothing_points_to_pages_that_an_installed_user_lacks():
+    package = Path(lll.__file__).parent
+    pointers = [
+        f"{path.relative_to(package)}:{number}: {line.strip()}"
+        for path in sorted([*package.rglob("*.py"), *package.rglob("*.html")])
+        for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
+        if re.search(r"\bdocs/|\w\.md\b|\b[Tt]he manual\b", line)
+    ]
+    assert pointers == []

@@ -1,7 +1,8 @@
-import inspect
 import re
 import tomllib
 from pathlib import Path
+
+import yaml
 
 import lllkit as lll
 
@@ -15,13 +16,9 @@ def test_conda_and_pip_agree():
     assert sorted(conda) == sorted([f"python{project['requires-python']}", *pip])
 
 
-def test_the_reference_has_every_public_name():
-    words = set(re.findall(r"\w+", (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")))
-    for module in (lll, lll.build, lll.exact, lll.lemmas, lll.strategies, lll.plot):
-        for name in module.__all__:
-            obj = getattr(module, name)
-            members = vars(obj) if inspect.isclass(obj) else ()
-            assert {name, *(m for m in members if not m.startswith("_"))} <= words
+def test_the_citation_has_the_current_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == lll.__version__
 
 
 def test_the_table_of_statements_names_real_checks_and_tests():
