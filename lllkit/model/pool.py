@@ -2,12 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from lllkit.model.domain import Code, Domain
 from lllkit.support.wording import brief
+
+# Values that some position is given to have, each as its pool and its code.
+Taken: TypeAlias = Collection[tuple[Domain, int]]
 
 
 class Pool(Domain):

@@ -83,7 +83,9 @@ class SwapDependencies(Dependencies):
         return False
 
     def known(self, e: int) -> bool:
-        return super().known(e) and self.family.knows_pieces(e)
+        # Only an ordinary variable can be in doubt: an event keeps its positions in any case.
+        only_positions = all(isinstance(d, Pool) for d in self.family.condition(e).domains)
+        return (only_positions or super().known(e)) and self.family.knows_pieces(e)
 
     def lopsidependent(self, a: int, b: int) -> bool | None:
         if a == b:

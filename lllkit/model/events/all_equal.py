@@ -15,6 +15,7 @@ from lllkit.model.events.diagram import Automaton, Settled
 from lllkit.model.events.elementary import ALWAYS, point_probability, reduce_elementary
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
 from lllkit.model.events.phrases import listing
+from lllkit.model.events.readers import DistinctReader, Reader, Turns
 from lllkit.model.events.table import NEVER
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
@@ -74,6 +75,13 @@ class AllEqual(Condition):
             return number if self.points[number][order[i]] == code else Settled.NO
 
         return Automaton(None, step, lambda _: True)
+
+    @property
+    def compares_values(self) -> bool:
+        return True
+
+    def reader(self, slots: Sequence[int], turns: Turns, budget: Budget) -> Reader:
+        return DistinctReader([(slot,) for slot in slots], 2, len(slots), turns)
 
     def describe(self, names: Sequence[str]) -> str:
         if len(names) == 2:

@@ -24,6 +24,7 @@ from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.events.fold import reduce_diagram
 from lllkit.model.events.media import Loader, Place, Saver, Script, Test
 from lllkit.model.events.phrases import in_slot_order, listing
+from lllkit.model.events.readers import CombinationReader, Reader, Turns
 from lllkit.model.events.table import NEVER
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
@@ -115,6 +116,17 @@ class Combination(Condition):
             part.wanted and (local := part.local(given)) and part.condition.has_two_slices([*local])
             for part in alone
         )
+
+    @property
+    def compares_values(self) -> bool:
+        return any(part.condition.compares_values for part in self.parts)
+
+    def reader(self, slots: Sequence[int], turns: Turns, budget: Budget) -> Reader:
+        parts = [
+            (condition.reader([slots[i] for i in own], turns, budget), wanted)
+            for own, condition, wanted in self.parts
+        ]
+        return CombinationReader(parts, self.wanted)
 
     def describe(self, names: Sequence[str]) -> str:
         if self.wanted and all(_is_equal_pair(part) for part in self.parts):

@@ -18,6 +18,7 @@ import numpy as np
 from lllkit.model.domain import Code, Domains
 from lllkit.model.events.diagram import Automaton, Diagram, arcs, reordered
 from lllkit.model.events.media import Loader, Place, Saver, Script, Test
+from lllkit.model.events.readers import DiagramReader, Reader, Turns
 from lllkit.model.variable import Variable
 from lllkit.support.arrays import Array
 from lllkit.support.budget import Budget
@@ -165,6 +166,16 @@ class Condition(ABC):
     @cached_property
     def _diagrams(self) -> list[Diagram]:
         return []
+
+    @property
+    def compares_values(self) -> bool:
+        """Whether its ``reader`` tests values for equality, and so can do better than a diagram."""
+        return False
+
+    def reader(self, slots: Sequence[int], turns: Turns, budget: Budget) -> Reader:
+        """The condition as a reader, for an event in which its slot ``i`` is ``slots[i]``."""
+        order = sorted(range(len(slots)), key=lambda i: turns[slots[i]])
+        return DiagramReader(self.diagram(order, budget), slots)
 
     def has_two_slices(self, shared: Sequence[int]) -> bool:
         """A shortcut for Γ′: true only if the violations on these slots depend on the others."""

@@ -22,6 +22,7 @@ from lllkit.model.events.fold import reduce_diagram
 from lllkit.model.events.media import Form, Loader, Place, Saver, Script, Test
 from lllkit.model.events.occupancy import Occupancy
 from lllkit.model.events.phrases import listing, outside
+from lllkit.model.events.readers import DistinctReader, Reader, Turns
 from lllkit.model.events.table import NEVER
 from lllkit.model.variable import Variable, domain_of
 from lllkit.support.arguments import ordered
@@ -197,6 +198,14 @@ class Distinct(Condition):
         for slot, value in zip(self._reads, chain.from_iterable(values), strict=True):
             codes[slot] = self.domains[slot].codes[value]
         return codes
+
+    @property
+    def compares_values(self) -> bool:
+        return True
+
+    def reader(self, slots: Sequence[int], turns: Turns, budget: Budget) -> Reader:
+        items = [[slots[i] for i in item] for item in self.items]
+        return DistinctReader(items, self.low, self.high, turns)
 
     def describe(self, names: Sequence[str]) -> str:
         items = [

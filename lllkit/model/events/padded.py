@@ -16,6 +16,7 @@ from lllkit.model.events.diagram import Automaton
 from lllkit.model.events.elementary import Elementary
 from lllkit.model.events.media import Loader, Place, Saver, Script
 from lllkit.model.events.phrases import in_slot_order
+from lllkit.model.events.readers import Reader, Turns
 from lllkit.model.events.table import NEVER
 from lllkit.model.pool import Pool, clash
 from lllkit.model.variable import Variable
@@ -82,6 +83,15 @@ class Padded(Condition):
             return inner.step(state, turn[order[i]], code) if order[i] in turn else state
 
         return inner._replace(step=step)
+
+    @property
+    def compares_values(self) -> bool:
+        return self.inner.compares_values
+
+    def reader(self, slots: Sequence[int], turns: Turns, budget: Budget) -> Reader:
+        if not self.slots:  # a reader needs a slot at which to give its answer
+            return super().reader(slots, turns, budget)
+        return self.inner.reader([slots[i] for i in self.slots], turns, budget)
 
     def describe(self, names: Sequence[str]) -> str:
         return self.inner.describe([names[slot] for slot in self.slots])

@@ -3,12 +3,14 @@
 A *piece* is an evaluation that violates the event, and gives the positions of each permutation
 distinct values. Counting pieces is in general computing a permanent. Here the event's decision
 diagram is followed together with the set of values used so far. Values that the event treats alike
-are one *class*, in which only the number used matters.
+are one *class*, in which only the number used matters. An event that compares values treats
+no two alike in that sense, and goes to ``patterns.py``.
 """
 
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from typing import TypeAlias
@@ -17,14 +19,13 @@ from lllkit.model.domain import Code, Domain
 from lllkit.model.events.condition import Condition
 from lllkit.model.events.diagram import NO, YES
 from lllkit.model.events.elementary import Elementary
-from lllkit.model.pool import Pool, clash, pooled
+from lllkit.model.events.patterns import Patterns
+from lllkit.model.pool import Pool, Taken, clash, pooled
 from lllkit.support.budget import Budget
-from lllkit.support.errors import InputError
+from lllkit.support.errors import InputError, TooLarge
 
 # For each slot, the codes that it has in some piece.
 Support: TypeAlias = tuple[Collection[int], ...]
-# Values that some position is given to have, each as its pool and its code.
-Taken: TypeAlias = Collection[tuple[Domain, int]]
 # A node of the diagram, and a bit for each value that is used.
 State: TypeAlias = tuple[int, int]
 
@@ -39,17 +40,27 @@ def true_probability(
         return _of_one_piece(condition, given, taken)
     if condition.states == math.inf:
         return _piece_by_piece(condition, given, taken, max_states)
-    return _Pieces(condition, given, taken, max_states).probability
+    return _counted(condition, given, taken, max_states).probability
 
 
 def support(condition: Condition, max_states: int) -> Support:
-    return _Pieces(condition, {}, (), max_states).support()
+    return _counted(condition, {}, (), max_states).support()
 
 
 def pieces(condition: Condition, max_states: int) -> tuple[Fraction, Iterator[tuple[int, ...]]]:
     """The probability, and the pieces one by one."""
-    found = _Pieces(condition, {}, (), max_states)
+    found = _counted(condition, {}, (), max_states)
     return found.probability, iter(found)
+
+
+def _counted(
+    condition: Condition, given: Mapping[int, Code], taken: Taken, max_states: int
+) -> "Patterns | _Pieces":
+    """A state of ``_Pieces`` is much cheaper, so it may succeed where few values are alike."""
+    if condition.compares_values and condition.states < math.inf and pooled(condition.domains):
+        with suppress(TooLarge):
+            return Patterns(condition, given, taken, max_states)
+    return _Pieces(condition, given, taken, max_states)
 
 
 def _of_one_piece(condition: Elementary, given: Mapping[int, Code], taken: Taken) -> Fraction:
