@@ -51,19 +51,47 @@ def exports():
     ]
 
 
-@pytest.mark.skipif(
-    not shutil.which("pdflatex") and not os.environ.get("LLLKIT_REQUIRE_LATEX"),
-    reason="pdflatex is not installed",
-)
-def test_everything_compiles(tmp_path):
+def compiled(paragraphs, folder):
+    """Whether pdflatex accepts a document with these paragraphs, and its log."""
     opening = r"\documentclass{article}\usepackage{amsmath,tikz}\begin{document}"
-    text = "\n\n".join([opening, *exports(), r"\end{document}"])
-    (tmp_path / "paper.tex").write_text(text, encoding="ascii")
+    text = "\n\n".join([opening, *paragraphs, r"\end{document}"])
+    (folder / "paper.tex").write_text(text, encoding="ascii")
     command = ["pdflatex", "-halt-on-error", "-no-shell-escape", "-interaction=batchmode", "paper"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
-    log = (tmp_path / "paper.log").read_text(errors="replace")
-    assert done.returncode == 0, log[-2000:]
+    done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+    return done.returncode == 0, (folder / "paper.log").read_text(errors="replace")
+
+
+def require_latex(folder):
+    """Skip, or fail if LaTeX is required, unless a document with nothing of ours compiles."""
+    give_up = pytest.fail if os.environ.get("LLLKIT_REQUIRE_LATEX") else pytest.skip
+    if not shutil.which("pdflatex"):
+        give_up("pdflatex is not installed")
+    accepted, log = compiled([], folder)
+    if not accepted and (missing := re.search(r"File `(\S+)' not found", log)):
+        give_up(f"pdflatex is installed, but lacks {missing[1]}; this test needs TikZ and amsmath")
+
+
+def test_everything_compiles(tmp_path):
+    require_latex(tmp_path)
+    accepted, log = compiled(exports(), tmp_path)
+    assert accepted, log[-2000:]
     assert "Missing character" not in log and r"Overfull \vbox" not in log
+
+
+@pytest.mark.parametrize("required", ["", "1"])
+def test_without_tikz_it_skips_unless_latex_is_required(tmp_path, monkeypatch, required):
+    def without_tikz(command, cwd, **options):
+        (cwd / "paper.log").write_text("! LaTeX Error: File `tikz.sty' not found.")
+        return subprocess.CompletedProcess(command, 1)
+
+    monkeypatch.setenv("LLLKIT_REQUIRE_LATEX", required)
+    monkeypatch.setattr(shutil, "which", lambda name: name)
+    monkeypatch.setattr(subprocess, "run", without_tikz)
+    with pytest.raises(
+        (pytest.fail.Exception, pytest.skip.Exception), match=r"tikz\.sty"
+    ) as caught:
+        require_latex(tmp_path)
+    assert caught.type is (pytest.fail if required else pytest.skip).Exception
 
 
 def numbers_in(row):
