@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lllkit.criteria.answer import Answer, standing_out
 from lllkit.criteria.exporting import certificate_blocks, event_records
 from lllkit.criteria.numerics.vectors import Rationals, Vector, log, power_above, product_below
+from lllkit.criteria.undecided import notice
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import whole
@@ -50,6 +51,14 @@ class Certificate(Displayable):
     def __init__(self, answer: Answer) -> None:
         self._answer = answer
         self._question, self._verdict, self._epsilon = answer
+
+    if not TYPE_CHECKING:  # a type checker would take it to allow any attribute
+
+        def __getattribute__(self, name: str) -> Any:
+            """A search learns of any use of an undecided certificate, whenever that was made."""
+            if not name.startswith("_"):
+                notice(self)
+            return super().__getattribute__(name)
 
     @property
     def holds(self) -> bool | None:

@@ -14,6 +14,7 @@ from lllkit.criteria.deciding import Question
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
 from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.criteria.subjects import for_each_event, of_graph
+from lllkit.criteria.undecided import notice
 from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, exact, whole
 from lllkit.support.errors import InputError, TooLarge
@@ -91,7 +92,9 @@ def certify(
         require_weights(chosen, "mu")
     budget = whole(max_work, "max_work")
     request = Request(chosen, bool(lopsided), x, mu, read_slack(epsilon), p, for_all, budget)
-    return certificate_for(instance, request)
+    certificate = certificate_for(instance, request)
+    notice(certificate)
+    return certificate
 
 
 class Request(NamedTuple):
@@ -131,7 +134,8 @@ def certificate_for(subject: Any, request: Request) -> Certificate:
     if slack is None:
         return Certificate(Answer(question, *question.greatest_slack(given)))
     if given is None:
-        earlier = {found.criterion: answer_of(found).verdict for found in request.earlier}
+        answers = map(answer_of, request.earlier)
+        earlier = {answer.question.criterion.name: answer.verdict for answer in answers}
         verdict = question.decide(slack, earlier)
     else:
         verdict = question.check(given, slack)

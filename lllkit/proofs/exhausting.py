@@ -197,9 +197,11 @@ def _exhaust_examples(trial: Trial, examples: Iterable[Any], max_runs: int) -> S
     with Progress("searching", total, "examples") as progress:
         for tried, example in enumerate(examples):
             if tried == max_runs:
+                undecided = trial.result(None).undecided
+                doubt = f" ({undecided:,} met an undecided certificate)" if undecided else ""
                 raise TooLarge(
-                    f"the first max_runs={max_runs:,} examples have no counterexample, but there "
-                    "are more; raise max_runs"
+                    f"the first max_runs={max_runs:,} examples have no counterexample{doubt}, but "
+                    "there are more; raise max_runs"
                 )
             if trial.fails(example):
                 break

@@ -1,9 +1,10 @@
 """Trying a user's claim on examples, and what came of it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from lllkit.proofs.asking import ask, undecided_sentence
 from lllkit.proofs.examples import has_graph, in_words, is_nontrivial
 from lllkit.proofs.scripts import script
 from lllkit.support.displayable import Displayable
@@ -59,6 +60,9 @@ class SearchResult(Displayable):
         The seed of the search; ``None`` if it was exhaustive.
     listed : bool
         Whether the cases were those of an iterable that was given to ``exhaust``.
+    undecided : int
+        The number of cases, among those ``tried``, on which the claim met an undecided
+        certificate. Such a case is neither a counterexample nor evidence for the claim.
 
     Examples
     --------
@@ -80,6 +84,7 @@ class SearchResult(Displayable):
     step: int | None = None
     seed: int | None = None
     listed: bool = False
+    undecided: int = 0
 
     def as_code(self) -> str:
         """A script that needs nothing of yours, and leaves the counterexample in ``example``.
@@ -117,8 +122,12 @@ class SearchResult(Displayable):
 
 def search_summary(result: SearchResult) -> str:
     cases = f"{count(result.tried, 'case')} ({result.nontrivial:,} non-trivial)"
+    undecided = undecided_sentence("claim", result.undecided, "case")
     if result.found:
-        return f"Counterexample found after {cases}: {result.message}."
+        found = f"Counterexample found after {cases}: {result.message}."
+        return f"{found} {undecided}" if result.undecided else found
+    if result.undecided:
+        return f"No counterexample in {cases}, but not all were decided. {undecided}"
     if result.listed:
         scope = "That is all that were given."
     elif result.seed is None:
@@ -128,6 +137,10 @@ def search_summary(result: SearchResult) -> str:
     return f"No counterexample in {cases}. {scope}"
 
 
+def search_mark(result: SearchResult) -> str:
+    return "✗" if result.found else "?" if result.undecided else "✓"
+
+
 class Trial:
     """Calls a claim, and keeps the tally."""
 
@@ -135,36 +148,39 @@ class Trial:
         if not callable(claim):
             raise InputError(f"the claim must be a function of one example; got {brief(claim)}")
         self._claim = claim
-        self._tried = self._nontrivial = 0
+        self._tried = self._nontrivial = self._undecided = 0
         self._last: tuple[Any, Exception] | None = None
 
     def fails(self, example: Any, ignored: tuple[type[Exception], ...] = ()) -> bool:
         """After a first failure or crash, only another of the same sort counts."""
-        error: Exception | None = None
         before = in_words(example) if has_graph(example) else None
-        try:
-            answer = self._claim(example)
-            if isinstance(answer, Iterator):  # it is truthy, whatever it would yield
-                raise TypeError("the claim returned an iterator; put all(...) around it")
-            if answer is not None and not answer:
-                error = AssertionError(f"the claim returned {brief(answer)}")
-        except ignored:
-            raise
-        except Exception as raised:
-            error = raised
+        _, error, undecided = ask(self._check, example)
+        if error is not None and isinstance(error, ignored):
+            raise error
         if isinstance(error, AssertionError) and before and before != in_words(example):
             error = ValueError(f"the claim failed on {before} but changed it; work on graph.copy()")
         if self._last is None:
             self._tried += 1
             self._nontrivial += is_nontrivial(example)
+            self._undecided += undecided
         if error is None or (self._last is not None and _sort(error) != _sort(self._last[1])):
             return False
         self._last = example, error
         return True
 
+    def _check(self, example: Any) -> None:
+        answer = self._claim(example)
+        if isinstance(answer, Iterator):  # it is truthy, whatever it would yield
+            raise TypeError("the claim returned an iterator; put all(...) around it")
+        if answer is not None and not answer:
+            raise AssertionError(f"the claim returned {brief(answer)}")
+
     def result(self, seed: int | None) -> SearchResult:
+        tally = SearchResult(
+            False, None, self._tried, self._nontrivial, seed=seed, undecided=self._undecided
+        )
         if self._last is None:
-            return SearchResult(False, None, self._tried, self._nontrivial, seed=seed)
+            return tally
         example, error = self._last
         if not isinstance(error, AssertionError):
             raise ClaimCrashed(
@@ -173,7 +189,7 @@ class Trial:
                 example,
             ) from error
         message, step = str(error) or "an assertion failed", getattr(error, "step", None)
-        return SearchResult(True, example, self._tried, self._nontrivial, message, step, seed)
+        return replace(tally, found=True, example=example, message=message, step=step)
 
 
 def _sort(error: Exception) -> type[Exception]:

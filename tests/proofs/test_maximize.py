@@ -90,6 +90,24 @@ def test_a_score_that_changes_its_example_does_not_change_the_answer():
     assert lll.maximize(score, strategies.graphs(3), 10).example.number_of_edges() == 3
 
 
+@pytest.mark.parametrize("true_random", [False, True])
+def test_it_searches_the_draws_of_a_generator(true_random):
+    def dice(rng):
+        return sum(rng.randint(1, 6) for _ in range(2))
+
+    generators = st.randoms(use_true_random=true_random)
+    best = lll.maximize(dice, generators, max_examples=300)
+    assert best.score == 12 == dice(best.example) and best.tried > 100
+    best = lll.maximize(lambda pair: pair[0] * dice(pair[1]), st.tuples(st.booleans(), generators))
+    assert best.score == 12 == dice(best.example[1])
+
+
+def test_it_searches_draws_that_the_score_makes():
+    assert lll.maximize(lambda data: data.draw(st.integers(0, 20)), st.data(), 200).score == 20
+    with pytest.raises(lll.InputError, match="use_true_random"):
+        lll.maximize(lambda rng: sum(rng.random() for _ in range(9999)), st.randoms(), 2)
+
+
 @settings(max_examples=1)
 @given(st.just(3))
 def test_it_runs_inside_a_hypothesis_test(n):

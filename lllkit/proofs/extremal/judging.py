@@ -1,9 +1,8 @@
 """Scoring examples, each once, and keeping the simplest of the best."""
 
+import copy
 import decimal
-import hashlib
 import numbers
-import pickle
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from random import Random
@@ -12,8 +11,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from lllkit.model.instance import Instance, core_of
+from lllkit.proofs.asking import ask, is_rejection
 from lllkit.proofs.examples import in_words, is_graph
 from lllkit.proofs.extremal.recipes import Maker, Recipe
+from lllkit.proofs.extremal.recognizing import identify
 from lllkit.proofs.result import ClaimCrashed
 from lllkit.solvers.run import Run
 from lllkit.support.errors import InputError
@@ -29,10 +30,15 @@ class Entry(NamedTuple):
     recipe: Recipe
     score: Score
     size: Size
+    replay: Any  # for an example that holds a generator: a copy that repeats its draws
 
 
 class Judge:
-    """``tried`` counts the calls of the user's function, and ``history`` has each new record."""
+    """``tried`` counts the calls of the user's function, and ``history`` has each new record.
+
+    ``passed_over`` counts the calls that gave no score, of which ``undecided`` met an undecided
+    certificate.
+    """
 
     def __init__(
         self, score: Callable[[Any], Any], strategy: Any, rng: Random, progress: Progress
@@ -41,8 +47,9 @@ class Judge:
         self._maker = Maker(strategy, self._meet, rng)
         self._known: dict[bytes, Score | None] = {}
         self._met: tuple[Any, Score | None, Size] = (None, None, (0, 0, 0))
+        self._replay: Any = None
         self._error: Exception | None = None
-        self.tried = 0
+        self.tried = self.passed_over = self.undecided = 0
         self.best: Entry | None = None
         self.history: list[tuple[int, Score]] = []
 
@@ -55,7 +62,7 @@ class Judge:
         _, score, size = self._met
         if made is None or score is None:
             return None
-        entry, best = Entry(made, score, size), self.best
+        entry, best = Entry(made, score, size, self._replay), self.best
         if best is None or score > best.score:
             self.history.append((self.tried, score))
         if best is None or score > best.score or (score == best.score and size < best.size):
@@ -64,12 +71,16 @@ class Judge:
 
     def example(self, entry: Entry) -> Any:
         """Made afresh, since the score may have changed the one that it was given."""
+        if entry.replay is not None:
+            return entry.replay
         self._function = lambda example: None
         self._maker.make(entry.recipe)
         return self._met[0]
 
     def _meet(self, example: Any) -> None:
-        size, key = size_of(example), _fingerprint(example)
+        size, (key, has_generator) = size_of(example), identify(example)
+        # A generator cannot draw once its test is over, but a copy repeats what the original drew.
+        self._replay = copy.deepcopy(example) if has_generator else None
         if key is not None and key in self._known:
             self._met = example, self._known[key], size
             return
@@ -78,15 +89,10 @@ class Judge:
             self._known[key] = self._met[1]
 
     def _scored(self, example: Any) -> Score | None:
-        from hypothesis.errors import UnsatisfiedAssumption
-
         self.tried += 1
         self._progress.advance()
-        try:
-            answer = self._function(example)
-        except UnsatisfiedAssumption:
-            return None
-        except Exception as error:
+        answer, error, undecided = ask(self._function, example)
+        if error is not None and not is_rejection(error):
             # It is raised outside the test, where Hypothesis adds no notes to it.
             self._error = ClaimCrashed(
                 f"the score crashed: {type(error).__name__}: {error}, on {in_words(example)}, "
@@ -95,8 +101,11 @@ class Judge:
             )
             self._error.__cause__ = error
             return None
-        score = _as_number(answer)
-        if score is None and answer is not None:
+        if answer is None:
+            self.passed_over += 1
+            self.undecided += undecided
+            return None
+        if (score := _as_number(answer)) is None:
             self._error = InputError(
                 f"the score must be a real number, or None to pass over an example; got "
                 f"{brief(answer)} for {in_words(example)}"
@@ -117,14 +126,6 @@ def _as_number(answer: Any) -> Score | None:
     if isinstance(answer, numbers.Real) and answer == answer:  # nan has no order
         return float(answer)
     return None
-
-
-def _fingerprint(example: Any) -> bytes | None:
-    """The same for two recipes only if their examples are the same; ``None`` if it has none."""
-    try:
-        return hashlib.blake2b(pickle.dumps(example), digest_size=16).digest()
-    except Exception:  # a user's object can fail to pickle in any way
-        return None
 
 
 def size_of(example: Any) -> Size:

@@ -7,6 +7,7 @@ from random import Random
 from typing import Any
 
 from lllkit.model.stream import Seed, resolve_seed
+from lllkit.proofs.asking import undecided_sentence
 from lllkit.proofs.examples import in_words
 from lllkit.proofs.extremal.climbing import search
 from lllkit.proofs.extremal.judging import Judge, Score
@@ -38,6 +39,9 @@ class Maximum(Displayable):
         The number of examples that were scored.
     seed : int
         The seed of the search.
+    undecided : int
+        The number of examples, among those ``tried``, on which the score met an undecided
+        certificate. The search passed over them, so one of them may be better than ``example``.
 
     Examples
     --------
@@ -56,6 +60,7 @@ class Maximum(Displayable):
     history: tuple[tuple[int, Score], ...]
     tried: int
     seed: int
+    undecided: int = 0
 
     def as_code(self) -> str:
         """A script that rebuilds the example, and leaves it in ``example``.
@@ -88,10 +93,12 @@ class Maximum(Displayable):
 
 
 def maximum_summary(result: Maximum) -> str:
-    return (
+    found = (
         f"The greatest score in {count(result.tried, 'example')} is {score_text(result.score)}, "
         f"first met at number {result.history[-1][0]:,}. This is a search, not a proof."
     )
+    undecided = undecided_sentence("score", result.undecided, "example")
+    return f"{found} {undecided}" if result.undecided else found
 
 
 def score_text(score: Score) -> str:
@@ -157,10 +164,24 @@ def maximize(
         judge = Judge(score, strategy, rng, progress)
         search(judge, most, rng)
         best, tried = judge.best, judge.tried
-        if best is None and not tried:
-            raise InputError("the strategy gave no example; its filters may be too strict")
         if best is None:
-            raise InputError(
-                f"the score passed over all of {count(tried, 'example')}; it must return a number"
-            )
-        return Maximum(judge.example(best), best.score, tuple(judge.history), tried, seed)
+            raise InputError(_why_no_score(judge))
+        example, history = judge.example(best), tuple(judge.history)
+        return Maximum(example, best.score, history, tried, seed, judge.undecided)
+
+
+def _why_no_score(judge: Judge) -> str:
+    examples = count(judge.tried, "example")
+    if not judge.tried:
+        return "the strategy gave no example; its filters may be too strict"
+    if judge.undecided:
+        return (
+            f"none of {examples} has a score: on {judge.undecided:,} of them the score met an "
+            "undecided certificate; a larger max_work may decide those"
+        )
+    if not judge.passed_over:  # Hypothesis cut every call short
+        return (
+            f"on each of {examples} the score drew more than Hypothesis allows; for many random "
+            "numbers, use st.randoms(use_true_random=True)"
+        )
+    return f"the score passed over all of {examples}; it must return a number"
