@@ -4,6 +4,7 @@ import base64
 import io
 import os
 import sys
+from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
@@ -22,7 +23,9 @@ os.environ["TQDM_DISABLE"] = "1"
 for path in sys.argv[1:]:
     notebook = nbformat.read(path, as_version=4)
     options = {"record_timing": False, "store_widget_state": False, "timeout": 300}
-    NotebookClient(notebook, resources={"metadata": {"path": "notebooks"}}, **options).execute()
+    options["coalesce_streams"] = True  # where printed text is cut into outputs depends on timing
+    folder = str(Path(path).parent)  # as in JupyterLab and nbval, a notebook runs where it lies
+    NotebookClient(notebook, resources={"metadata": {"path": folder}}, **options).execute()
     notebook.metadata.language_info = {"name": "python"}
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
         # Without its kernel, a saved widget would show as an error.

@@ -5,7 +5,6 @@ import codecs
 import io
 import json
 import os
-import shutil
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -16,6 +15,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 import lllkit as lll
+from lllkit.course import FIRST_NOTEBOOK, copy_course, shipped_course
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import answer_of
 from lllkit.formats.catalog import FORMATS
@@ -135,7 +135,9 @@ def _parser() -> argparse.ArgumentParser:
         add("--max-bytes", type=int, metavar="N", help="the limit on the unpacked file")
         add("--max-size", type=int, metavar="N", help="the limit on the instance")
     sub = commands.add_parser("lab", help=lab.__doc__, description=lab.__doc__)
-    sub.add_argument("folder", metavar="DIR", nargs="?", default="lllkit-course")
+    sub.add_argument(
+        "folder", metavar="DIR", nargs="?", default="lllkit-course", help="default: %(default)s"
+    )
     sub.set_defaults(command=lab)
     return parser
 
@@ -203,21 +205,22 @@ def check(options: argparse.Namespace) -> int:
 
 
 def lab(options: argparse.Namespace) -> NoReturn:
-    """Copy the course into a folder, keeping any files there, and open it in JupyterLab."""
-    package, folder = Path(lll.__file__).parent, Path(options.folder)
-    shipped = package / "notebooks"
-    if not shipped.is_dir():  # a clone keeps them beside the package
-        shipped = package.parent / "notebooks"
-    folder.mkdir(parents=True, exist_ok=True)
-    for file in sorted(filter(Path.is_file, shipped.iterdir())):
-        if not os.path.lexists(folder / file.name):
-            shutil.copyfile(file, folder / file.name)
-    print(f"The course is in {folder}.", flush=True)
+    """Copy the course into a folder and open it in JupyterLab. Your edited copies are kept."""
+    folder = Path(options.folder)
+    kept = copy_course(shipped_course(), folder)
+    print(f"The course is in {folder}.")
+    if kept:
+        print("These files have newer versions, but you have changed your copies, so they stay:")
+        print(*(f"  {name}" for name in kept), sep="\n")
+        print("To get a newer version, rename or delete your copy and run this command again.")
+    sys.stdout.flush()
     if find_spec("jupyterlab") is None:
         raise lll.InputError("JupyterLab is not installed; run: pip install jupyterlab sympy")
     os.chdir(folder)
     as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    os.execv(sys.executable, [sys.executable, "-m", "jupyterlab", *as_root])
+    # Unlike a file name as an argument, this also changes the address that JupyterLab prints.
+    first_page = f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}"
+    os.execv(sys.executable, [sys.executable, "-m", "jupyterlab", first_page, *as_root])
 
 
 def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:

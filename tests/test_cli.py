@@ -2,6 +2,7 @@ import ast
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -108,16 +109,106 @@ def test_standard_input_in_an_ascii_terminal():
     assert (done.returncode, done.stderr) == (0, b"")
 
 
-def test_lab_keeps_edits_and_authentication(cli, tmp_path, monkeypatch):
-    started = []
-    monkeypatch.setattr("os.execv", lambda program, arguments: started.append(arguments))
-    (tmp_path / "course").mkdir()
-    (tmp_path / "course" / "01-tour.ipynb").write_text("mine")
-    cli("lab course")
-    assert (tmp_path / "course" / "01-tour.ipynb").read_text() == "mine"
-    shipped = Path(__file__).parents[1].glob("notebooks/*.ipynb")
-    assert {p.name for p in (tmp_path / "course").glob("*.ipynb")} == {p.name for p in shipped}
-    assert [a for a in started[0][1:] if a != "--allow-root"] == ["-m", "jupyterlab"]
+@pytest.fixture
+def lab(cli, tmp_path, monkeypatch):
+    """Calls `lllkit lab course`, and gives what it printed and how it would start JupyterLab."""
+
+    def call():
+        started = []
+        monkeypatch.setattr("os.execv", lambda program, arguments: started.extend(arguments))
+        monkeypatch.chdir(tmp_path)
+        return cli("lab course")[1], started
+
+    return call
+
+
+@pytest.fixture
+def release(tmp_path, monkeypatch):
+    """Has the command line ship a small course, whose files all hold the given text."""
+    shipped = tmp_path / "shipped"
+    monkeypatch.setattr("lllkit.cli.shipped_course", lambda: shipped)
+
+    def ship(text, names=("a.ipynb", "b.ipynb", "solutions/a.ipynb")):
+        for name in names:
+            (shipped / name).parent.mkdir(parents=True, exist_ok=True)
+            (shipped / name).write_text(text)
+
+    return ship
+
+
+def contents(folder):
+    files = filter(Path.is_file, [*folder.glob("[!.]*"), *folder.glob("[!.]*/[!.]*")])
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+
+
+def test_lab_copies_the_course_and_opens_its_start_with_authentication(lab, tmp_path):
+    _, started = lab()
+    copied = contents(tmp_path / "course")
+    assert copied == contents(Path(__file__).parents[1] / "notebooks")
+    assert {"00-start-here.ipynb", "solutions/01-tour.ipynb", "example.cnf"} <= set(copied)
+    first_page = "--LabApp.default_url=/lab/tree/00-start-here.ipynb"
+    assert [a for a in started[1:] if a != "--allow-root"] == ["-m", "jupyterlab", first_page]
+    assert Path.cwd().samefile(tmp_path / "course")
+
+
+def test_lab_updates_only_what_the_user_has_not_changed(lab, release, tmp_path):
+    course = tmp_path / "course"
+    release("old")
+    lab()
+    (course / "a.ipynb").write_text("mine")
+    assert "a.ipynb" not in lab()[0]  # there is no newer version to speak of
+    release("new", ["a.ipynb", "b.ipynb", "c.ipynb", "solutions/a.ipynb"])
+    for _ in range(2):
+        said, _ = lab()
+        updated = dict.fromkeys(["b.ipynb", "c.ipynb", "solutions/a.ipynb"], b"new")
+        assert contents(course) == {"a.ipynb": b"mine", **updated}
+        assert re.findall(r"\S+ipynb", said) == ["a.ipynb"]
+    (course / "a.ipynb").unlink()
+    assert "a.ipynb" not in lab()[0] and (course / "a.ipynb").read_text() == "new"
+
+
+def test_lab_updates_a_folder_from_a_release_that_left_no_record(lab, release, tmp_path):
+    """The bundled formula is one of that release's files, and stands in for a notebook here."""
+    course = tmp_path / "course"
+    course.mkdir()
+    released = (Path(__file__).parents[1] / "notebooks" / "example.cnf").read_bytes()
+    (course / "a.ipynb").write_bytes(released)
+    (course / "b.ipynb").write_bytes(released + b"mine")
+    release("new")
+    lab()
+    updated = dict.fromkeys(["a.ipynb", "solutions/a.ipynb"], b"new")
+    assert contents(course) == {"b.ipynb": released + b"mine", **updated}
+
+
+@pytest.mark.parametrize("record", [b"", b"\xff", b"[]", b'{"a.ipynb": []}', b'{"a.ipynb": null}'])
+def test_lab_overwrites_nothing_if_its_record_is_damaged(lab, release, tmp_path, record):
+    release("old")
+    lab()
+    (tmp_path / "course" / ".lllkit-course.json").write_bytes(record)
+    release("new")
+    assert lab()[1] and set(contents(tmp_path / "course").values()) == {b"old"}
+
+
+def test_lab_leaves_links_and_things_in_its_way_alone(lab, release, tmp_path):
+    course = tmp_path / "course"
+    (course / "b.ipynb").mkdir(parents=True)
+    (course / "a.ipynb").symlink_to(tmp_path / "absent")
+    (course / "solutions").write_text("mine")
+    release("new")
+    assert lab()[1] and contents(course) == {"solutions": b"mine"}
+    assert not (tmp_path / "absent").exists()
+
+
+def test_lab_copies_no_hidden_files(lab, release, tmp_path):
+    release("new", ["a.ipynb", ".hidden", ".ipynb_checkpoints/a.ipynb", "solutions/.hidden"])
+    lab()
+    assert {p.name for p in (tmp_path / "course").rglob("*")} == {"a.ipynb", ".lllkit-course.json"}
+
+
+def test_lab_writes_nothing_into_the_shipped_course_itself(lab, release, tmp_path):
+    release("new", ["a.ipynb"])
+    (tmp_path / "course").symlink_to(tmp_path / "shipped")
+    assert lab()[1] and os.listdir(tmp_path / "shipped") == ["a.ipynb"]
 
 
 @pytest.fixture
