@@ -5,19 +5,22 @@ from enum import StrEnum, auto
 from typing import Any, NamedTuple
 
 from lllkit.model.dependencies.dependency import Dependencies
+from lllkit.model.domain import Domain
 from lllkit.model.events.phrases import name_text
 from lllkit.model.family import Family
 from lllkit.model.steps.step import Resampling
 from lllkit.model.steps.swapping import Swapping
 from lllkit.support.views import Names
 
+_BOOLEAN = Domain((False, True))
+
 
 class Drawing(StrEnum):
-    """The ways to draw an assignment, each with the data that it needs."""
+    """The ways to draw an assignment, each with the data that it needs. Files have these names."""
 
     VALUES = auto()  # a grid, or an array if the variables are named (row, column)
     STRIP = auto()
-    FORMULA = auto()
+    FORMULA = auto()  # for any instance that is a formula, whoever made it
     HYPERGRAPH = auto()
     GRAPH = auto()  # the edges; a variable is a vertex
     COMPLETE = auto()  # the vertices; a variable is an edge
@@ -31,6 +34,13 @@ class Look(NamedTuple):
 
     drawing: Drawing = Drawing.VALUES
     data: Any = None
+
+
+def is_formula(family: Family) -> bool:
+    """Whether the events are clauses, on fair Boolean variables that are named 1, 2, …."""
+    space = family.space
+    boolean = all(domain == _BOOLEAN for domain in space.domains)
+    return boolean and family.elementary and space.names == Names(range(1, len(space) + 1), "")
 
 
 class Core:
@@ -52,6 +62,8 @@ class Core:
         self.family, self.space, self.seed = family, family.space, seed
         self.functions = functions or {}
         self.look = look or Look()
+        if self.look.drawing == Drawing.VALUES and is_formula(family):
+            self.look = Look(Drawing.FORMULA)
         self.step = Swapping(family) if self.space.pools else Resampling(family)
         self.dependencies: Dependencies = self.step.dependencies
         self.derived: dict[str, Any] = {}  # what other layers work out once; never pickled

@@ -16,7 +16,7 @@ from lllkit.support.files import MAX_BYTES, File, fetch, name_of, naming_memory_
 from lllkit.support.nesting import too_deep
 from lllkit.support.wording import brief
 
-VERSION = 2
+VERSION = 3
 
 _DOCUMENT = "lllkit.json"
 _DAMAGE = (
@@ -26,23 +26,27 @@ _DAMAGE = (
 
 
 def save(obj: Any, path: str | os.PathLike[str]) -> None:
-    """Save an instance, a run, a certificate or a counterexample, all at once or not at all.
+    """Save an instance, a run, a certificate or the result of a search to a file.
 
-    The file holds no code, and every later release opens it.
+    Every later release of lllkit opens the file, with `load`. The file holds data and no code. An
+    instance that a builder made keeps its picture, so a saved colouring is still drawn as a graph.
 
     Parameters
     ----------
     obj : object
-        An instance, run, certificate, search result, source, tree, Galton-Watson process or
-        NetworkX graph; or a tuple, list or dict of these.
+        An instance, a run, the certificate of an instance or a graph, a search result, a source,
+        a witness tree, a Galton-Watson process or a NetworkX graph. A tuple, list or dict of these
+        is saved too. Names and values may be ``None``, booleans, numbers, strings, bytes, and
+        tuples or frozensets of those.
     path : str or path
-        Where to write. An existing file is replaced only once the new one is complete.
+        The file to write. An existing file is replaced only once the new file is complete.
 
     Raises
     ------
     InputError
-        If the object cannot be saved, as with a continuous variable, or the path cannot be
-        written.
+        If the file cannot be written, or if the object cannot be saved. You cannot save a
+        continuous variable, a run with a resampling procedure of your own, a profile or its
+        certificate (use ``pickle`` for those two), or the results of trials and sweeps.
 
     Examples
     --------
@@ -57,7 +61,7 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
 
     References
     ----------
-    The manual, "Saved files" (docs/saved-files.md).
+    Moser and Tardos (2010), Section 2: a run is determined by its random table and its log.
     """
     encoder = Encoder()
     value = encoder.value(obj)
@@ -65,7 +69,7 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     document |= {"spaces": encoder.spaces, "instances": encoder.instances}
     members = {_DOCUMENT: json.dumps(document, separators=(",", ":")).encode()}
     if too_deep(members[_DOCUMENT]):
-        raise InputError("it is nested too deeply to be loaded again, so it is not saved")
+        raise InputError("the object is nested too deeply to be loaded again, so it is not saved")
     members |= {f"arrays/{i}": array.tobytes() for i, array in enumerate(encoder.arrays)}
     with replacing(path) as stream, zipfile.ZipFile(stream, "w") as archive:
         for name, content in members.items():
@@ -79,27 +83,33 @@ def is_saved_work(data: bytes | str) -> bool:
 
 
 def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
-    """Read what ``save`` wrote. A run is replayed, and a certificate is checked again.
+    """Load the object that `save` wrote to a file, in this release or in an earlier one.
+
+    Loading runs no code from the file, and checks what the file claims: a run is replayed, and
+    the verdict of a certificate is proved again.
 
     Parameters
     ----------
     path : str, path or open file
         The file, or ``"-"`` for standard input.
     max_bytes : int, optional
-        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+        The budget for the unpacked size of the file, in bytes; by default 2 GiB.
     max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The budget for the size of an instance: its variables, its events and the uses of a
+        variable by an event, added together.
 
     Returns
     -------
     object
-        What was saved.
+        The object that was saved.
 
     Raises
     ------
     InputError
-        If the file is not saved work, is damaged, or is in a later version of the format.
+        If `save` did not write the file, if the file is damaged, or if it is in a later version
+        of the format than this release knows.
+    TooLarge
+        If the file exceeds ``max_bytes`` or ``max_size``.
 
     Examples
     --------
@@ -113,7 +123,7 @@ def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) ->
 
     References
     ----------
-    The manual, "Saved files" (docs/saved-files.md).
+    Moser and Tardos (2010), Section 2, on the log from which a run is replayed.
     """
     max_bytes = whole(max_bytes, "max_bytes")
     with naming_memory_errors(path):

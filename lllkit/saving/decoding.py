@@ -27,6 +27,7 @@ from lllkit.model.source import Source
 from lllkit.model.space import Space
 from lllkit.proofs.extremal.maximizing import Maximum
 from lllkit.proofs.result import SearchResult
+from lllkit.saving.looks import loaded_look
 from lllkit.solvers.deterministic import DeterministicRun
 from lllkit.solvers.replaying import replayed
 from lllkit.solvers.rules import RULES
@@ -90,7 +91,7 @@ class Decoder:
         _require(dtype.kind in "biufU", f"{brief(pair[0])} is no type of number")
         return dtype.type(self.value(pair[1], bool, int, float, str))
 
-    def _array(
+    def array(
         self, number: Any, dtype: str, low: int, end: int, length: int | None = None
     ) -> Array:
         content = self._content(self.value(number, int))
@@ -99,6 +100,13 @@ class Decoder:
         inside = not len(array) or (low <= int(array.min()) and int(array.max()) < end)
         _require(inside, f"array {number} has an entry out of range")
         return array
+
+    def edges(self, number: Any, vertices: int) -> list[list[int]]:
+        """The positions of the two ends of each edge, among so many vertices."""
+        ends = self.array(number, "<i4", 0, vertices)
+        check_size(0, vertices, len(ends), self._max_size)
+        pairs: list[list[int]] = ends.reshape(-1, 2).tolist()
+        return pairs
 
     def _names(self, node: Any, noun: str) -> Names:
         if isinstance(node, list):
@@ -114,13 +122,13 @@ class Decoder:
             shares = [self.value(share, int) for share in entry["shares"]]
             _require(
                 len(set(values)) == len(values) == len(shares) and min(shares) > 0,
-                "a law is invalid",
+                "the values of a variable, or their probabilities, are invalid",
             )
             domain = Domain(values, shares)
             domains.append(
                 self._pool(entry["permutation"], domain) if "permutation" in entry else domain
             )
-        space = Space(names, domains, self._array(node["law"], "<i4", 0, len(domains), len(names)))
+        space = Space(names, domains, self.array(node["law"], "<i4", 0, len(domains), len(names)))
         for law, pool in enumerate(domains):
             if isinstance(pool, Pool):
                 own, where = np.flatnonzero(space.law == law).tolist(), space.pools[pool]
@@ -136,14 +144,14 @@ class Decoder:
 
     def _instance(self, node: Any) -> Instance:
         space, names = self._spaces[node["space"]], self._names(node["names"], "event")
-        var = self._array(node["var"], "<i4", 0, len(space))
+        var = self.array(node["var"], "<i4", 0, len(space))
         check_size(len(space), len(names), len(var), self._max_size)
-        start = self._array(node["start"], "<i8", 0, len(var) + 1, len(names) + 1)
-        code = self._array(node["code"], "<i4", 0, 2**31, len(var))
-        kind = self._array(node["kind"], "<i4", ELEMENTARY, len(node["conditions"]), len(names))
+        start = self.array(node["start"], "<i8", 0, len(var) + 1, len(names) + 1)
+        code = self.array(node["code"], "<i4", 0, 2**31, len(var))
+        kind = self.array(node["kind"], "<i4", ELEMENTARY, len(node["conditions"]), len(names))
         _require(
             start[0] == 0 and start[-1] == len(var) and (np.diff(start) >= 0).all(),
-            "the events overlap",
+            "the events' lists of variables overlap",
         )
         event = owners(start)
         keys = np.sort(event.astype(np.int64) << 32 | var)
@@ -165,7 +173,7 @@ class Decoder:
                 variables = var[bare.rows(events)]
                 _require(
                     (space.law[variables] == space.law[variables[0]]).all(),
-                    "events of one kind differ",
+                    "events of one kind differ in their variables' distributions",
                 )
                 place = Place(
                     event=names[events[0]],
@@ -178,10 +186,11 @@ class Decoder:
         functions = {
             e: text
             for text, events in node.get("functions", {}).items()
-            for e in self._array(events, "<i4", 0, len(names)).tolist()
+            for e in self.array(events, "<i4", 0, len(names)).tolist()
         }
         seed = self.value(node["seed"], int, _NOTHING)
-        return instance_with(Core(names, family, seed, functions))
+        look = loaded_look(node["look"], space, self) if "look" in node else None
+        return instance_with(Core(names, family, seed, functions, look))
 
     def condition(self, node: Any, place: Place) -> Reduced:
         _require(node["form"] in KINDS, f"there is no form of event {brief(node['form'])}")
@@ -194,12 +203,12 @@ class Decoder:
         return condition
 
     def bits(self, node: Any, length: int) -> Array:
-        return np.unpackbits(self._array(node, "u1", 0, 256, (length + 7) // 8))[:length]
+        return np.unpackbits(self.array(node, "u1", 0, 256, (length + 7) // 8))[:length]
 
     def _source(self, node: Any) -> Source:
         space, table = self._spaces[node["space"]], {}
         for v, codes in node["table"]:
-            _require(v >= 0 and min(codes, default=0) >= 0, "a cell of the table is invalid")
+            _require(v >= 0 and min(codes, default=0) >= 0, "a cell of the random table is invalid")
             table[space.names[v]] = list(map(space.domain(v).decode, codes))
         return Source(
             instance_with(Core((), Family.of(space, ()))),
@@ -211,13 +220,13 @@ class Decoder:
     def _run(self, node: Any) -> Run:
         instance = self.value(node["instance"], Instance)
         source = self.value(node["source"], Source)
-        events, sizes = self._array(node["log"], "<i4", 0, len(instance.events)), None
+        events, sizes = self.array(node["log"], "<i4", 0, len(instance.events)), None
         if node["rounds"] is not None:
-            sizes = self._array(node["rounds"], "<i4", 1, len(events) + 1)
+            sizes = self.array(node["rounds"], "<i4", 1, len(events) + 1)
             _require(sizes.sum() == len(events), "the rounds do not add up to the log")
         record = replayed(instance, source, events, sizes)
         _require(record.solved == node["solved"], "the run does not end as the file says")
-        _require(node["select"] in (None, *RULES), "the rule is unknown")
+        _require(node["select"] in (None, *RULES), "the selection rule is unknown")
         record.select, record.seed = node["select"], self.value(node["seed"], int, _NOTHING)
         record.stopped_by = self.value(node["stopped_by"], str)
         run = Run(record)
@@ -242,7 +251,7 @@ class Decoder:
         question = Question(subject, criterion, lopsided, self.value(node["max_work"], int))
         m, holds = len(question.names), self.value(node["holds"], bool, _NOTHING)
         why = self.value(node["why"], str)
-        events = self._array(node["events"], "<i4", 0, m).tolist()
+        events = self.array(node["events"], "<i4", 0, m).tolist()
         if holds is None:
             return Certificate(Answer(question, Verdict(None, why, events), epsilon))
         if node["mu"] is None or not criterion.searches:
@@ -258,7 +267,7 @@ class Decoder:
         names = self._names(node["names"], "event")
         p = self._vector(node["p"], len(names), lambda p: 0 <= p <= 1)
         around: list[set[int]] = [set() for _ in names]
-        for a, b in self._array(node["edges"], "<i4", 0, len(names)).reshape(-1, 2).tolist():
+        for a, b in self.array(node["edges"], "<i4", 0, len(names)).reshape(-1, 2).tolist():
             _require(a != b, "the graph has a loop")
             around[a].add(b)
             around[b].add(a)
@@ -268,13 +277,13 @@ class Decoder:
 
     def _vector(self, node: Any, m: int, valid: Callable[[Fraction], bool]) -> Vector:
         if "mantissa" in node:
-            mantissa = self._array(node["mantissa"], "<i8", 2**50, 2**53, m)
-            return Dyadics(mantissa, self._array(node["exponent"], "<i8", -(2**26), 2**26, m))
+            mantissa = self.array(node["mantissa"], "<i8", 2**50, 2**53, m)
+            return Dyadics(mantissa, self.array(node["exponent"], "<i8", -(2**26), 2**26, m))
         distinct = [self.value(value, Fraction) for value in node["distinct"]]
-        which = self._array(node["which"], "<i4", 0, len(distinct), m)
+        which = self.array(node["which"], "<i4", 0, len(distinct), m)
         _require(
             all(map(valid, distinct)) and len(np.unique(which)) == len(distinct),
-            "a number is invalid",
+            "a probability or a weight is invalid",
         )
         return Rationals(distinct, which)
 
@@ -295,7 +304,13 @@ class Decoder:
             "listed": (bool,),
         }
         fields = {k: self.value(v, *kinds.get(k, (int, _NOTHING))) for k, v in node.items()}
+        fields["undecided"] = self._undecided(node)
         return SearchResult(**fields)
+
+    def _undecided(self, node: Any) -> int:
+        undecided: int = self.value(node.get("undecided", 0), int)
+        _require(0 <= undecided <= node["tried"], "the number of undecided examples is invalid")
+        return undecided
 
     def _maximum(self, node: Any) -> Maximum:
         score = self.value(node["score"], int, Fraction, float)
@@ -303,7 +318,8 @@ class Decoder:
         valid = all(type(n) is int and type(s) in (int, Fraction, float) for n, s in history)
         tried, seed = self.value(node["tried"], int), self.value(node["seed"], int)
         _require(valid and history[-1][1] == score and tried > 0, "the scores are invalid")
-        return Maximum(self.value(node["example"]), score, history, tried, seed)
+        example = self.value(node["example"])
+        return Maximum(example, score, history, tried, seed, self._undecided(node))
 
     def _graph(self, node: Any) -> Any:
         import networkx as nx
@@ -313,14 +329,13 @@ class Decoder:
 
         _require(node["class"] in _GRAPHS, f"there is no class of graph {brief(node['class'])}")
         names = distinct_names(map(self.value, node["names"]), "node")
-        ends = self._array(node["edges"], "<i4", 0, len(names)).reshape(-1, 2)
-        check_size(0, len(names), ends.size, self._max_size)
+        ends = self.edges(node["edges"], len(names))
         graph = getattr(nx, node["class"])()
         graph.graph.update(self.value(node["attributes"], dict))
         graph.add_nodes_from(
             zip(names, attributes(node["vertex_attributes"], len(names)), strict=True)
         )
-        columns = [[names[i] for i in column] for column in ends.T.tolist()]
+        columns = [[names[edge[side]] for edge in ends] for side in (0, 1)]
         if graph.is_multigraph():
             columns.append(list(map(self.value, node["keys"])))
         graph.add_edges_from(

@@ -1,5 +1,6 @@
-"""Objects as JSON and arrays, in the format that ``docs/saved-files.md`` defines."""
+"""Objects as JSON and arrays, in the first version of the format that holds them."""
 
+import dataclasses
 import math
 from fractions import Fraction
 from typing import Any
@@ -20,6 +21,7 @@ from lllkit.profiles.profile import Profile
 from lllkit.proofs.examples import edges_with_data, graph_class, is_graph
 from lllkit.proofs.extremal.maximizing import Maximum
 from lllkit.proofs.result import SearchResult
+from lllkit.saving.looks import saved_look
 from lllkit.solvers.deterministic import DeterministicRun
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.arrays import Array
@@ -31,6 +33,7 @@ from lllkit.witness.tree import WitnessTree, flattened
 
 _CONTAINERS: dict[type, str] = {tuple: "tuple", list: "list", frozenset: "frozenset", set: "set"}
 _DEEPEST = 30  # containers within containers
+_LATER_FIELDS = {"listed": 2, "undecided": 3}  # of a search's result, by their first version
 
 
 class Encoder:
@@ -94,10 +97,10 @@ class Encoder:
                 "process": self._fields(instance=value.instance, x=given, lopsided=value.lopsided)
             }
         if isinstance(value, SearchResult):
-            return {"search": self._search(value)}
+            return {"search": self._result(value)}
         if isinstance(value, Maximum):
             self._needs_version(2)
-            return {"maximum": self._fields(**vars(value))}
+            return {"maximum": self._result(value)}
         if isinstance(value, Profile | EventType):
             raise InputError("a profile and its types cannot be saved; pickle them")
         if isinstance(value, Trials | Sweep):
@@ -109,12 +112,14 @@ class Encoder:
             "may be None, booleans, numbers, strings, bytes, and tuples or frozensets of those"
         )
 
-    def _search(self, result: SearchResult) -> dict[str, Any]:
-        fields = self._fields(**vars(result))
-        if result.listed:
-            self._needs_version(2)
-        else:
-            del fields["listed"]  # which version 1 does not have
+    def _result(self, result: SearchResult | Maximum) -> dict[str, Any]:
+        """A field that came with a later version is left out unless it is set."""
+        fields = {f.name: self.value(getattr(result, f.name)) for f in dataclasses.fields(result)}
+        for name, version in _LATER_FIELDS.items():
+            if fields.get(name):
+                self._needs_version(version)
+            else:
+                fields.pop(name, None)
         return fields
 
     def _graph(self, graph: Any, depth: int) -> dict[str, Any]:
@@ -127,7 +132,7 @@ class Encoder:
         fields = {
             "class": graph_class(graph),
             "names": [self.value(name, depth) for name in graph],
-            "edges": self._array([place[end] for edge in edges for end in edge[:2]], "<i4"),
+            "edges": self.array([place[end] for edge in edges for end in edge[:2]], "<i4"),
             "attributes": self.value(dict(graph.graph), depth),
             "vertex_attributes": attributes([data for _, data in graph.nodes(data=True)]),
             "edge_attributes": attributes([edge[-1] for edge in edges]),
@@ -148,7 +153,7 @@ class Encoder:
             self._known[id(item)] = item, len(stored) - 1
         return self._known[id(item)][1]
 
-    def _array(self, array: Any, dtype: str) -> int:
+    def array(self, array: Any, dtype: str) -> int:
         self.arrays.append(np.ascontiguousarray(array, dtype))
         return len(self.arrays) - 1
 
@@ -173,7 +178,7 @@ class Encoder:
         return {
             "names": self._names(space.names),
             "domains": list(map(self._domain, space.domains)),
-            "law": self._array(space.law, "<i4"),
+            "law": self.array(space.law, "<i4"),
         }
 
     def _instance(self, instance: Instance) -> dict[str, Any]:
@@ -182,8 +187,8 @@ class Encoder:
         fields = {
             "space": self._once(family.space, self.spaces, self._space),
             "names": self._names(instance.events),
-            "start": self._array(family.start, "<i8"),
-            **{name: self._array(getattr(family, name), "<i4") for name in ("var", "code", "kind")},
+            "start": self.array(family.start, "<i8"),
+            **{name: self.array(getattr(family, name), "<i4") for name in ("var", "code", "kind")},
             "conditions": list(map(self.condition, family.conditions)),
             "seed": self.value(instance.seed),
         }
@@ -192,7 +197,10 @@ class Encoder:
             events: dict[str, list[int]] = {}
             for e, names in core.functions.items():
                 events.setdefault(names, []).append(e)
-            fields["functions"] = {names: self._array(es, "<i4") for names, es in events.items()}
+            fields["functions"] = {names: self.array(es, "<i4") for names, es in events.items()}
+        if look := saved_look(core, self):
+            self._needs_version(3)
+            fields["look"] = look
         return fields
 
     def condition(self, condition: Condition) -> dict[str, Any]:
@@ -200,7 +208,7 @@ class Encoder:
         return {"form": condition.form, **condition.saved(self)}
 
     def bits(self, truth: Array) -> int:
-        return self._array(np.packbits(truth.ravel()), "u1")
+        return self.array(np.packbits(truth.ravel()), "u1")
 
     def _run(self, run: Run) -> dict[str, Any]:
         record = record_of(run)
@@ -211,8 +219,8 @@ class Encoder:
             )
         fields = self._fields(instance=run.instance, source=run.source, solved=run.solved)
         fields |= self._fields(select=run.select, seed=run.seed, stopped_by=record.stopped_by)
-        fields["log"] = self._array(record.history.events, "<i4")
-        fields["rounds"] = None if run.rounds is None else self._array(record.round_sizes, "<i4")
+        fields["log"] = self.array(record.history.events, "<i4")
+        fields["rounds"] = None if run.rounds is None else self.array(record.round_sizes, "<i4")
         if isinstance(run, DeterministicRun):
             fields["deterministic"] = self.value((run.threshold, run.list_size, run.expectations))
         return fields
@@ -223,24 +231,24 @@ class Encoder:
         fields = self._fields(criterion=criterion.name, lopsided=question.lopsided)
         fields |= self._fields(inclusive=criterion.inclusive, max_work=question.max_work)
         fields |= self._fields(epsilon=epsilon, holds=verdict.holds, why=verdict.why)
-        fields["events"] = self._array(verdict.events, "<i4")
+        fields["events"] = self.array(verdict.events, "<i4")
         weighted = criterion.searches and verdict.by is None  # any other proof is found again
         fields["mu"] = self._vector(verdict.bounds or verdict.refuted if weighted else None)
         subject = question.subject
         if isinstance(subject, Instance):
             return {**fields, "instance": self.value(subject)}
         edges = [(a, b) for a in range(len(subject)) for b in subject.neighbors(a) if a < b]
-        graph = {"names": self._names(subject.names), "edges": self._array(edges, "<i4")}
+        graph = {"names": self._names(subject.names), "edges": self.array(edges, "<i4")}
         return {**fields, "graph": {**graph, "p": self._vector(subject.p)}}
 
     def _vector(self, vector: Vector | None) -> dict[str, Any] | None:
         if isinstance(vector, Dyadics):
             return {
-                name: self._array(getattr(vector, name), "<i8") for name in ("mantissa", "exponent")
+                name: self.array(getattr(vector, name), "<i8") for name in ("mantissa", "exponent")
             }
         if isinstance(vector, Rationals):
             return {
                 "distinct": list(map(self.value, vector.distinct)),
-                "which": self._array(vector.which, "<i4"),
+                "which": self.array(vector.which, "<i4"),
             }
         return None

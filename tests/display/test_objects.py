@@ -24,7 +24,6 @@ PAINTS = ["gold", "teal", "#123", "C3"]
 BOARD = [[(i, j) for j in range(20)] for i in range(20)]
 SQUARE = [[(i * j + i) % 11 for j in range(7)] for i in range(7)]
 GRAPH, ARRAY, STRIP = "the coloured graph", "the array of values", "the values in a strip"
-GRID = "the value of each variable"
 BUILT = {
     "graph_coloring": (build.graph_coloring(petersen, PAINTS), GRAPH),
     "list_coloring": (build.list_coloring(petersen, dict.fromkeys(petersen, PAINTS)), GRAPH),
@@ -175,13 +174,18 @@ def test_true_literals_are_filled():
     assert len(red(picture)[1]) == 1
 
 
-def test_the_look_survives_splitting_but_not_saving(tmp_path):
+def test_the_look_survives_splitting():
     graph = BUILT["graph_coloring"][0]
     assert drawing(repaired(graph.elementary()), 0).about == GRAPH
-    lll.save(graph, tmp_path / "graph.lll")
-    loaded = lll.load(tmp_path / "graph.lll")
-    assert loaded == graph and hash(loaded) == hash(graph)
-    assert drawing(repaired(loaded), 0).about == GRID
+
+
+@pytest.mark.parametrize("name", BUILT)
+def test_a_saved_run_keeps_its_picture(name, tmp_path):
+    run = repaired(BUILT[name][0])
+    lll.save(run, tmp_path / "run.lll")
+    loaded = lll.load(tmp_path / "run.lll")
+    assert loaded.instance == run.instance and hash(loaded.instance) == hash(run.instance)
+    assert drawing(loaded, 0) == drawing(run, 0) and html_of(loaded) == html_of(run)
 
 
 LARGE = [
@@ -237,6 +241,15 @@ def test_odd_objects(instance):
     assert not any(
         t.get_parse_math() for t in lll.plot.assignment(run, ax=Figure().subplots()).texts
     )
+
+
+@pytest.mark.parametrize(
+    "instance", [instance for instance in ODD if "x" not in instance.variables]
+)
+def test_odd_objects_keep_their_pictures(instance, tmp_path):
+    run = lll.solve(instance, seed=1, max_steps=3)
+    lll.save(run, tmp_path / "run.lll")
+    assert html_of(lll.load(tmp_path / "run.lll")) == html_of(run)
 
 
 def test_the_plot():

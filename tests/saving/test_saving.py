@@ -74,9 +74,9 @@ def test_a_refused_or_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
-def edited(name, change):
+def edited(name, change, folder=FIXTURES):
     """The fixture with a change to its document and arrays, in a sound archive."""
-    with zipfile.ZipFile(FIXTURES / f"{name}.lll") as archive:
+    with zipfile.ZipFile(folder / f"{name}.lll") as archive:
         members = {member: bytearray(archive.read(member)) for member in archive.namelist()}
     document = json.loads(members["lllkit.json"])
     change(document, members)
