@@ -1,7 +1,9 @@
-"""Each statement of Moser and Tardos (2010) as a check: it returns or raises ``LemmaViolation``.
+"""A check for each statement of Moser and Tardos (2010).
 
-These test a statement on one run or one instance. They are not proofs. Three more checks
-decide whether a step of your own is a commutative resampling oracle.
+A check tests its statement on one run or one instance, so it is not a proof. It returns ``None`` if
+the conclusion holds, and raises ``LemmaViolation`` if the conclusion fails. `check` runs all the
+checks that apply. The checks `regeneration`, `locality` and `commutativity` decide whether a
+resampling procedure of your own is a commutative resampling oracle.
 """
 
 from lllkit.proofs.about_instances import (

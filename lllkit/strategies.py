@@ -1,4 +1,9 @@
-"""Hypothesis strategies for lllkit's objects, for ``lll.falsify`` or for ``hypothesis.given``."""
+"""Strategies that draw random instances, runs, graphs and trees.
+
+A *strategy* is the testing library Hypothesis's recipe for random examples. Pass one to
+``lll.falsify``, ``lll.maximize`` or ``hypothesis.given``. When a claim fails on an example, the
+example is *shrunk*: Hypothesis looks for a simpler example on which the claim still fails.
+"""
 
 from lllkit.proofs.graph_strategies import graphs, probabilities
 from lllkit.proofs.instance_strategies import (

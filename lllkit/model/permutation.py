@@ -15,20 +15,34 @@ from lllkit.support.wording import brief, count
 
 
 class Permutation:
-    """A uniformly random way to give distinct ``values`` to some ``positions``.
+    """A uniformly random permutation, which gives distinct ``values`` to its ``positions``.
 
-    ``pi[i]`` is the value at position ``i``. It stands wherever a variable can, and its name is
-    ``(name, i)``. Iterating gives all of them. An instance that has one position has them all, and
-    its step swaps them in place of resampling.
+    ``pi[i]`` is the variable for the value at position ``i``. Use it in events like any other
+    variable. Its name is ``(name, i)``. Iterating over the permutation gives the variables of all
+    its positions.
+
+    If an instance uses one position of a permutation, all the positions become variables of the
+    instance. The solver then repairs a violated event by swapping the values at the event's
+    positions with the values at random positions.
 
     Parameters
     ----------
     name : hashable
         The permutation's name. With ``None``, its variables are named by their positions alone.
     positions : int or iterable
-        Distinct and hashable. An int n is ``range(n)``.
+        The positions, which must be distinct and hashable. An int n stands for ``range(n)``.
     values : int or iterable, optional
-        Likewise; by default the positions. With more values than positions it is an injection.
+        The values, given in the same way. By default they are the same as the positions. With more
+        values than positions, the result is a random injection.
+
+    Attributes
+    ----------
+    name : hashable
+        The permutation's name.
+    positions : tuple
+        The positions, in order.
+    values : tuple
+        The values, in order.
 
     Examples
     --------

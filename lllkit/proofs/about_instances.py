@@ -37,12 +37,12 @@ def existence(instance: Instance, x: Numbers | None = None) -> None:
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     x : number or mapping, optional
-        The weights x(A) in (0, 1), one for all events or one for each; by default the least
-        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
-        the same.
+        The weights x(A) in (0, 1): one number for all events, or a mapping with a number for each
+        event. The default is the least weights that meet the hypothesis. If you give weights that
+        do not meet the hypothesis, the conclusion is still tested.
 
     Raises
     ------
@@ -72,18 +72,18 @@ def existence(instance: Instance, x: Numbers | None = None) -> None:
 def resampling_bound(instance: Instance, x: Numbers | None = None) -> None:
     """Theorem 1.2: E[N_A] ≤ x(A)/(1 − x(A)), under every selection rule.
 
-    N_A is the number of times that Algorithm 1.1 resamples A. The check computes the greatest
-    expectation that any rule can give.
+    N_A is the number of times that Algorithm 1.1 resamples A. The hypothesis is the same as for
+    `existence`. The check computes the greatest expectation that any selection rule can give.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     x : number or mapping, optional
-        The weights x(A) in (0, 1), one for all events or one for each; by default the least
-        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
-        the same.
+        The weights x(A) in (0, 1): one number for all events, or a mapping with a number for each
+        event. The default is the least weights that meet the hypothesis. If you give weights that
+        do not meet the hypothesis, the conclusion is still tested.
 
     Raises
     ------
@@ -113,19 +113,21 @@ def resampling_bound(instance: Instance, x: Numbers | None = None) -> None:
 def tail_bound(
     instance: Instance, x: Numbers | None = None, epsilon: Number | None = None, rounds: int = 8
 ) -> None:
-    """Theorem 1.3: Q(k) ≤ (1 − ε)^k · Σ x/(1 − x), for greedy runs and k up to ``rounds``.
+    """Theorem 1.3: Q(k) ≤ (1 − ε)^k · Σ x/(1 − x), for every k up to ``rounds``.
 
-    Q(k) is the probability that Algorithm 1.2 makes at least k rounds.
+    Q(k) is the probability that the parallel algorithm (Algorithm 1.2) makes at least k rounds,
+    under the selection rule "greedy". The hypothesis is that of `existence`, with a further factor
+    1 − ε on its right side.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     x : number or mapping, optional
-        The weights x(A) in (0, 1), one for all events or one for each; by default the least
-        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
-        the same.
+        The weights x(A) in (0, 1): one number for all events, or a mapping with a number for each
+        event. The default is the least weights that meet the hypothesis. If you give weights that
+        do not meet the hypothesis, the conclusion is still tested.
     epsilon : number, optional
         The slack ε in the hypothesis; by default the greatest that the weights allow.
     rounds : int, default 8
@@ -162,17 +164,19 @@ def tail_bound(
 
 
 def derandomization(instance: Instance, lopsided: bool = False) -> None:
-    """Theorem 1.4: the expectation falls from below 1 to 0, and the run finds a solution.
+    """Theorem 1.4: the deterministic solver finds a solution, as its proof says it must.
 
-    The expectation is that of the number of listed large trees that are consistent with the
-    table, as its cells are fixed one by one. No tree of the run may reach the threshold u.
+    The deterministic solver lists witness trees with at least u vertices, and then fixes the cells
+    of the random table one by one. It keeps track of the expected number of listed trees whose
+    τ-check passes. The check requires that this expectation starts below 1 and never rises, that
+    the run finds a solution, and that every witness tree of the run has fewer than u vertices.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain.
+        An instance that is small enough for ``lllkit.exact``.
     lopsided : bool, default False
-        Use the lopsidependency graph Γ′ in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
 
     Raises
     ------
@@ -202,20 +206,20 @@ def derandomization(instance: Instance, lopsided: bool = False) -> None:
 
 
 def lopsided_bound(instance: Instance, x: Numbers | None = None) -> None:
-    """Theorem 6.1: Theorem 1.2 holds with weights for Γ′.
+    """Theorem 6.1: the bound of Theorem 1.2 holds with weights for the lopsided graph Γ′.
 
-    Γ′(A) holds the events that are lopsidependent with A; for a clause, those that negate one
-    of its literals.
+    In the lopsided graph Γ′, the neighbours of A are the events that are lopsidependent with A. For
+    a clause, these are the clauses that negate one of its literals.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     x : number or mapping, optional
-        The weights x(A) in (0, 1), one for all events or one for each; by default the least
-        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
-        the same.
+        The weights x(A) in (0, 1): one number for all events, or a mapping with a number for each
+        event. The default is the least weights that meet the hypothesis. If you give weights that
+        do not meet the hypothesis, the conclusion is still tested.
 
     Raises
     ------
@@ -256,18 +260,19 @@ def tree_bound(
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     tree : WitnessTree
         The tree τ.
     select : str or callable, default "first"
         The selection rule, as for ``exact.tree_probability``.
     lopsided : bool, default False
-        Use the lopsidependency graph Γ′ in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     resample : callable, optional
-        A step of your own, as for ``solve``. The bound may well fail for it.
+        A resampling procedure of your own, as for ``solve``. The bound may well be false for your
+        procedure.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        The budget. If the instance has more assignments than this, ``TooLarge`` is raised.
 
     Raises
     ------
@@ -297,13 +302,15 @@ def tree_bound(
 def galton_watson(process: GaltonWatson, tree: WitnessTree) -> None:
     """Lemma 3.1: the process yields τ with probability (1 − x(A))/x(A) · Π x′([v]).
 
-    A is the root's label, and x′(B) = x(B) · Π(1 − x(C)) over C in Γ(B). The check compares
-    this with the product of the chances of each birth that happens or does not.
+    Here A is the label of the root, and [v] is the label of the vertex v. For an event B,
+    x′(B) = x(B) · Π(1 − x(C)) over the neighbours C of B. The check compares this formula with the
+    definition of the process, which multiplies x(C) for each child C that is born and 1 − x(C) for
+    each that is not.
 
     Parameters
     ----------
     process : GaltonWatson
-        The process, with its weights x.
+        The Galton-Watson process, with its weights x.
     tree : WitnessTree
         A proper tree τ.
 
@@ -335,17 +342,18 @@ def splitting(instance: Instance, x: Numbers | None = None) -> None:
     """Section 6: weights for the condition with Γ⁺ carry over to the elementary events.
 
     The condition is Pr[A] ≤ x(A) · Π(1 − x(B)) over B in Γ⁺(A), which is Γ(A) and A itself.
-    Each evaluation that violates A becomes an event E, of weight x(A) · Pr[E]/Pr[A].
+    Each evaluation that violates A becomes an elementary event E, with the weight
+    x(A) · Pr[E]/Pr[A].
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     x : number or mapping, optional
-        The weights x(A) in (0, 1), one for all events or one for each; by default the least
-        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
-        the same.
+        The weights x(A) in (0, 1): one number for all events, or a mapping with a number for each
+        event. The default is the least weights that meet the hypothesis. If you give weights that
+        do not meet the hypothesis, the conclusion is still tested.
 
     Raises
     ------
@@ -370,28 +378,29 @@ def splitting(instance: Instance, x: Numbers | None = None) -> None:
     weights = _weights(instance, x, inclusive=True)
     pieces = instance.elementary()
     same = exact.success_probability(pieces) == exact.success_probability(instance)
-    _require(same, "avoiding the pieces is not the same as avoiding the events")
+    _require(same, "avoiding the elementary events is not the same as avoiding the events")
     p = {piece: pieces.probability(piece) for piece in pieces.events}
     share = {piece: weights[piece[0]] * p[piece] / instance.probability(piece[0]) for piece in p}
     for piece in p:
         room = share[piece] * math.prod(1 - share[b] for b in (piece, *pieces.neighbors(piece)))
-        _require(p[piece] <= room, f"the condition fails at the piece {brief(piece)}")
+        _require(p[piece] <= room, f"the condition fails at the elementary event {brief(piece)}")
 
 
 def attainment(instance: Instance, x: Numbers | None = None) -> None:
-    """Section 7: E[N_A] can equal x(A)/(1 − x(A)) just when A is isolated and x(A) = Pr[A].
+    """Section 7: E[N_A] can equal x(A)/(1 − x(A)) exactly when A is isolated and x(A) = Pr[A].
 
-    An event is isolated if it shares no variable with another.
+    N_A is the number of times that the algorithm resamples A. An event is isolated if it shares no
+    variable with any other event.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain. Pr[A] is computed; a stated bound is
-        ignored.
+        An instance that is small enough for ``lllkit.exact``. The check computes each Pr[A], and
+        ignores any upper bound that was stated for it.
     x : number or mapping, optional
-        The weights x(A) in (0, 1), one for all events or one for each; by default the least
-        that meet the hypothesis. Given weights need not meet it: the conclusion is tested all
-        the same.
+        The weights x(A) in (0, 1): one number for all events, or a mapping with a number for each
+        event. The default is the least weights that meet the hypothesis. If you give weights that
+        do not meet the hypothesis, the conclusion is still tested.
 
     Raises
     ------

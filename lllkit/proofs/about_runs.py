@@ -11,7 +11,7 @@ from lllkit.witness.minimal import shrink_tree
 
 
 def properness(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1 (i): a tree that occurs in the log is proper.
+    """Lemma 2.1 (i): the witness tree of every step is proper.
 
     A tree is proper if the children of each vertex have distinct labels.
 
@@ -20,15 +20,15 @@ def properness(run: Run, steps: Steps = None) -> None:
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -49,25 +49,26 @@ def properness(run: Run, steps: Steps = None) -> None:
 
 
 def coupling(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1 (ii): a tree that occurs passes the τ-check on the run's own source.
+    """Lemma 2.1 (ii): the witness tree of every step passes the τ-check on the run's own source.
 
     The τ-check visits the vertices from the deepest up, and takes the next unused sample of
-    each variable of the vertex's event. It passes if every one of these events is violated.
+    each variable of the vertex's event. The τ-check passes if each of these events is violated by
+    its samples.
 
     Parameters
     ----------
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -97,15 +98,15 @@ def independent_levels(run: Run, steps: Steps = None) -> None:
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -137,15 +138,15 @@ def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -171,25 +172,26 @@ def earlier_is_deeper(run: Run, steps: Steps = None) -> None:
 
 
 def same_cells(run: Run, steps: Steps = None) -> None:
-    """Lemma 2.1, proof: at each vertex, the τ-check reads the very cells that the solver saw.
+    """Lemma 2.1, proof: at each vertex, the τ-check reads the same cells that the solver saw.
 
-    A cell is one sample of one variable. At the vertex v, both read sample number ``|S(P)|`` of
-    the variable P, where S(P) holds the deeper vertices whose events depend on P.
+    A cell is one sample of one variable. At the vertex v, the τ-check and the solver both read
+    sample number k of the variable P, counted from 0. Here k is the number of deeper vertices whose
+    events depend on P.
 
     Parameters
     ----------
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -227,15 +229,15 @@ def distinct_trees(run: Run, steps: Steps = None) -> None:
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -261,7 +263,8 @@ def distinct_trees(run: Run, steps: Steps = None) -> None:
 def depth_equals_step(run: Run, steps: Steps = None) -> None:
     """Lemma 4.1: a step of round j has a tree of depth j, if every round is a maximal set.
 
-    In a sequential run, each step counts as a round.
+    A round of the parallel algorithm resamples an independent set of violated events, and the lemma
+    needs that set to be maximal. In a sequential run, each step counts as a round.
 
     Rounds count from 0 here. The paper counts them from 1, and so has depth j − 1.
 
@@ -270,15 +273,15 @@ def depth_equals_step(run: Run, steps: Steps = None) -> None:
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -302,23 +305,24 @@ def depth_equals_step(run: Run, steps: Steps = None) -> None:
 def smaller_witness(run: Run, steps: Steps = None) -> None:
     """Lemma 5.1, for u up to 4: a consistent tree of size ≥ u gives one of size in [u, (k+1)u].
 
-    A tree is consistent if its τ-check passes on the run's source. The paper's k bounds all
-    degrees; the check uses the degree of the smaller tree's root.
+    A tree is consistent if its τ-check passes on the run's source. In the paper, k is the greatest
+    number of neighbours of any event. The check is stricter: it takes for k the number of
+    neighbours of the smaller tree's root.
 
     Parameters
     ----------
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -346,22 +350,23 @@ def smaller_witness(run: Run, steps: Steps = None) -> None:
 def lopsided_coupling(run: Run, steps: Steps = None) -> None:
     """Lemma 6.2: a lopsided tree that occurs is proper, and passes the τ-check too.
 
-    A lopsided tree is built like a witness tree, with Γ′ in place of Γ.
+    A lopsided tree is built like a witness tree, with the lopsided graph Γ′ in place of the
+    dependency graph Γ.
 
     Parameters
     ----------
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -393,15 +398,15 @@ def swapping(run: Run, steps: Steps = None) -> None:
     run : Run
         The run to examine.
     steps : iterable of int, optional
-        The steps to examine, counted from 0; by default all.
+        The steps to examine, counted from 0. By default every step is examined.
 
     Raises
     ------
     LemmaViolation
-        At the first step where it fails, with that ``step``, its ``tree`` and the ``cells``
-        read.
+        At the first step where the statement fails. The error holds that ``step``, the step's
+        witness ``tree``, and the ``cells`` that the tree's τ-check read.
     TooLarge
-        If no steps are listed, and the trees have over 2,000,000 vertices in all.
+        If no steps are listed, and the witness trees have over 2,000,000 vertices in all.
 
     Examples
     --------
@@ -419,8 +424,8 @@ def swapping(run: Run, steps: Steps = None) -> None:
     """
     if not record_of(run).tabular:
         raise InputError(
-            "swapping is about the table, which only the paper's step follows; "
-            "for any other, use lemmas.commutativity"
+            "swapping is about the random table, which only the paper's step follows; "
+            "for any other resampling procedure, use lemmas.commutativity"
         )
     for step in each_step(run, steps):
         family = step.core.family

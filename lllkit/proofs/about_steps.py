@@ -25,29 +25,31 @@ def regeneration(
     graph: Any = None,
     max_states: int = MAX_STATES,
 ) -> None:
-    """Harvey and Vondrák: from the law given A, the step for A gives back the unconditioned law.
+    """Harvey and Vondrák: a step for A turns the distribution given A into the original one.
 
-    That is, Σ Pr[s | A]·P_A(s, t) = Pr[t] for every assignment t, where P_A(s, t) is the chance
-    that the step for A goes from s to t. With ``locality``, it makes the step a *resampling
-    oracle*.
+    That is, Σ Pr[s given A]·P_A(s, t) = Pr[t] for every assignment t. The sum is over the
+    assignments s, and P_A(s, t) is the probability that a step for A goes from s to t. A resampling
+    procedure that passes both this check and `locality` is a *resampling oracle*.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain.
+        An instance that is small enough for ``lllkit.exact``.
     resample : callable, optional
-        A step of your own, as for ``solve``; by default the built-in one.
+        A resampling procedure of your own, as for ``solve``. By default the built-in procedure is
+        checked.
     lopsided : bool, default False
-        As for ``locality``. This statement does not depend on the graph.
+        It has no effect, since this statement does not depend on the graph. It is accepted so that
+        the check can be called like `locality`.
     graph : networkx.Graph, optional
-        Likewise.
+        It has no effect either.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        The budget. If the instance has more assignments than this, ``TooLarge`` is raised.
 
     Raises
     ------
     LemmaViolation
-        If it fails. Its ``events`` are (A,), and its ``states`` are (t,).
+        If the statement fails. The error's ``events`` are (A,), and its ``states`` are (t,).
 
     Examples
     --------
@@ -69,8 +71,8 @@ def regeneration(
         law = mixture((chain.resample(s, [e]), chain.start[s] / p) for s in states)
         if (t := _first_difference(law, chain.start)) is not None:
             raise _violation(
-                f"from the law given that it happens, the step for event {_name(chain, e)} gives "
-                f"{_at(chain, t)} with probability {_chance(law, t)}, not "
+                f"from a random assignment that violates it, the step for event {_name(chain, e)} "
+                f"gives {_at(chain, t)} with probability {_chance(law, t)}, not "
                 f"{_chance(chain.start, t)}",
                 chain,
                 events=[e],
@@ -86,28 +88,31 @@ def locality(
     graph: Any = None,
     max_states: int = MAX_STATES,
 ) -> None:
-    """Harvey and Vondrák: the step for A makes only neighbours of A happen.
+    """Harvey and Vondrák: a step for A can make only neighbours of A violated.
 
-    That is, if it can go from s to t, then an event B that is violated at t is violated at s too,
-    or is a neighbour of A.
+    That is, if a step for A can go from the assignment s to the assignment t, and t violates an
+    event B that s does not violate, then B is a neighbour of A. A resampling procedure that passes
+    both this check and `regeneration` is a *resampling oracle*.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain.
+        An instance that is small enough for ``lllkit.exact``.
     resample : callable, optional
-        A step of your own, as for ``solve``; by default the built-in one.
+        A resampling procedure of your own, as for ``solve``. By default the built-in procedure is
+        checked.
     lopsided : bool, default False
-        Use the lopsidependency graph Γ′ in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     graph : networkx.Graph, optional
-        A dependency graph of your own, on the names of the events. One that it lacks is isolated.
+        An undirected dependency graph of your own, whose vertices are the names of the events. An
+        event that is not in the graph has no neighbours.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        The budget. If the instance has more assignments than this, ``TooLarge`` is raised.
 
     Raises
     ------
     LemmaViolation
-        If it fails. Its ``events`` are (A, B), and its ``states`` are (s, t).
+        If the statement fails. The error's ``events`` are (A, B), and its ``states`` are (s, t).
 
     Examples
     --------
@@ -134,7 +139,7 @@ def locality(
                     raise _violation(
                         f"the step for event {_name(chain, e)} can go from {_at(chain, s)} to "
                         f"{_at(chain, t)}, which makes event {_name(chain, min(caused))} happen, "
-                        "and that is no neighbour",
+                        "although the two are not neighbours",
                         chain,
                         events=[e, min(caused)],
                         states=[s, t],
@@ -151,37 +156,36 @@ def commutativity(
 ) -> None:
     """Commutativity: P_A·P_B = P_B·P_A, as matrices, for events A and B that are not neighbours.
 
-    P_A(s, t) is the chance that the step for A goes from s to t, and 0 if s does not violate A. So
-    each product counts only the ways in which both steps can be made.
+    P_A(s, t) is the probability that a step for A goes from the assignment s to the assignment t.
+    It is 0 if s does not violate A. So each product counts only the ways in which both steps can be
+    made.
 
     Parameters
     ----------
     instance : Instance
-        One that is small enough for the exact chain.
+        An instance that is small enough for ``lllkit.exact``.
     resample : callable, optional
-        A step of your own, as for ``solve``; by default the built-in one.
+        A resampling procedure of your own, as for ``solve``. By default the built-in procedure is
+        checked.
     lopsided : bool, default False
-        Use the lopsidependency graph Γ′ in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     graph : networkx.Graph, optional
-        A dependency graph of your own, on the names of the events. One that it lacks is isolated.
+        An undirected dependency graph of your own, whose vertices are the names of the events. An
+        event that is not in the graph has no neighbours.
     max_states : int, default 2048
-        With more assignments than this, ``TooLarge`` is raised.
+        The budget. If the instance has more assignments than this, ``TooLarge`` is raised.
 
     Raises
     ------
     LemmaViolation
-        If it fails. Its ``events`` are (A, B), and its ``states`` are the (s, t) of an entry at
-        which the products differ.
+        If the statement fails. The error's ``events`` are (A, B), and its ``states`` are the (s, t)
+        of an entry at which the products differ.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> formula = lll.build.cnf([[1, 2], [2, 3]])  # they overlap, but do not conflict
     >>> lll.lemmas.commutativity(formula, lopsided=True)
-
-    References
-    ----------
-    The manual, "Your own step" (docs/steps.md).
     """
     adjacent = _adjacency(core_of(instance), lopsided, graph)
     chain = Chain(instance, max_states, every_variable=True, resample=resample)

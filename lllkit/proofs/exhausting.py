@@ -47,44 +47,52 @@ def exhaust(
     resample: Resample | None = None,
     max_draws: int = MAX_DRAWS,
 ) -> SearchResult:
-    """Try the claim on every run of an instance, or on every example of an iterable.
+    """Try a claim on every run of an instance, or on every example of an iterable.
 
-    The runs are those that end, solved or at ``max_steps``, and the shortest come first. That is
-    every table and every choice of event. A run's source has just the cells that it read.
+    For an instance, the search goes through every random table and every choice of violated event.
+    It tries each run that either is solved within ``max_steps`` or is cut off there, and it tries
+    the shortest runs first. The source of a run holds only the cells that the run read.
 
     Parameters
     ----------
     claim : callable
-        A function of one example. It fails if it raises ``AssertionError``, or returns anything
-        falsy other than ``None``.
+        A function of one example. The claim fails on an example if it raises ``AssertionError``, or
+        returns a falsy value other than ``None``. If the claim meets an undecided certificate, the
+        example neither passes nor fails, and is counted in the result's ``undecided``.
     instance : Instance or iterable
-        A small instance with finite variables. Or any examples, such as
-        ``networkx.graph_atlas_g()``, which are read one at a time and in order.
+        A small instance with finite variables, or an iterable of examples such as
+        ``networkx.graph_atlas_g()``. Examples are read one at a time and in order. With examples,
+        the only option that applies is ``max_runs``.
     max_steps : int, optional
-        The most steps in a run, or rounds if ``parallel``. An instance needs it. Examples take
-        none of the options but ``max_runs``.
+        The greatest number of steps in a run, or of rounds if ``parallel`` is true. It is required
+        for an instance.
     parallel : bool, default False
-        Try runs of Algorithm 1.2, with every choice of independent sets.
+        Whether to try the runs of the parallel algorithm (Algorithm 1.2), with every choice of an
+        independent set of violated events in each round.
     maximal : bool, default True
-        Whether each of those sets must be maximal.
+        Whether the independent set of each round must be maximal.
     max_runs : int, default 1000000
-        If there are more runs, ``TooLarge`` is raised before any is tried. It bounds the examples
-        too; of a generator, that many are tried first.
+        The budget. If there are more runs or examples, ``TooLarge`` is raised before any is tried.
+        A generator has no known length, so its first ``max_runs`` examples are tried before the
+        error is raised.
     resample : callable, optional
-        A step of your own, as for ``solve``. Every branch of its draws is a run of its own, and
-        cells that it did not read come from seed 0.
+        A resampling procedure of your own, as for ``solve``. Each possible outcome of its draws
+        gives a separate run. Cells of the random table that the run did not read come from seed 0.
     max_draws : int, default 100,000
-        If the branches of one step have more draws in all, ``TooLarge`` is raised.
+        The budget for ``resample``. If the possible outcomes of one step have more draws in all,
+        ``TooLarge`` is raised.
 
     Returns
     -------
     SearchResult
-        A shortest counterexample, or the first of the examples, if there is one.
+        Its ``found`` says whether there is a counterexample. Its ``example`` is a shortest run, or
+        the first example, on which the claim fails.
 
     Raises
     ------
     ClaimCrashed
-        If the claim raises anything else; it holds the smallest such example.
+        If the claim raises another kind of exception. The error's ``example`` is the smallest
+        example found on which that happens.
 
     Examples
     --------
@@ -94,10 +102,6 @@ def exhaust(
     >>> import networkx as nx
     >>> lll.exhaust(nx.is_bipartite, nx.graph_atlas_g()).example.edges
     EdgeView([(0, 1), (0, 2), (1, 2)])
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     trial, max_runs = Trial(claim), whole(max_runs, "max_runs")
     if not isinstance(instance, Instance):

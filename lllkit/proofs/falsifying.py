@@ -20,33 +20,37 @@ class _Failed(Exception):
 def falsify(
     claim: Callable[[Any], Any], strategy: Any, max_examples: int = 1000, seed: Seed = 0
 ) -> SearchResult:
-    """Try the claim on examples from a strategy, and shrink the first on which it fails.
+    """Search random examples for a counterexample to a claim, and simplify it.
 
-    To shrink is to look for a simpler example that still fails. Finding none at all is
-    evidence, not proof.
+    The search draws examples from a strategy until the claim fails on one. It then *shrinks* that
+    example, by looking for simpler examples on which the claim still fails. If the search finds no
+    counterexample, that is evidence for the claim, and not a proof.
 
     Parameters
     ----------
     claim : callable
-        A function of one example. It fails if it raises ``AssertionError``, or returns anything
-        falsy other than ``None``.
+        A function of one example. The claim fails on an example if it raises ``AssertionError``, or
+        returns a falsy value other than ``None``. If the claim meets an undecided certificate, the
+        example neither passes nor fails, and is counted in the result's ``undecided``.
     strategy : hypothesis.strategies.SearchStrategy
-        Where examples come from, such as ``strategies.runs()``.
+        Where the examples come from, such as ``strategies.runs()``.
     max_examples : int, default 1000
-        How many to try before giving up.
+        How many examples to try before giving up.
     seed : int or None, default 0
-        The same seed gives the same search, with the same Hypothesis and the same loaded code.
-        ``None`` draws a fresh one.
+        A seed always gives the same search, as long as the version of Hypothesis and the loaded
+        code are the same. With ``None``, a new seed is drawn.
 
     Returns
     -------
     SearchResult
-        The shrunk counterexample, if one was found.
+        Its ``found`` says whether there is a counterexample, and its ``example`` is the shrunk
+        counterexample.
 
     Raises
     ------
     ClaimCrashed
-        If the claim raises anything else; it holds the smallest such example.
+        If the claim raises another kind of exception. The error's ``example`` is the smallest
+        example found on which that happens.
 
     Examples
     --------
@@ -54,10 +58,6 @@ def falsify(
     >>> result = lll.falsify(lambda run: max(run.counts.values()) < 2, lll.strategies.runs())
     >>> result.found, result.example.log
     (True, ['A', 'A'])
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     import hypothesis
     from hypothesis import errors

@@ -16,16 +16,17 @@ _MOST_NODES = 64  # Hypothesis allows one example only some thousands of choices
 
 
 def graphs(max_nodes: int = 6, *, min_nodes: int = 1) -> "st.SearchStrategy[nx.Graph[int]]":
-    """Simple undirected graphs on the vertices 0 to n − 1, sparse and dense, connected or not.
+    """Draw simple undirected graphs on the vertices 0 to n − 1.
 
-    They shrink toward few vertices and few edges.
+    The graphs may be sparse or dense, and need not be connected. They shrink toward few vertices
+    and few edges.
 
     Parameters
     ----------
     max_nodes : int, default 6
-        The most vertices; up to 64.
+        The greatest number of vertices, which may be at most 64.
     min_nodes : int, default 1
-        The fewest vertices.
+        The least number of vertices.
 
     Returns
     -------
@@ -38,10 +39,6 @@ def graphs(max_nodes: int = 6, *, min_nodes: int = 1) -> "st.SearchStrategy[nx.G
     >>> triangle = lll.falsify(nx.is_bipartite, lll.strategies.graphs()).example
     >>> len(triangle), triangle.number_of_edges()
     (3, 3)
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     least = whole(min_nodes, "min_nodes")
     most = whole(max_nodes, "max_nodes", least)
@@ -85,16 +82,17 @@ def _graph(n: int, edges: Iterable[Edge]) -> "nx.Graph[int]":
 def probabilities(
     graph: "nx.Graph[Any]", *, max_denominator: int = 32
 ) -> st.SearchStrategy[dict[Any, Fraction]]:
-    """A probability strictly between 0 and 1 for each vertex, to give as ``p`` to ``certify``.
+    """Draw a probability for each vertex of a graph, to give as ``p`` to ``certify``.
 
-    They are often small, and at times all equal. They shrink toward simple fractions: 1/2, 1/3, ….
+    The probabilities lie strictly between 0 and 1. They are often small, and sometimes all equal.
+    They shrink toward simple fractions such as 1/2 and 1/3.
 
     Parameters
     ----------
     graph : networkx.Graph
-        Only its vertices matter.
+        The graph. Only its vertices matter.
     max_denominator : int, default 32
-        The greatest denominator, and so the inverse of the least probability.
+        The greatest denominator. No probability is less than its reciprocal.
 
     Returns
     -------
@@ -108,10 +106,6 @@ def probabilities(
     >>> strategy = lll.strategies.probabilities(edge)
     >>> lll.falsify(lambda p: lll.certify(edge, "shearer", p=p), strategy).example
     {0: Fraction(1, 2), 1: Fraction(1, 2)}
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     if not isinstance(graph, nx.Graph):
         advice = "; use graphs().flatmap(...)" if isinstance(graph, st.SearchStrategy) else ""

@@ -33,16 +33,17 @@ def some(
 
 
 def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrategy[Instance]:
-    """Events of every kind, none certain or impossible, on biased variables of 2 or 3 values.
+    """Draw small instances with events of every kind.
 
-    They shrink toward few elementary events on fair bits.
+    The variables are biased, and each has two or three values. No event is certain or impossible.
+    The instances shrink toward a few elementary events on fair bits.
 
     Parameters
     ----------
     max_variables : int, default 6
-        The most variables.
+        The greatest number of variables.
     max_events : int, default 6
-        The most events.
+        The greatest number of events.
 
     Returns
     -------
@@ -57,10 +58,6 @@ def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrate
     >>> strategy = lll.strategies.instances(max_events=3)
     >>> lll.falsify(possible, strategy, max_examples=20).found
     False
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     laws = some(_shares, whole(max_variables, "max_variables", 1), 1)
     scopes = st.lists(picks, min_size=1, max_size=3)
@@ -69,16 +66,16 @@ def instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrate
 
 
 def cnf_instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchStrategy[Instance]:
-    """Formulas with one to three distinct variables in each clause.
+    """Draw CNF formulas with one to three distinct variables in each clause.
 
-    They shrink toward few short clauses.
+    The formulas shrink toward a few short clauses.
 
     Parameters
     ----------
     max_variables : int, default 6
-        The most variables.
+        The greatest number of variables.
     max_events : int, default 6
-        The most events.
+        The greatest number of events.
 
     Returns
     -------
@@ -93,10 +90,6 @@ def cnf_instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchSt
     >>> strategy = lll.strategies.cnf_instances()
     >>> lll.falsify(narrow, strategy, max_examples=20).found
     False
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     literals = st.tuples(st.integers(1, whole(max_variables, "max_variables", 1)), st.booleans())
     clauses = st.lists(literals, min_size=1, max_size=3).map(
@@ -108,16 +101,17 @@ def cnf_instances(*, max_variables: int = 6, max_events: int = 6) -> st.SearchSt
 def extremal_instances(
     *, max_variables: int = 5, max_events: int = 4
 ) -> st.SearchStrategy[Instance]:
-    """Dependent events are disjoint: those on one variable each want another of its values.
+    """Draw instances in which two neighbouring events are never violated together.
 
-    So two neighbours are never violated together. They shrink toward few events on fair bits.
+    Such instances are called extremal. Here, the events that share a variable each require a
+    different value of that variable. The instances shrink toward a few events on fair bits.
 
     Parameters
     ----------
     max_variables : int, default 5
-        The most variables.
+        The greatest number of variables.
     max_events : int, default 4
-        The most events.
+        The greatest number of events.
 
     Returns
     -------
@@ -133,10 +127,6 @@ def extremal_instances(
     >>> strategy = lll.strategies.extremal_instances()
     >>> lll.falsify(same_graphs, strategy, max_examples=20).found
     False
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     users = st.lists(st.integers(0, whole(max_events, "max_events", 1) - 1), min_size=1, max_size=3)
 
@@ -155,17 +145,18 @@ def extremal_instances(
 def certified_instances(
     draw: st.DrawFn, *, max_variables: int = 3, max_events: int = 3
 ) -> Instance:
-    """Instances that meet the general criterion by construction, some of them with equality.
+    """Draw instances that meet the general criterion, some of them with equality.
 
-    Weights come first. An event that is too likely for them also needs a biased coin of its
-    own. They shrink toward few events.
+    The strategy chooses the weights x first. If an event is too likely for those weights, it gets a
+    biased coin as an extra variable, and is violated only if that coin shows 1. The instances
+    shrink toward a few events.
 
     Parameters
     ----------
     max_variables : int, default 3
-        The most variables, apart from those coins.
+        The greatest number of variables, apart from those coins.
     max_events : int, default 3
-        The most events.
+        The greatest number of events.
 
     Returns
     -------
@@ -202,17 +193,19 @@ def certified_instances(
 def permutation_instances(
     *, max_positions: int = 4, max_events: int = 4
 ) -> st.SearchStrategy[Instance]:
-    """Events on a permutation or an injection, at times with a second one or a biased variable.
+    """Draw small instances whose events read a permutation or an injection.
 
-    Most events are elementary, and the others are unions of pieces. All can happen. They shrink
-    toward few elementary events on a small permutation.
+    Some instances also have a second permutation or a biased variable. Most events are elementary,
+    and the others are unions of elementary events. No event is impossible. The instances shrink
+    toward a few elementary events on a small permutation.
 
     Parameters
     ----------
     max_positions : int, default 4
-        The most values of the first permutation, and so the most positions; at least 2.
+        The greatest number of values, and so of positions, of the first permutation. It must be at
+        least 2.
     max_events : int, default 4
-        The most events.
+        The greatest number of events.
 
     Returns
     -------
@@ -225,10 +218,6 @@ def permutation_instances(
     >>> strategy = lll.strategies.permutation_instances()
     >>> lll.falsify(lll.lemmas.regeneration, strategy, max_examples=10).found
     False
-
-    References
-    ----------
-    The manual, "Permutations" (docs/permutations.md).
     """
     sizes = st.integers(2, whole(max_positions, "max_positions", 2))
     spare = st.sampled_from([0, 0, 1])

@@ -54,23 +54,40 @@ _OTHER_STEP = "it is proved only for the paper's step"
 
 
 class Finding(NamedTuple):
-    statement: str  # its number in the paper
+    """The result of one check, in a `Report`.
+
+    Attributes
+    ----------
+    statement : str
+        Which statement was checked, such as "Lemma 2.1 (ii)".
+    status : str
+        One of "holds", "violated", "not applicable" and "not checked". A statement is not
+        applicable if its hypothesis is not met, and it is not checked if that is past a budget.
+    note : str
+        The reason for the status, or an empty string.
+    violation : LemmaViolation or None
+        The evidence, if the statement fails.
+    """
+
+    statement: str
     status: str
     note: str = ""
     violation: LemmaViolation | None = None
 
 
 class Report(Displayable, ReadOnlyDict[str, Finding]):
-    """A finding for each lemma, by its function's name. Truthy if some hold and none is violated.
+    """The results of `check`: a mapping from the name of each check to its finding.
 
-    A finding has the ``statement``, which is its number in the paper; a ``status``, which is
-    "holds", "violated", "not applicable" or "not checked"; a ``note``; and the ``violation``,
-    if there is one.
+    A finding has four attributes. Its ``statement`` says which statement was checked. Its
+    ``status`` is "holds", "violated", "not applicable" or "not checked", and its ``note`` gives the
+    reason. If the statement fails, its ``violation`` holds the evidence.
+
+    A report is truthy if at least one statement holds and no statement fails.
 
     Attributes
     ----------
     examined : int or None
-        How many steps of the run were looked at; ``None`` for an instance.
+        How many steps of the run were examined; ``None`` for an instance.
     steps : int or None
         How many steps the run has; ``None`` for an instance.
 
@@ -85,10 +102,6 @@ class Report(Displayable, ReadOnlyDict[str, Finding]):
     ('Lemma 2.1 (ii)', 'holds')
     >>> report["depth_equals_step"].note
     'the run is sequential'
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
 
     def __init__(
@@ -129,25 +142,29 @@ def coverage(report: Report) -> str:
 def check(
     subject: Run | Instance, *, max_vertices: int = 20_000, resample: Resample | None = None
 ) -> Report:
-    """Check the lemmas on a run, or the theorems on a small instance.
+    """Check the paper's lemmas on a run, or its theorems on a small instance.
 
-    A statement whose hypothesis is not met is reported as not applicable.
+    These are checks, not proofs: each tests its statement on this one run or instance. A statement
+    whose hypothesis is not met is reported as not applicable.
 
     Parameters
     ----------
     subject : Run or Instance
-        What to check. An instance must be small enough for the exact chain.
+        What to check. An instance must be small enough for ``lllkit.exact``, which allows 2,048
+        assignments.
     max_vertices : int, default 20000
-        On a run it examines steps until their trees have so many vertices in all: the first
-        steps, and a spread of later ones.
+        The budget for a run. Steps are examined until their witness trees have this many vertices
+        in all. On a long run, those are the first steps and a spread of the later steps.
     resample : callable, optional
-        With an instance, a step of your own. The report then says whether it is a commutative
-        resampling oracle. A run knows its own step.
+        A resampling procedure of your own, as for ``solve``. The report on an instance then says
+        whether the procedure is a commutative resampling oracle. A run does not need this argument,
+        since it records the procedure that made it.
 
     Returns
     -------
     Report
-        A finding for each statement. A violation is reported, and not raised.
+        A finding for each statement. If a statement fails, the report says so, and no error is
+        raised.
 
     Examples
     --------
@@ -156,17 +173,15 @@ def check(
     >>> report = lll.lemmas.check(run)
     >>> bool(report), report["depth_equals_step"].status
     (True, 'holds')
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     if isinstance(subject, Instance):
         return _about_instance(subject, resample)
     if not isinstance(subject, Run):
         raise InputError(f"check takes a Run or an Instance; got {brief(subject)}")
     if resample is not None and resample is not subject.resample:
-        raise InputError("resample goes with an instance; a run is checked with the step it took")
+        raise InputError(
+            "resample goes with an instance; a run is checked with the procedure that made it"
+        )
     steps = _affordable(subject, whole(max_vertices, "max_vertices", 1))
     findings = {}
     with Progress("checking", len(ABOUT_RUNS), "lemmas") as progress:

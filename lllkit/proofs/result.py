@@ -14,14 +14,21 @@ from lllkit.support.wording import brief, count
 
 
 class ClaimCrashed(InputError):
-    """On ``example``, a claim raised something other than ``AssertionError``, or a score raised.
+    """A claim or a score raised an unexpected exception during a search.
+
+    An ``AssertionError`` from a claim is no crash: it means that the claim fails.
 
     Parameters
     ----------
     message : str
         What went wrong.
     example : object, optional
-        The smallest example found on which the claim crashes; kept as an attribute.
+        The example on which the function crashed.
+
+    Attributes
+    ----------
+    example : object
+        The example on which the function crashed. For a claim, it is the smallest one found.
 
     Examples
     --------
@@ -40,7 +47,10 @@ class ClaimCrashed(InputError):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SearchResult(Displayable):
-    """What ``falsify`` or ``exhaust`` found. It has no truth value: ask for ``found``.
+    """What ``falsify`` or ``exhaust`` found.
+
+    A result has no truth value, so ask for ``found``. A *case* is one run or other example on which
+    the claim was tried.
 
     Attributes
     ----------
@@ -49,13 +59,16 @@ class SearchResult(Displayable):
     example : object
         The counterexample, or ``None``.
     tried : int
-        The number of cases, up to the first that failed.
+        The number of cases, up to and including the first on which the claim failed.
     nontrivial : int
-        The number of those in which some events interact.
+        The number of cases, among those ``tried``, in which some events interact. Such a case is a
+        run in which two steps share a variable, an instance or a graph with an edge, or a tree with
+        more than one vertex.
     message : str
-        What the claim said of ``example``.
+        How the claim failed on ``example``: the message of its assertion, or what it returned.
     step : int or None
-        Where a lemma was violated, if the claim called one.
+        If the claim failed because a check from ``lllkit.lemmas`` did, the step of the run at which
+        that check failed.
     seed : int or None
         The seed of the search; ``None`` if it was exhaustive.
     listed : bool
@@ -70,10 +83,6 @@ class SearchResult(Displayable):
     >>> result = lll.exhaust(lambda run: run.steps < 2, lll.build.cnf([[1]]), max_steps=3)
     >>> result.found, result.example.log, result.message
     (True, [0, 0], 'the claim returned False')
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
 
     found: bool
@@ -87,7 +96,9 @@ class SearchResult(Displayable):
     undecided: int = 0
 
     def as_code(self) -> str:
-        """A script that needs nothing of yours, and leaves the counterexample in ``example``.
+        """Write a Python script that rebuilds the counterexample.
+
+        The script needs none of your own code. It leaves the counterexample in ``example``.
 
         Returns
         -------

@@ -29,15 +29,17 @@ _MOST_TRIED = 1000  # evaluations of one event, or of the variables that are lef
 
 
 def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source]:
-    """Random tables: the first ``columns`` of each finite variable are drawn.
+    """Draw random sources for an instance.
 
-    Seed 0 gives the other cells. Drawn cells shrink toward the variable's first value. A
-    permutation has one column, so there the seed of the swaps is drawn too.
+    The strategy draws the first cells of each finite variable's row in the random table. These
+    cells shrink toward the variable's first value. The other cells come from seed 0. A permutation
+    has only one column, so for an instance with a permutation the seed is drawn too, which
+    determines the swaps.
 
     Parameters
     ----------
     instance : Instance
-        Its variables are the rows.
+        The instance, whose variables are the rows of the random table.
     columns : int, default 6
         How many cells of each row to draw.
 
@@ -79,12 +81,14 @@ def sources(instance: Instance, *, columns: int = 6) -> st.SearchStrategy[Source
 
 
 def weights(instance: Instance) -> st.SearchStrategy[dict[Any, Fraction]]:
-    """Any x from the events to (0, 1), whether it meets a criterion or not. It shrinks to 1/2.
+    """Draw a weight x(A) in (0, 1) for each event of an instance.
+
+    The weights need not meet any criterion. They shrink toward 1/2.
 
     Parameters
     ----------
     instance : Instance
-        Its events get the weights.
+        The instance whose events get the weights.
 
     Returns
     -------
@@ -98,10 +102,6 @@ def weights(instance: Instance) -> st.SearchStrategy[dict[Any, Fraction]]:
     >>> strategy = lll.strategies.weights(formula)
     >>> lll.falsify(lambda x: 0 < x[0] < 1, strategy, max_examples=20).found
     False
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     require_instance(instance)
     weight = st.builds(lambda a, b: Fraction(a, a + b), st.integers(1, 4), st.integers(1, 12))
@@ -117,20 +117,22 @@ def witness_trees(
     lopsided: bool = False,
     max_size: int = 8,
 ) -> WitnessTree:
-    """Witness trees of an instance. They shrink to a bare root.
+    """Draw witness trees of an instance.
+
+    The trees shrink toward a single vertex.
 
     Parameters
     ----------
     instance : Instance
-        Its events are the labels; it needs at least one.
+        The instance whose events label the vertices. It must have at least one event.
     kind : {"proper", "stable"}
-        In a proper tree, the default, the children of a vertex have distinct labels. A stable
-        tree is built from a log, with every tie drawn, so each of its levels is an independent
-        set.
+        In a proper tree, the default, the children of a vertex have distinct labels. A stable tree
+        is built from a log, so each of its levels is an independent set. Ties in that construction
+        are broken at random.
     lopsided : bool, default False
-        Use the lopsidependency graph Γ′ in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     max_size : int, default 8
-        The most vertices.
+        The greatest number of vertices.
 
     Returns
     -------
@@ -178,22 +180,27 @@ def runs(
     resample: Resample | None = None,
     max_draws: int = MAX_DRAWS,
 ) -> Run:
-    """Runs of Algorithm 1.1 or 1.2 under arbitrary choices. They shrink to few events and steps.
+    """Draw runs of the sequential or the parallel algorithm.
 
-    A run may stop before it is solved, as one does at its budget.
+    The values of the variables and the choice of event at each step are arbitrary. A run may stop
+    before it is solved, just as a solver's run does when its budget is spent. The runs shrink
+    toward few events and few steps.
 
     Parameters
     ----------
     parallel : bool, default False
-        Draw runs of Algorithm 1.2, whose rounds are independent sets of violated events.
+        Whether to draw runs of the parallel algorithm (Algorithm 1.2), in which each round
+        resamples an independent set of violated events.
     maximal : bool, default True
-        Whether each of those sets must be maximal.
+        Whether the independent set of each round must be maximal.
     instances : Instance or strategy, optional
-        What to run on, with finite variables; by default ``instances()``.
+        The instance to run on, or a strategy that draws instances. The variables must be finite.
+        The default is ``instances()``.
     max_steps : int, default 12
-        The most steps, or rounds if ``parallel``.
+        The greatest number of steps, or of rounds if ``parallel`` is true.
     resample : callable, optional
-        A step of your own, as for ``solve``. Its draws shrink toward the first option.
+        A resampling procedure of your own, as for ``solve``. Its draws shrink toward the first
+        option.
     max_draws : int, default 100,000
         If one call of ``resample`` draws more often than this, ``TooLarge`` is raised.
 
@@ -218,7 +225,7 @@ def runs(
     step = step_for(instance, resample, Limit.of(max_draws), parallel)
     most = whole(max_steps, "max_steps")
     if not core_of(instance).space.finite:
-        raise InputError("runs draws the cells of the table, so it needs finite variables")
+        raise InputError("runs draws the random table's cells, so it needs finite variables")
     if not isinstance(step, Resampling):
         start = draw(sources(instance, columns=1))
         return drawn_run(draw, start, instance, step, most, parallel, maximal)

@@ -17,7 +17,19 @@ from lllkit.witness.tree import WitnessTree, require_tree
 
 
 class Visit(NamedTuple):
-    """One vertex under the τ-check. ``cells`` maps (variable, column) to the value read."""
+    """What the τ-check saw at one vertex of a tree.
+
+    Attributes
+    ----------
+    label : hashable
+        The name of the vertex's event.
+    depth : int
+        The distance of the vertex from the root.
+    cells : dict
+        The cells that were read for the vertex, as a dict from (variable, column) to the value.
+    violated : bool
+        Whether those values violate the event.
+    """
 
     label: Any
     depth: int
@@ -37,11 +49,11 @@ class TauCheck(Displayable):
         The tree that was checked.
     visits : tuple
         The vertices visited, in order. Each has a ``label``, a ``depth``, the ``cells`` that it
-        read, and whether it was ``violated``.
+        read, and ``violated``, which says whether those cells violate its event.
     passed : bool
-        Whether every vertex was violated.
+        Whether the event of every vertex was violated.
     cells : dict
-        Every cell that was read: (variable, column) to its value.
+        Every cell that was read, as a dict from (variable, column) to the value.
 
     Examples
     --------
@@ -66,7 +78,7 @@ class TauCheck(Displayable):
 
     @property
     def cells(self) -> dict[tuple[Any, int], Any]:
-        """Every cell that was read: (variable, column) to its value."""
+        """Every cell that was read, as a dict from (variable, column) to the value."""
         return {cell: value for visit in self.visits for cell, value in visit.cells.items()}
 
     def __bool__(self) -> bool:
@@ -80,10 +92,12 @@ class TauCheck(Displayable):
 
 
 def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck:
-    """Visit the vertices from the deepest level up, giving each variable its next unused cell.
+    """Run the τ-check of Lemma 2.1 on a witness tree and a random source.
 
-    The check passes if each vertex's event is violated by the values that it gets. A tree that
-    occurs in a run passes on that run's source. Within a level the order is the instance's.
+    The τ-check visits the vertices from the deepest level up, and the vertices of one level in the
+    order of the instance's events. At each vertex, it reads the next unused cell of each variable
+    of the vertex's event. The τ-check passes if every event is violated by the values that were
+    read for it. The witness tree of any step of a run passes on the source of that run.
 
     Parameters
     ----------
@@ -92,7 +106,7 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
     tree : WitnessTree
         A tree whose labels are names of the instance's events.
     source : Source
-        The table of samples to read.
+        The source whose random table is read.
 
     Returns
     -------
@@ -125,7 +139,9 @@ def tau_check(instance: Instance, tree: WitnessTree, source: Source) -> TauCheck
 
 
 def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
-    """The product of Pr[[v]] over the vertices v, where [v] is the event that labels v.
+    """Compute the tree weight, which is the product of the probabilities of a tree's labels.
+
+    In the paper this is Π Pr[[v]] over the vertices v, where [v] is the event that labels v.
 
     Parameters
     ----------
@@ -137,7 +153,8 @@ def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
     Returns
     -------
     Fraction
-        The probability that the τ-check passes. It bounds the probability that the tree occurs.
+        The probability that the τ-check passes. This is an upper bound on the probability that the
+        tree occurs in a run.
 
     Examples
     --------

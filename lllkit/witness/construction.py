@@ -32,11 +32,12 @@ def witness_tree(
     *,
     tie_break: TieBreak = "first",
 ) -> WitnessTree:
-    """The witness tree τ_C(t) of step ``t`` in the log C, or the lopsided tree ϱ_C(t).
+    """Build the witness tree of step ``t`` of a log.
 
-    The root is the event of step ``t``. Going back from there, each step is attached below the
-    deepest vertex that has its event in Γ⁺, as itself or as a neighbour. With no such vertex, the
-    step is skipped.
+    The root is labelled with the event of step ``t``. The construction then goes backward through
+    the earlier steps. It attaches each step below the deepest vertex whose label is that step's
+    event or a neighbour of that event. If there is no such vertex, the step is skipped. The paper
+    calls this tree τ_C(t) for the log C, and calls its lopsided version ϱ_C(t).
 
     Parameters
     ----------
@@ -47,15 +48,16 @@ def witness_tree(
     t : int
         A step, counted from 0, or from the end if negative.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     tie_break : {"first", "last"} or callable, default "first"
-        Decides among equally deep vertices: the first or last event of the instance, or a function
-        from their labels to one of them.
+        Which vertex a step is attached to, if several are equally deep. "first" and "last" refer to
+        the order of the instance's events. A function gets the labels of those vertices, and
+        returns one of the labels.
 
     Returns
     -------
     WitnessTree
-        Step ``t`` at the root, above the earlier steps that account for it.
+        The tree, with step ``t`` at its root and the earlier steps that led to it below.
 
     Examples
     --------
@@ -80,7 +82,7 @@ def partial_trees(
     *,
     tie_break: TieBreak = "first",
 ) -> Sequence[WitnessTree]:
-    """The stages of the construction of ``witness_tree``.
+    """List the stages in which `witness_tree` builds a tree.
 
     Parameters
     ----------
@@ -91,15 +93,16 @@ def partial_trees(
     t : int
         A step, counted from 0, or from the end if negative.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     tie_break : {"first", "last"} or callable, default "first"
-        Decides among equally deep vertices: the first or last event of the instance, or a function
-        from their labels to one of them.
+        Which vertex a step is attached to, if several are equally deep. "first" and "last" refer to
+        the order of the instance's events. A function gets the labels of those vertices, and
+        returns one of the labels.
 
     Returns
     -------
     Sequence of WitnessTree
-        Item ``i`` is τ^(i), built from the steps ``i`` to ``t``. So item ``t`` is the bare root,
+        Item ``i`` is τ^(i), built from the steps ``i`` to ``t``. So item ``t`` is the root alone,
         and item 0 is the whole tree.
 
     Examples

@@ -31,7 +31,7 @@ def count_witness_trees(
     *,
     max_work: int = MAX_WORK,
 ) -> list[int]:
-    """How many trees ``witness_trees`` lists of each size, found without listing them.
+    """Count the witness trees of each size that have a given root, without listing them.
 
     Parameters
     ----------
@@ -42,11 +42,12 @@ def count_witness_trees(
     max_size : int
         The greatest number of vertices.
     kind : {"proper", "stable"}, default "proper"
-        All proper trees, or only those that ``witness_tree`` can return.
+        With "proper", every tree is included in which the children of each vertex have distinct
+        labels. With "stable", only the trees that ``witness_tree`` can return are included.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     max_work : int, default 50,000,000
-        Past this many operations, ``TooLarge`` is raised.
+        The budget. If more operations are needed, ``TooLarge`` is raised.
 
     Returns
     -------
@@ -77,9 +78,10 @@ def weigh_witness_trees(
     *,
     max_work: int = MAX_WORK,
 ) -> list[Fraction]:
-    """The total ``tree_weight`` of the trees of each size, found without listing them.
+    """Add up the `tree_weight` of the witness trees of each size, without listing them.
 
-    The sum over all sizes bounds the expected number of resamplings of the root.
+    The trees are those with the given root. The sum over all sizes is an upper bound on the
+    expected number of resamplings of the event at the root.
 
     Parameters
     ----------
@@ -90,11 +92,12 @@ def weigh_witness_trees(
     max_size : int
         The greatest number of vertices.
     kind : {"proper", "stable"}, default "proper"
-        All proper trees, or only those that ``witness_tree`` can return.
+        With "proper", every tree is included in which the children of each vertex have distinct
+        labels. With "stable", only the trees that ``witness_tree`` can return are included.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     max_work : int, default 50,000,000
-        Past this many operations, ``TooLarge`` is raised.
+        The budget. If more operations are needed, ``TooLarge`` is raised.
 
     Returns
     -------

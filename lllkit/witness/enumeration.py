@@ -25,7 +25,7 @@ def witness_trees(
     *,
     max_depth: int | None = None,
 ) -> Iterator[WitnessTree]:
-    """Each tree with this root and at most ``max_size`` vertices, once, lazily, smallest first.
+    """List the witness trees that have a given root, smallest first.
 
     Parameters
     ----------
@@ -36,18 +36,19 @@ def witness_trees(
     max_size : int
         The greatest number of vertices.
     kind : {"proper", "stable"}, default "proper"
-        ``"proper"`` gives the paper's 𝒯_A, in which siblings have distinct labels. ``"stable"``
-        keeps those that ``witness_tree`` can return: every level is an independent set, and a
-        vertex hangs from the first event that can hold it.
+        "proper" gives the paper's set 𝒯_A, the trees in which the children of each vertex have
+        distinct labels. "stable" gives only the trees that `witness_tree` can return. In a stable
+        tree every level is an independent set, and the parent of a vertex is the first of its
+        possible parents in the order of the instance's events.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     max_depth : int, optional
         The greatest distance of a vertex from the root.
 
     Returns
     -------
     iterator of WitnessTree
-        The trees.
+        Each tree once. A tree is made only when the iterator reaches it.
 
     Examples
     --------

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 def stable_set_sequence(
     instance: Instance, tree: WitnessTree, lopsided: bool = False
 ) -> tuple[frozenset[Any], ...]:
-    """The levels of a tree as sets, which forget how ties were broken.
+    """List the levels of a witness tree as sets of events.
+
+    Each level is a stable set, which is another name for an independent set. Unlike the tree, this
+    sequence does not depend on how ties were broken when the tree was built.
 
     Parameters
     ----------
@@ -28,17 +31,18 @@ def stable_set_sequence(
     tree : WitnessTree
         A tree whose labels are names of the instance's events.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
 
     Returns
     -------
     tuple of frozenset
-        The names on each level, root first.
+        The names of the events on each level, starting at the root.
 
     Raises
     ------
     InputError
-        If a level is not an independent set. In any log's tree, each is.
+        If a level is not an independent set. That never happens in a tree that was built from a
+        log.
 
     Examples
     --------
@@ -63,24 +67,27 @@ def stable_set_sequence(
 def witness_dag(
     instance: Instance, tree: WitnessTree, lopsided: bool = False, *, max_edges: int = 2_000_000
 ) -> "nx.DiGraph[Any]":
-    """The witness DAG: an arc from each vertex to every shallower one in its Γ⁺.
+    """Turn a witness tree into its witness DAG, a directed acyclic graph.
+
+    The DAG has the vertices of the tree. It has an arc from each vertex to every shallower vertex
+    whose label is the same event or a neighbour of that event.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     tree : WitnessTree
-        A tree whose levels are independent sets, as in any log's tree.
+        A tree whose levels are independent sets, as they are in any tree built from a log.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
     max_edges : int, default 2,000,000
-        With more arcs than this, ``TooLarge`` is raised.
+        The budget. If the DAG has more arcs than this, ``TooLarge`` is raised.
 
     Returns
     -------
     networkx.DiGraph
-        Vertex ``(A, i)`` is the ``i``-th resampling of A, from 0. It has a ``label`` and a
-        ``depth``.
+        Vertex ``(A, i)`` is the ``i``-th resampling of the event A, counted from 0. Each vertex has
+        the attributes ``label`` and ``depth``.
 
     Examples
     --------
@@ -88,10 +95,6 @@ def witness_dag(
     >>> formula = lll.build.cnf([[1, 2, 3], [-3, 4, 5], [5, 6, 7]])
     >>> sorted(lll.witness_dag(formula, lll.WitnessTree.parse("1[0[1]]")).edges)
     [((0, 0), (1, 1)), ((1, 0), (0, 0)), ((1, 0), (1, 1))]
-
-    References
-    ----------
-    The manual, docs/witness-trees.md.
     """
     import networkx as nx
 

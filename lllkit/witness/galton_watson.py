@@ -26,7 +26,16 @@ _CHECKED_AT_ONCE = 10_000  # events; in a larger instance a weight is checked wh
 
 
 class GrownTree(WitnessTree):
-    """A sampled tree. If ``truncated``, it was still growing, and equals no finished tree."""
+    """A `WitnessTree` that was grown by `GaltonWatson.sample`.
+
+    Attributes
+    ----------
+    seed : int
+        The seed from which the tree was grown.
+    truncated : bool
+        Whether the tree was cut off while it was still growing. A truncated tree is not equal to
+        any finished tree.
+    """
 
     __slots__ = ("_seed", "_truncated")
 
@@ -60,17 +69,27 @@ class GaltonWatson(Displayable):
     """The branching process that grows a random proper witness tree.
 
     A vertex labelled A gets a child B with probability x(B), independently for each B in Γ⁺(A),
-    which holds A and its neighbours. The process may never end.
+    which is the set of A and its neighbours. The process may never end.
 
     Parameters
     ----------
     instance : Instance
         The variables and the bad events.
     x : number or mapping
-        A number in (0, 1), or a mapping from events to such numbers. With sympy symbols in their
-        place, ``probability`` and ``probability_by_size`` give formulas.
+        The weights: one number in (0, 1) for all events, or a mapping with such a number for each
+        event. With SymPy symbols in place of numbers, ``probability`` and ``probability_by_size``
+        give formulas.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
+
+    Attributes
+    ----------
+    instance : Instance
+        The instance whose events label the trees.
+    x : mapping
+        The weight of each event, by name.
+    lopsided : bool
+        Whether the process uses the lopsided graph Γ′.
 
     Examples
     --------
@@ -115,18 +134,19 @@ class GaltonWatson(Displayable):
         return ByName(self._instance.events, self._x)
 
     def probability(self, tree: WitnessTree, method: str = "lemma") -> Any:
-        """p_τ, the probability that the process started at the tree's root yields just this tree.
+        """Compute the probability p_τ that the process yields exactly the tree τ.
 
-        For the root A, Lemma 3.1 gives p_τ = (1 − x(A))/x(A) · Π x′([v]) over the vertices v, where
-        x′(B) = x(B)·Π(1 − x(C)) over the neighbours C of B.
+        The process starts from the label A of the tree's root. Lemma 3.1 gives
+        p_τ = (1 − x(A))/x(A) · Π x′([v]). The product is over the vertices v, and [v] is the label
+        of v. For an event B, x′(B) = x(B)·Π(1 − x(C)) over the neighbours C of B.
 
         Parameters
         ----------
         tree : WitnessTree
             A tree whose labels are names of the instance's events.
         method : {"lemma", "births"}, default "lemma"
-            ``"lemma"`` uses that closed form. ``"births"`` multiplies the probabilities of each
-            child's being born or not.
+            ``"lemma"`` uses that closed form. ``"births"`` uses the definition of the process: it
+            multiplies x(B) for each child B that is born, and 1 − x(B) for each that is not.
 
         Returns
         -------
@@ -169,7 +189,7 @@ class GaltonWatson(Displayable):
     def probability_by_size(
         self, root: Hashable, max_size: int, kind: str = "proper", *, max_work: int = MAX_WORK
     ) -> list[Any]:
-        """The total p_τ of the trees of each size.
+        """Add up the probabilities p_τ of the trees of each size that have a given root.
 
         Parameters
         ----------
@@ -178,9 +198,10 @@ class GaltonWatson(Displayable):
         max_size : int
             The greatest number of vertices.
         kind : {"proper", "stable"}, default "proper"
-            All proper trees, or only those that ``witness_tree`` can return.
+            With "proper", every tree is included in which the children of each vertex have distinct
+            labels. With "stable", only the trees that ``witness_tree`` can return are included.
         max_work : int, default 50,000,000
-            Past this many operations, ``TooLarge`` is raised.
+            The budget. If more operations are needed, ``TooLarge`` is raised.
 
         Returns
         -------
@@ -205,22 +226,23 @@ class GaltonWatson(Displayable):
         return [showable(p) if isinstance(p, Fraction) else p.factor() for p in scaled]
 
     def sample(self, root: Hashable, seed: Seed = None, *, max_size: int = 10_000) -> GrownTree:
-        """Grow one tree, level by level.
+        """Grow one random tree, level by level.
 
         Parameters
         ----------
         root : hashable
             The name of the event at the root.
         seed : int, optional
-            Determines every random choice. By default a fresh one is drawn, and kept in the result.
+            The seed, which determines every random choice. By default a new seed is drawn.
         max_size : int, default 10,000
             The tree is cut off at this many vertices.
 
         Returns
         -------
         WitnessTree
-            It also has the ``seed`` in use, and is ``truncated`` if it would pass ``max_size``. A
-            truncated tree equals no finished one.
+            The tree, with two more attributes. Its ``seed`` is the seed that was used. Its
+            ``truncated`` says whether it was cut off at ``max_size``. A truncated tree is not equal
+            to any finished tree.
 
         Examples
         --------
@@ -247,19 +269,20 @@ class GaltonWatson(Displayable):
         return GrownTree(from_parents(labels, parents), seed, len(events) > max_size)
 
     def extinction_probability(self, root: Hashable, *, max_events: int = 5_000) -> Interval:
-        """The probability that the process dies out, which is Σ p_τ over all finite trees.
+        """Find the probability that the process dies out, which is Σ p_τ over all finite trees.
 
         Parameters
         ----------
         root : hashable
             The name of the event at the root.
         max_events : int, default 5,000
-            If the root's component of the graph has more events, ``TooLarge`` is raised.
+            The budget. If the root's connected component of the graph has more events, ``TooLarge``
+            is raised.
 
         Returns
         -------
         Interval
-            Proved to hold the probability.
+            Two fractions, ``low`` and ``high``, between which the probability is proved to lie.
 
         Examples
         --------
@@ -297,7 +320,7 @@ class GaltonWatson(Displayable):
     def _number(self, e: int) -> Fraction:
         x = self._x(e)
         if not isinstance(x, Fraction):
-            raise InputError(f"this needs numbers for x, not the formula {x}")
+            raise InputError(f"this method needs numbers for x, not the formula {x}")
         return x
 
     def _x_prime(self, e: int) -> Any:

@@ -23,10 +23,11 @@ from lllkit.witness.tree import WitnessTree
 def shrink_tree(
     instance: Instance, tree: WitnessTree, u: int, lopsided: bool = False
 ) -> WitnessTree:
-    """A tree of size in [u, (k+1)u] that is consistent with any source that ``tree`` is.
+    """Turn a large witness tree into one whose size lies in [u, (k+1)u], as in Lemma 5.1.
 
-    Here k is the greatest degree, and consistent means that the τ-check passes. As in the proof of
-    Lemma 5.1, the tree is read as a log, deepest level first.
+    Here k is the greatest number of neighbours of any event. If the τ-check of the given tree
+    passes on a source, then the τ-check of the new tree passes on that source too. As in the proof
+    of the lemma, the given tree is read as a log, starting with its deepest level.
 
     Parameters
     ----------
@@ -35,15 +36,15 @@ def shrink_tree(
     tree : WitnessTree
         A tree whose labels are names of the instance's events.
     u : int
-        The least size, from 1 to ``tree.size``.
+        The least size of the new tree, from 1 to ``tree.size``.
     lopsided : bool, default False
-        Whether to use the lopsidependency graph Γ′ of Section 6 in place of Γ.
+        Whether to use the lopsided graph Γ′ in place of the dependency graph Γ.
 
     Returns
     -------
     WitnessTree
-        The first tree of that log with ``u`` vertices or more. Its root has at most k + 1 children,
-        all with fewer.
+        The first witness tree of that log that has ``u`` vertices or more. Its root has at most
+        k + 1 children, and the subtree of each child has fewer than ``u`` vertices.
 
     Examples
     --------
@@ -63,7 +64,7 @@ def shrink_tree(
     for t in range(u - 1, len(history)):
         if len(vertices := grow(history, t, lopsided)) >= u:
             return tree_of(instance, vertices)
-    raise InputError("this is no witness tree: some child is not in Γ⁺ of its parent")
+    raise InputError("this is not a witness tree: some child is not in Γ⁺ of its parent")
 
 
 class _Stem(NamedTuple):

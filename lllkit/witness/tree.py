@@ -19,9 +19,9 @@ _LONGEST_REPR = 200  # vertices
 class WitnessTree(Displayable):
     """A finite rooted tree whose vertices are labelled with events.
 
-    In a witness tree, the children of a vertex labelled A have labels in Γ⁺(A): A and its
-    neighbours. The tree holds no instance, so the constructor does not check that. It is immutable
-    and hashable, and its children are unordered.
+    In a witness tree, the children of a vertex labelled A have labels in Γ⁺(A), which is the set of
+    A and its neighbours. A tree does not know its instance, so the constructor cannot check that
+    condition. A tree is immutable and hashable, and its children are unordered.
 
     Parameters
     ----------
@@ -32,10 +32,14 @@ class WitnessTree(Displayable):
 
     Attributes
     ----------
+    label : hashable
+        The name of the event at the root.
+    children : tuple of WitnessTree
+        The subtrees below the root, sorted by label.
     size : int
         The number of vertices.
     depth : int
-        The greatest distance from the root; 0 for a bare root.
+        The greatest distance from the root. It is 0 for a tree with one vertex.
     levels : tuple of tuple
         The labels at each depth, root first. Each level is sorted and keeps repeats.
     is_proper : bool
@@ -74,7 +78,7 @@ class WitnessTree(Displayable):
 
     @staticmethod
     def parse(text: str) -> "WitnessTree":
-        """The tree that ``str`` wrote.
+        """Read a tree from text, in the form that ``str(tree)`` writes.
 
         Parameters
         ----------
@@ -92,10 +96,6 @@ class WitnessTree(Displayable):
         >>> import lllkit as lll
         >>> lll.WitnessTree.parse("A[C, B]") == lll.WitnessTree.parse("A[B, C]")
         True
-
-        References
-        ----------
-        The manual, docs/witness-trees.md.
         """
         return from_parents(*notation.parse(text))
 
@@ -118,7 +118,7 @@ class WitnessTree(Displayable):
 
     @property
     def depth(self) -> int:
-        """The greatest distance from the root; 0 for a bare root."""
+        """The greatest distance from the root. It is 0 for a tree with one vertex."""
         return _summary(self)[1]
 
     @property
@@ -137,12 +137,13 @@ class WitnessTree(Displayable):
         return len(set(zip(parents, labels, strict=True))) == len(labels)
 
     def to_networkx(self) -> "nx.DiGraph[int]":
-        """The tree as a directed graph, whose arcs point down.
+        """Convert the tree to a directed graph, with an arc from each vertex to each child.
 
         Returns
         -------
         networkx.DiGraph
-            Vertices 0, 1, … from the root down, each with a ``label`` and a ``depth``.
+            Its vertices are numbered 0, 1, … from the root down. Each vertex has the attributes
+            ``label`` and ``depth``.
 
         Examples
         --------
@@ -150,10 +151,6 @@ class WitnessTree(Displayable):
         >>> graph = lll.WitnessTree.parse("A[B[A]]").to_networkx()
         >>> list(graph.edges), graph.nodes[2]
         ([(0, 1), (1, 2)], {'label': 'A', 'depth': 2})
-
-        References
-        ----------
-        The manual, docs/witness-trees.md.
         """
         import networkx as nx
 
@@ -166,7 +163,7 @@ class WitnessTree(Displayable):
         return graph
 
     def to_tikz(self) -> str:
-        """The tree as a picture for LaTeX.
+        """Write the tree as a picture for LaTeX.
 
         Returns
         -------
@@ -182,10 +179,6 @@ class WitnessTree(Displayable):
           \\node (v1) at (0.00, -1) {B};
           \\draw (v0) -- (v1);
         \\end{tikzpicture}
-
-        References
-        ----------
-        The manual, docs/witness-trees.md.
         """
         return notation.tikz(*flattened(self))
 

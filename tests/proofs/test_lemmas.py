@@ -59,7 +59,7 @@ def test_lemmas_about_trees(instance, lopsided, data):
 def test_splitting():
     instance = lll.build.graph_coloring(nx.path_graph(4), 10)
     assert lemmas.splitting(instance) is None
-    with pytest.raises(lll.LemmaViolation, match="piece"):
+    with pytest.raises(lll.LemmaViolation, match="elementary event"):
         lemmas.splitting(instance, lll.certify(instance).x)
 
 

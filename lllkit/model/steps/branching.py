@@ -108,8 +108,8 @@ def branches(step: Step, e: int, at: Configuration, limit: Limit) -> list[Branch
         if (left := left - len(script.draws)) < 0:
             raise TooLarge(
                 f"following every branch of {step.title} takes over {limit.draws:,} draws for one "
-                f"event and state. A step that may draw without end cannot be followed; for any "
-                f"other, raise {limit.argument}"
+                f"event and assignment. A procedure that may draw without end cannot be followed; "
+                f"for any other procedure, raise {limit.argument}"
             )
         given = list(script.draws)
         while given and _next_option(given[-1].odds, given[-1].outcome) is None:
@@ -156,6 +156,6 @@ def _global_generators() -> Any:
 
 def _unsteady(step: OwnStep, e: int, at: Configuration, what: str) -> InputError:
     return InputError(
-        f"{step.place(e, at)} {what}. A step must take all its chance from `draw`, and have no "
-        "memory"
+        f"{step.place(e, at)} {what}. A resampling procedure must take all its chance from "
+        "`draw`, and have no memory"
     )

@@ -31,10 +31,12 @@ class Limit(NamedTuple):
 
 
 class Draw:
-    """The last argument of a step, from which it takes all its chance.
+    """The argument ``draw`` of a resampling procedure, which supplies the random values.
 
-    So one function can be run from a seed, expanded into its exact law, or driven by Hypothesis.
-    The manual defines the draws, in docs/steps.md.
+    A resampling procedure is a function ``f(instance, event, state, draw)`` that you pass as
+    ``resample=``. It must get all its randomness from ``draw.value`` and ``draw.choice``. lllkit
+    can then run the function from a seed, follow every possible outcome of its draws, or let
+    Hypothesis choose the draws.
     """
 
     def __init__(self, space: Space, chance: Chance, limit: Limit) -> None:
@@ -42,7 +44,7 @@ class Draw:
         self._draws = 0
 
     def value(self, variable: Hashable) -> Any:
-        """A fresh sample of a variable: the next cell in its row of the source.
+        """Draw a new sample of a variable: the next cell in its row of the random table.
 
         Parameters
         ----------
@@ -52,7 +54,8 @@ class Draw:
         Returns
         -------
         object
-            One of its values. The variable changes only if the step returns that.
+            One of the variable's values. The variable gets this value only if the resampling
+            procedure returns it.
 
         Examples
         --------
@@ -73,19 +76,20 @@ class Draw:
         return self._space.domain(v).decode(self._chance.cell(v))
 
     def choice(self, options: Iterable[T], weights: Iterable[Number] | None = None) -> T:
-        """One of some options, at random.
+        """Choose one of some options at random.
 
         Parameters
         ----------
         options : iterable
-            At least one. A set is sorted first.
+            The options, of which there must be at least one. A set is sorted first.
         weights : iterable of numbers, optional
-            One for each option, normalised exactly. By default all options are equally likely.
+            A number for each option. The probabilities of the options are exactly proportional to
+            these numbers. By default all options are equally likely.
 
         Returns
         -------
         object
-            The option.
+            The chosen option.
 
         Examples
         --------

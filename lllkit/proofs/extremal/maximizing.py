@@ -25,14 +25,14 @@ from lllkit.support.wording import brief, count
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Maximum(Displayable):
-    """The best example that ``maximize`` met. A better one may exist.
+    """The best example that ``maximize`` found. A better example may exist.
 
     Attributes
     ----------
     example : object
-        The simplest of those with the greatest score.
+        The simplest of the examples that had the greatest score.
     score : int, Fraction or float
-        Its score, unrounded.
+        The score of ``example``, with no rounding.
     history : tuple
         How the score rose: a pair ``(examples tried, score)`` for each new record.
     tried : int
@@ -49,10 +49,6 @@ class Maximum(Displayable):
     >>> best = lll.maximize(len, lll.strategies.graphs(max_nodes=3))
     >>> best.score, best.history[-1][1], list(best.example.edges)
     (3, 3, [])
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
 
     example: Any
@@ -63,7 +59,7 @@ class Maximum(Displayable):
     undecided: int = 0
 
     def as_code(self) -> str:
-        """A script that rebuilds the example, and leaves it in ``example``.
+        """Write a Python script that rebuilds the example, and leaves it in ``example``.
 
         Returns
         -------
@@ -113,23 +109,26 @@ def maximize(
 ) -> Maximum:
     """Search a strategy's examples for the one with the greatest score.
 
-    It draws some at random, and then climbs from the best by small changes: to an edge or a vertex
-    of a graph, to a part of an event, to a number. This is a search, not a proof: it gives a lower
-    bound on the true maximum.
+    The search draws some examples at random, and then climbs from the best of them by small
+    changes. A change may affect an edge or a vertex of a graph, a part of an event, or a number.
+    This is a search, not a proof: its result is only a lower bound on the true maximum.
 
     Parameters
     ----------
     score : callable
-        From an example to a real number, always the same. It returns ``None``, or uses
-        ``hypothesis.assume``, to pass over an example. To minimise, negate it.
+        A function from an example to a real number. It must always give the same score to the same
+        example. To pass over an example, return ``None`` or use ``hypothesis.assume``. If the
+        function meets an undecided certificate, the example is passed over and counted in the
+        result's ``undecided``. To minimise, negate the score.
     strategy : hypothesis.strategies.SearchStrategy
-        Where examples come from, such as ``strategies.graphs()``. Its ``filter``, ``map`` and
+        Where the examples come from, such as ``strategies.graphs()``. Its ``filter``, ``map`` and
         ``flatmap`` apply to every example that is tried.
     max_examples : int, default 1000
-        The most calls of ``score``. The search ends sooner if it meets nothing new.
+        The greatest number of calls of ``score``. The search ends sooner if it finds no new
+        examples.
     seed : int or None, default 0
-        The same seed gives the same search, with the same Python, Hypothesis and lllkit. ``None``
-        draws a fresh one.
+        A seed always gives the same search, as long as the versions of Python, Hypothesis and
+        lllkit are the same. With ``None``, a new seed is drawn.
 
     Returns
     -------
@@ -139,7 +138,7 @@ def maximize(
     Raises
     ------
     ClaimCrashed
-        If the score raises an exception; it holds the example.
+        If ``score`` raises an exception. The error's ``example`` is the example at fault.
 
     Examples
     --------
@@ -150,10 +149,6 @@ def maximize(
     ...     return None if any(nx.triangles(graph).values()) else graph.number_of_edges()
     >>> lll.maximize(edges, lll.strategies.graphs(max_nodes=6), max_examples=300).score
     9
-
-    References
-    ----------
-    The manual, "The proof lab" (docs/proof-lab.md).
     """
     if not callable(score):
         raise InputError(f"the score must be a function of one example; got {brief(score)}")
