@@ -239,6 +239,18 @@ def test_a_mapping_is_still_itself(name):
         mapping[next(iter(mapping))] = 0
 
 
+@pytest.mark.parametrize("name", ["counts", "assignment", "state", "sample", "edges"])
+def test_a_mapping_in_a_cell_is_written_as_json(name):
+    ours, plain = (pd.DataFrame({"x": [cell]}) for cell in (MAPPINGS[name], dict(MAPPINGS[name])))
+    assert ours.to_json() == plain.to_json() != '{"x":{"0":{}}}'
+
+
+def test_a_sequence_in_a_cell_is_not_lost_in_json():
+    frame = pd.DataFrame({"x": [run.log]})
+    assert json.loads(frame.to_json())["x"]["0"] == {"as_list": list(run.log)}
+    assert json.loads(frame.to_json(default_handler=list))["x"]["0"] == list(run.log) != []
+
+
 def test_what_a_users_function_is_given_is_a_column_too():
     frames = []
 

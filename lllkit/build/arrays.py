@@ -1,45 +1,63 @@
 """Arrays in which every few columns have some property. A run's assignment is the array."""
 
 import math
-from collections.abc import Callable
-from itertools import chain, combinations, product
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from itertools import chain, combinations
+from typing import Any
 
 import numpy as np
 
 from lllkit.build.colorings import Colors, Tuples, palette
-from lllkit.build.hypergraph import declared, event_for_each_edge, hypergraph_with
-from lllkit.model.domain import Domain
+from lllkit.build.hypergraph import declared, events_on, hypergraph_with
+from lllkit.model.domain import Domain, Domains
 from lllkit.model.event import Event
+from lllkit.model.events.condition import Reduced
+from lllkit.model.events.distinct import reduce_distinct
 from lllkit.model.instance import Instance
 from lllkit.model.size import MAX_SIZE, check_size
+from lllkit.model.space import Space
 from lllkit.model.variable import Variable
 from lllkit.support.arguments import whole
+from lllkit.support.arrays import Array, starts
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.progress import Progress
+from lllkit.support.views import View
+from lllkit.support.wording import brief, count
 
 
 def covering_array(
-    rows: int, columns: int, strength: int, values: Colors, *, max_size: int = MAX_SIZE
+    rows: int,
+    columns: int,
+    strength: int,
+    values: Colors | Mapping[Any, Colors],
+    *,
+    max_size: int = MAX_SIZE,
 ) -> Instance:
-    """An array in which any ``strength`` columns show every tuple of values in some row.
+    """Fill an array so that any ``strength`` columns show each of their tuples in some row.
 
-    With a row for each test and a column for each parameter, it tries every interaction of that
-    many parameters.
+    In software testing, a row is a test and a column is a parameter. The tests then try every
+    combination of values of any ``strength`` parameters.
 
     Parameters
     ----------
     rows, columns : int
         The size of the array.
     strength : int
-        How many columns an event looks at.
-    values : int or iterable
-        Their number, for the values 0, 1, …, or their names.
-    max_size : int
-        The budget, in variables, events and uses of a variable together.
+        The number of columns whose combinations must all appear.
+    values : int, iterable or mapping
+        The values of a cell: their number, for the values 0, 1, …, or a list of them. For *mixed
+        levels*, give a mapping from the name of each column to that column's own number or list.
+        The mapping must have ``columns`` entries.
+    max_size : int, optional
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each ``(row, column)``, and an event for each set of ``strength`` columns,
-        named by the tuple of those.
+        It has a uniform variable for each cell ``(row, column)``. Rows are numbered from 0, and so
+        are columns that have no names. Each set of ``strength`` columns has the bad event that
+        some tuple of values is missing. The event's name is the tuple of those columns.
 
     Examples
     --------
@@ -49,17 +67,43 @@ def covering_array(
     >>> sorted({(array[row, 0], array[row, 3]) for row in range(12)})
     [(0, 0), (0, 1), (1, 0), (1, 1)]
 
+    With mixed levels, each parameter has its own values:
+
+    >>> levels = {"os": ["linux", "mac", "windows"], "db": ["mysql", "sqlite"], "tls": 2}
+    >>> instance = lll.build.covering_array(20, 3, 2, levels)
+    >>> instance.events
+    [('os', 'db'), ('os', 'tls'), ('db', 'tls')]
+    >>> tests = lll.solve(instance, seed=1).assignment
+    >>> len({(tests[row, "os"], tests[row, "db"]) for row in range(20)})
+    6
+
     References
     ----------
-    The manual's page "Spaces".
+    Moser and Tardos (2010), Theorem 1.2, which bounds the steps that fill the array.
     """
-    domain = palette(values, "values")
+    rows, columns, strength = _checked(rows, columns, strength, max_size)
+    if not isinstance(values, Mapping):
+        levels = Space.alike(range(columns), palette(values, "values"))
+    elif len(values) == columns:
+        levels = Space.of(tuple(values), map(_levels_of, values, values.values()))
+    else:
+        raise InputError(
+            f"values names {count(len(values), 'column')}, but columns is {columns:,}; a mapping "
+            "gives each column its own values"
+        )
 
-    def misses_a_tuple(cells: list[list[Variable]]) -> Event:
-        tuples = domain.size ** whole(strength, "strength")
-        return Event.distinct(None, cells, allowed=(tuples, None))
+    def misses_a_tuple(row: Domains) -> Reduced:
+        items = [tuple(range(i * strength, (i + 1) * strength)) for i in range(rows)]
+        return reduce_distinct(row * rows, items, math.prod(cell.size for cell in row), rows)
 
-    return _for_each_set_of_columns(rows, columns, strength, domain, misses_a_tuple, max_size)
+    return _for_each_set_of_columns(rows, levels, strength, misses_a_tuple)
+
+
+def _levels_of(column: Hashable, values: Colors) -> Domain:
+    try:
+        return palette(values, "the number of values")
+    except InputError as error:
+        raise InputError(f"in column {brief(column)}, {error}") from None
 
 
 def perfect_hash_family(
@@ -97,40 +141,86 @@ def perfect_hash_family(
     ----------
     The manual's page "Spaces".
     """
+    rows, columns, strength = _checked(rows, columns, strength, max_size)
 
-    def every_row_repeats(cells: list[list[Variable]]) -> Event:
-        repeats = (Event.distinct(None, row, allowed=(len(row), None)) for row in cells)
-        return Event.all_of(None, repeats)
+    def every_row_repeats(cells: list[Variable]) -> Event:
+        by_row = (cells[i : i + strength] for i in range(0, len(cells), strength))
+        return Event.all_of(None, (Event.distinct(None, row, (strength, None)) for row in by_row))
 
-    domain = palette(values, "values")
-    return _for_each_set_of_columns(rows, columns, strength, domain, every_row_repeats, max_size)
+    levels, event = (
+        Space.alike(range(columns), palette(values, "values")),
+        declared(every_row_repeats),
+    )
+    return _for_each_set_of_columns(rows, levels, strength, lambda row: event(row * rows))
+
+
+def _checked(rows: int, columns: int, strength: int, max_size: int) -> tuple[int, int, int]:
+    """The three sizes, if the instance is within the budget."""
+    rows, columns = whole(rows, "rows"), whole(columns, "columns")
+    strength = min(whole(strength, "strength", 1), columns + 1)  # beyond that, there is no event
+    check_size(rows * columns + columns, 0, 0, max_size)
+    if min(strength, columns - strength) > 40:  # even the number of events would take long
+        raise TooLarge(
+            f"{columns:,} columns have over 2^40 sets of {strength:,}, which no max_size allows"
+        )
+    sets = math.comb(columns, strength)
+    check_size(rows * columns, sets, sets * max(rows, 1) * strength, max_size)
+    return rows, columns, strength
 
 
 def _for_each_set_of_columns(
-    rows: int,
-    columns: int,
-    strength: int,
-    domain: Domain,
-    event: Callable[[list[list[Variable]]], Event],
-    max_size: int,
+    rows: int, columns: Space, strength: int, event: Callable[[Domains], Reduced]
 ) -> Instance:
-    """``event`` gets the cells of one set of columns, row by row."""
-    rows, columns = whole(rows, "rows"), whole(columns, "columns")
-    strength = whole(strength, "strength", 1)
-    check_size(rows * columns + columns, 0, 0, max_size)
-    sets = math.comb(columns, strength)
-    check_size(rows * columns, sets, sets * max(rows, 1) * strength, max_size)
-    chosen = np.fromiter(chain.from_iterable(combinations(range(columns), strength)), np.int32)
-    chosen = chosen.reshape(sets, strength)
-    members = chosen[:, None, :] + columns * np.arange(rows, dtype=np.int32)[:, None]
-    hypergraph = hypergraph_with(
-        vertices=tuple(product(range(rows), range(columns))),
-        names=Tuples(range(columns), chosen),
-        start=np.arange(sets + 1) * rows * strength,
-        members=members.ravel(),
+    """``columns`` is one row of the array. ``event`` gets the domains of one set of columns.
+
+    An event is on the cells of its columns, row by row, but for columns that have only one value.
+    """
+    width = len(columns)
+    subsets = combinations(range(width), strength) if strength <= width else ()
+    chosen = np.fromiter(chain.from_iterable(subsets), np.int32).reshape(-1, strength)
+    members = (
+        chosen[:, None, :] + width * np.arange(rows if len(chosen) else 0, dtype=np.int32)[:, None]
     )
+    varies = np.array([domain.size > 1 for domain in columns.domains], bool)[columns.law[chosen]]
+    cells = _Cells(rows, columns.names)
+    hypergraph = hypergraph_with(
+        vertices=cells,
+        names=Tuples(columns.names, chosen),
+        start=starts(rows * varies.sum(axis=1)),
+        members=members[np.broadcast_to(varies[:, None, :], members.shape)],
+    )
+    if len(columns.domains) == 1:
+        space = Space.alike(cells, columns.domains[0])
+    else:
+        space = Space(cells, columns.domains, np.tile(columns.law, rows))
+    shapes, which = _distinct_rows(columns.law[chosen])
 
-    def by_rows(cells: list[Variable]) -> Event:
-        return event([cells[i : i + strength] for i in range(0, len(cells), strength)])
+    def events() -> Iterator[Reduced]:
+        with Progress("building", len(shapes), "kinds of event") as progress:
+            for shape in shapes.tolist():
+                yield event(tuple(columns.domains[law] for law in shape))
+                progress.advance()
 
-    return event_for_each_edge(hypergraph, domain, declared(by_rows), max_size)
+    return events_on(hypergraph, space, events(), which)
+
+
+def _distinct_rows(table: Array) -> tuple[Array, Array]:
+    """The distinct rows, and the position of each row among them."""
+    if not table.any():  # as when all columns are alike, which needs no sorting
+        return table[:1], np.zeros(len(table), np.intp)
+    distinct, which = np.unique(table, axis=0, return_inverse=True)
+    return distinct, which.ravel()
+
+
+class _Cells(View[tuple[int, Any]]):
+    """The names (row, column), row by row."""
+
+    def __init__(self, rows: int, columns: Sequence[Hashable]) -> None:
+        self._rows, self._columns = rows, columns
+
+    def __len__(self) -> int:
+        return self._rows * len(self._columns)
+
+    def _item(self, position: int) -> tuple[int, Any]:
+        row, column = divmod(position, len(self._columns))
+        return row, self._columns[column]

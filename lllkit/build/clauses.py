@@ -1,6 +1,6 @@
 """A CNF formula as an instance: one elementary event for each clause."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
 from itertools import chain
 from numbers import Integral
@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from lllkit.build.looks import drawn_as
-from lllkit.build.records import is_ordered_set
 from lllkit.build.rows import as_array, unpadded
 from lllkit.model.core import Core, Drawing
 from lllkit.model.domain import Domain
@@ -26,6 +25,10 @@ from lllkit.support.wording import brief
 
 BOOLEAN = Domain((False, True))
 
+_AS_LITERALS = (
+    "give [v if true else -v for v, true in clause.items()] if it has a truth value for each "
+    "variable, or else its .values() or its .keys()"
+)
 _SOUND, _REPEATS, _BAD = range(3)
 _SHORT = 16  # literals; so few are quicker to compare in pairs than to mark in memory
 
@@ -133,11 +136,9 @@ def _flatten(clauses: Any) -> tuple[Array, Array]:
         clauses = unpadded(table)
     if isinstance(clauses, str | bytes):
         raise InputError("cnf takes clauses, not text; lll.read reads a DIMACS file")
-    if isinstance(clauses, Mapping) and not is_ordered_set(clauses):
-        raise InputError("cnf takes clauses, not a mapping; give its .values(), or its .keys()")
     rows = [
-        row if type(row) in (list, tuple) else _as_clause(row, f"clause {i}")
-        for i, row in enumerate(ordered(clauses, "clauses"))
+        row if type(row) in (list, tuple) else ordered(row, f"clause {i}", _AS_LITERALS)
+        for i, row in enumerate(ordered(clauses, "clauses", "give its .values(), or its .keys()"))
     ]
     flat = list(chain.from_iterable(rows))
     start = starts(list(map(len, rows)))
@@ -154,15 +155,6 @@ def _flatten(clauses: Any) -> tuple[Array, Array]:
         if isinstance(x, bool) or not isinstance(x, Integral) or abs(int(x)) >= 2**63
     )
     raise InputError(f"clause {clause} has {brief(literal)}, where a literal such as -3 belongs")
-
-
-def _as_clause(row: Any, what: str) -> tuple[Any, ...]:
-    if isinstance(row, Mapping) and not is_ordered_set(row):
-        raise InputError(
-            f"{what} is a mapping; give [v if true else -v for v, true in clause.items()] if it "
-            "has a truth value for each variable, or else its .values() or its .keys()"
-        )
-    return ordered(row, what)
 
 
 def _is_sign_matrix(literals: Array, start: Array, n_variables: object) -> bool:

@@ -26,6 +26,8 @@ from lllkit.support.wording import brief
 
 Colors: TypeAlias = int | Iterable[Hashable]
 
+_LISTS = (list, set, frozenset, range, np.ndarray)  # not tuples, which may be red, green and blue
+
 
 def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX_SIZE) -> Instance:
     """Colour the vertices so that no edge is monochromatic.
@@ -140,8 +142,9 @@ def ramsey_coloring(
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices = Names(range(whole(n, "n")), "vertex") if isinstance(n, AnyNumber) else _named(n)
-    size, k = len(vertices), whole(k, "k", 2)
+    vertices = _named(range(whole(n, "n")) if isinstance(n, AnyNumber) else n)
+    size = whole(n, "n") if isinstance(n, AnyNumber) else len(vertices)  # len can overflow
+    k = min(whole(k, "k", 2), size + 2)  # beyond that, there is no clique either way
     check_size(math.comb(size, 2), 0, 0, max_size)
     cliques, width = math.comb(size, k), math.comb(k, 2)
     check_size(math.comb(size, 2), cliques, cliques * width, max_size)
@@ -195,21 +198,27 @@ def van_der_waerden_coloring(
     start = starts(n - (k - 1) * np.arange(1, widest + 1))
     step = owners(start)
     first = (np.arange(progressions) - start[step]).astype(np.int32)
-    rows = first[:, None] + (step[:, None] + 1) * np.arange(min(k, n), dtype=np.int32)
+    rows = first[:, None] + (step[:, None] + 1) * np.arange(k if widest else 0, dtype=np.int32)
     numbers = range(1, n + 1)
     instance = _monochromatic(numbers, Tuples(numbers, rows), rows, colors, max_size)
     return drawn_as(instance, Drawing.STRIP)
 
 
 def palette(colors: Colors, what: str = "colors") -> Domain:
+    if isinstance(colors, Mapping) and any(isinstance(v, _LISTS) for v in colors.values()):
+        raise InputError(
+            f"{what} maps names to lists, but here all variables take the same values; give one "
+            "list. In list_coloring and covering_array, each can have a list of its own"
+        )
     values: Any = range(whole(colors, what, 1)) if isinstance(colors, AnyNumber) else colors
     return uniform("color", values)
 
 
 def uniform(name: Hashable, values: Any) -> Domain:
     """Each value is as likely as any other, even if they are the keys of a mapping to numbers."""
-    keyed = isinstance(values, Mapping) or hasattr(values, "iloc")
-    return domain_of(Variable(name, tuple(values) if keyed else values))
+    if isinstance(values, Mapping) or hasattr(values, "iloc"):
+        values = ordered(values, f"the values of variable {brief(name)}")
+    return domain_of(Variable(name, values))
 
 
 class Tuples(View[tuple[Any, ...]]):
@@ -226,6 +235,8 @@ class Tuples(View[tuple[Any, ...]]):
 
 
 def _named(vertices: Any) -> Names:
+    if isinstance(vertices, range):
+        return Names(vertices, "vertex")
     return distinct_names(ordered(vertices, "n"), "vertex")
 
 

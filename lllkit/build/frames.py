@@ -25,18 +25,30 @@ def is_frame(table: object) -> bool:
 def adjacency(frame: Any) -> tuple[list[Hashable], Pattern] | None:
     """The vertices and the entries, if the rows and the columns are the same vertices."""
     rows, columns = list(frame.index), list(frame.columns)
+    if frame.columns.name is not None and rows[-1:] == columns[-1:] == ["All"]:
+        raise InputError("the row and the column 'All' hold totals; give frame.iloc[:-1, :-1]")
     if not rows or len(rows) != len(columns) or set(rows) != set(columns):
         return None
-    if len(set(rows)) < len(rows) or any(dtype.kind not in "biuf" for dtype in frame.dtypes):
+    if len(set(rows)) < len(rows) or not _is_numeric(frame):
         return None
     numbers = frame[rows].to_numpy(dtype=float, na_value=0)
     refuse_laplacian(numbers)
     pattern = Pattern.of(numbers)
-    if columns != list(range(len(rows))):
+    if not _is_numbered(frame.columns):
         return rows, pattern
     # pandas numbers the rows and columns of any table alike, so then the entries must show it.
     shown = pattern.is_adjacency() and (is_hollow(numbers) or _is_matrix(frame))
     return (rows, pattern) if shown else None
+
+
+def cross_table(frame: Any) -> tuple[list[Hashable], Pattern] | None:
+    """The same for a table that counts edges by their two ends, as ``pandas.crosstab`` does."""
+    if not (_is_cross_table(frame) and _both_axes_are_vertices(frame)):
+        return None
+    place = {v: i for i, v in enumerate(dict.fromkeys([*frame.index, *frame.columns]))}
+    tails, heads = (np.array([place[v] for v in axis]) for axis in frame.axes)
+    rows, columns = frame.to_numpy(dtype=float, na_value=0).nonzero()
+    return list(place), Pattern(len(place), len(place), tails[rows], heads[columns])
 
 
 def incidences(frame: Any) -> dict[Hashable, list[Hashable]] | None:
@@ -57,6 +69,12 @@ def incidences(frame: Any) -> dict[Hashable, list[Hashable]] | None:
 
 def vertex_values(frame: Any, pairs: bool) -> Array:
     """The columns that hold vertices. ``pairs`` says that the caller asked for a graph."""
+    if _is_cross_table(frame):
+        raise InputError(
+            "this table has labels on both sides, and its entries are no vertices. If each entry "
+            "joins its row to its column, give frame.stack().loc[lambda n: n > 0].index; if each "
+            "row is an edge, give {e: row.index[row > 0] for e, row in frame.iterrows()}"
+        )
     names = _names(frame)
     everything = list(range(len(names)))
     named = vertex_columns(names)
@@ -64,7 +82,7 @@ def vertex_values(frame: Any, pairs: bool) -> Array:
         return _values(frame, ends)
     if _is_transposed(frame):
         raise InputError(f"the rows {brief(list(frame.index))} are named as columns; give frame.T")
-    unnamed = list(frame.columns) == everything
+    unnamed = _is_numbered(frame.columns)
     if unnamed or named == everything or (pairs and len(names) == 2) or _is_matrix(frame):
         return _values(frame, everything)
     if pairs:
@@ -75,6 +93,26 @@ def vertex_values(frame: Any, pairs: bool) -> Array:
             ".to_dict() if each row pairs an edge with one vertex"
         )
     raise InputError(f"the columns {brief(names)} do not say what they hold; {advice}")
+
+
+def _is_cross_table(frame: Any) -> bool:
+    """Whether each entry is about the labels of its row and column, so that position is nothing."""
+    if not _is_numeric(frame):
+        return False
+    if None in (frame.index.name, frame.columns.name):
+        labelled = not any(map(_is_numbered, frame.axes)) and not end_columns(_names(frame))
+        return labelled and _is_matrix(frame)
+    # crosstab and pivot name both axes. But pivot can also put the vertices of an edge in a row.
+    holds_vertices = _is_numbered(frame.columns) or names_columns(_names(frame))
+    marks = bool(frame.fillna(0).isin([0, 1]).all(axis=None))
+    return marks or not holds_vertices or _both_axes_are_vertices(frame)
+
+
+def _both_axes_are_vertices(frame: Any) -> bool:
+    """Or else one may be hyperedges. A number on both shows nothing, as edges are numbered too."""
+    shared = set(frame.index) & set(frame.columns)
+    named = vertex_columns([str(axis.name) for axis in frame.axes]) == [0, 1]
+    return named or any(isinstance(label, str) for label in shared)
 
 
 def _is_transposed(frame: Any) -> bool:
@@ -100,8 +138,17 @@ def _values(frame: Any, columns: list[int]) -> Array:
     return values
 
 
+def _is_numbered(axis: Any) -> bool:
+    """Whether the labels are those that pandas gives by default."""
+    return list(axis) == list(range(len(axis)))
+
+
+def _is_numeric(frame: Any) -> bool:
+    return bool(frame.size) and all(dtype.kind in "biuf" for dtype in frame.dtypes)
+
+
 def _is_matrix(frame: Any) -> bool:
-    if not frame.size or any(dtype.kind not in "biuf" for dtype in frame.dtypes):
+    if not _is_numeric(frame):
         return False
     truths = all(dtype.kind == "b" for dtype in frame.dtypes)
     return truths or looks_like_matrix(frame.to_numpy(dtype=float, na_value=np.nan))

@@ -1,14 +1,16 @@
 """The one way in for graphs: whatever a user gives, as vertices and pairs of them."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any, NamedTuple
 
 from lllkit.build import frames
 from lllkit.build.edge_input import as_row, is_edge_view, nested_matrix, refuse_impostors
-from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.hypergraph import Hypergraph, arrays_of
 from lllkit.build.matrices import Pattern, as_matrix, refuse_laplacian
 from lllkit.build.records import vertex_fields
 from lllkit.build.rows import as_array, is_missing, unpadded
+from lllkit.model.size import MAX_SIZE, check_claim
 from lllkit.support.arguments import ordered, require_hashable
 from lllkit.support.arrays import Array
 from lllkit.support.errors import InputError
@@ -20,12 +22,13 @@ class Graph(NamedTuple):
     edges: list[tuple[Any, ...]]  # pairs; in a multigraph, each with its key
 
 
-def listed_graph(G: Any) -> Graph:
+def listed_graph(G: Any, max_size: int = MAX_SIZE) -> Graph:
     """The vertices, and the edges as they are listed."""
     if hasattr(G, "is_multigraph"):
         return Graph(list(G), list(G.edges))
     refuse_impostors(G, "a graph", "read_graph")
     if isinstance(G, Hypergraph):
+        check_claim(len(G.vertices), "vertices", len(arrays_of(G)[2]), max_size)
         loops_doubled = [edge * 2 if len(edge) == 1 else edge for edge in G.edges.values()]
         return Graph(list(G.vertices), _from_pairs(loops_doubled).edges)
     if is_edge_view(G):
@@ -33,10 +36,11 @@ def listed_graph(G: Any) -> Graph:
         edges = list(G) if isinstance(G, Mapping) else [edge[:2] for edge in G]
         return Graph(_ends(edges), edges)
     if hasattr(G, "tocoo"):
+        check_claim(max(G.shape), "vertices", 2 * G.nnz, max_size)
         refuse_laplacian(G)
         return _from_matrix(G)
     if frames.is_frame(G):
-        return _from_frame(G)
+        return _from_frame(G, max_size)
     if (table := as_array(G)) is not None:
         return _from_array(table)
     if isinstance(G, Mapping):
@@ -54,9 +58,9 @@ def listed_graph(G: Any) -> Graph:
     return _from_pairs(rows)
 
 
-def simple_graph(G: Any) -> Graph:
+def simple_graph(G: Any, max_size: int = MAX_SIZE) -> Graph:
     """The vertices, and each distinct edge once."""
-    vertices, edges = listed_graph(G)
+    vertices, edges = listed_graph(G, max_size)
     return Graph(vertices, _distinct(edges))
 
 
@@ -90,17 +94,27 @@ def _from_pairs(rows: Sequence[tuple[Any, ...]]) -> Graph:
 
 def _from_neighbors(around: Mapping[Any, Any]) -> Graph:
     lists = {u: as_row(around[u], f"the neighbours of {brief(u)}") for u in around}
-    if nested_matrix(list(lists.values())) is not None:
-        raise InputError("these lists are rows of a matrix, not of neighbours; give it as an array")
+    if nested_matrix(list(lists.values())) is not None or _has_zero_entries(list(around.values())):
+        raise InputError(
+            "these are rows of a matrix, not lists of neighbours; give it as an array or data frame"
+        )
     vertices, edges = _from_pairs([(u, v) for u in lists for v in lists[u] if not is_missing(v)])
     return Graph(list(dict.fromkeys([*lists, *vertices])), _distinct(edges))
 
 
-def _from_frame(frame: Any) -> Graph:
-    if (matrix := frames.adjacency(frame)) is not None:
+def _has_zero_entries(rows: list[Any]) -> bool:
+    """Whether all are mappings with the same keys, some to 0, as from ``matrix.to_dict()``."""
+    if len(rows) < 2 or not all(type(row) is dict and row.keys() == rows[0].keys() for row in rows):
+        return False
+    entries = (entry for row in rows for entry in row.values())
+    return any(is_missing(entry) or (isinstance(entry, Real) and entry == 0) for entry in entries)
+
+
+def _from_frame(frame: Any, max_size: int) -> Graph:
+    if matrix := frames.adjacency(frame) or frames.cross_table(frame):
         return _from_pattern(*matrix)
     if (edges := frames.incidences(frame)) is not None:
-        return listed_graph(Hypergraph(edges))
+        return listed_graph(Hypergraph(edges), max_size)
     return _from_array(frames.vertex_values(frame, pairs=True))
 
 

@@ -57,7 +57,7 @@ def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Insta
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = simple_graph(G)
+    vertices, edges = simple_graph(G, max_size)
     hypergraph = hypergraph_from({edge: edge for edge in edges}, vertices)
     instance = hypergraph_coloring(hypergraph, colors, max_size=max_size)
     return drawn_on_graph(instance, Drawing.GRAPH, edges)
@@ -94,7 +94,7 @@ def list_coloring(
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = simple_graph(G)
+    vertices, edges = simple_graph(G, max_size)
     if not isinstance(lists, Mapping):
         raise InputError(f"lists must map each vertex to its colours; got {brief(lists)}")
     for v in vertices:
@@ -142,7 +142,7 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = simple_graph(G)
+    vertices, edges = simple_graph(G, max_size)
     size = whole(beta, "beta", 1) + 1
     around = _neighbors(vertices, edges)
     crowds = sum(math.comb(len(neighbors), size) for neighbors in around.values())
@@ -188,7 +188,7 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
     ----------
     The manual's page "Spaces".
     """
-    vertices, edges = simple_graph(G)
+    vertices, edges = simple_graph(G, max_size)
     around = _neighbors(vertices, edges)
     middles = [(u, v) for u, v in edges if u != v]
     most = sum((len(around[u]) - 1) * (len(around[v]) - 1) for u, v in middles)
@@ -238,7 +238,7 @@ def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Ins
     ----------
     The manual's page "Spaces".
     """
-    (vertices, edges), domain = simple_graph(G), palette(parts, "parts")
+    (vertices, edges), domain = simple_graph(G, max_size), palette(parts, "parts")
     closed = {v: (v, *neighbors) for v, neighbors in _neighbors(vertices, edges).items()}
     misses = declared(lambda near: Event.distinct(None, near, allowed=(domain.size, None)))
     instance = event_for_each_edge(hypergraph_from(closed, vertices), domain, misses, max_size)
@@ -273,7 +273,7 @@ def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
     ----------
     The manual, "Spaces" (docs/spaces.md).
     """
-    vertices, edges = listed_graph(G)
+    vertices, edges = listed_graph(G, max_size)
     if len(set(edges)) < len(edges):
         raise InputError("an edge is listed twice; for parallel edges use a networkx.MultiGraph")
     check_size(len(edges), len(vertices), 2 * len(edges), max_size)
@@ -334,7 +334,7 @@ def independent_transversal(
                 raise InputError(
                     f"vertex {brief(v)} is in two parts, {brief(part[v])} and {brief(name)}"
                 )
-    inside = [(u, v) for u, v in simple_graph(G).edges if u in part and v in part]
+    inside = [(u, v) for u, v in simple_graph(G, max_size).edges if u in part and v in part]
     edges = [(u, v) for u, v in inside if part[u] != part[v] or u == v]
     check_size(len(law), len(edges), 2 * len(edges), max_size)
     instance = _forbidding(law, (((u, v), {part[u]: u, part[v]: v}) for u, v in edges))

@@ -1,6 +1,7 @@
 """Hypergraphs as users give them, and instances with one event for each edge."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -118,6 +119,12 @@ def hypergraph_from(
     return hypergraph_with(found, names, start, members)
 
 
+def hypergraph_on(vertices: Sequence[Hashable], edges: Sequence[Sequence[int]]) -> Hypergraph:
+    """For edges that give positions in ``vertices``. A ``range`` of vertices takes no memory."""
+    members = np.fromiter(chain.from_iterable(edges), np.int32)
+    return hypergraph_with(vertices, range(len(edges)), starts(list(map(len, edges))), members)
+
+
 def arrays_of(hypergraph: Hypergraph) -> tuple[Names, Array, Array]:
     """The ``names``, ``start`` and ``members`` of ``hypergraph_with``."""
     return hypergraph._arrays()  # noqa: SLF001
@@ -176,18 +183,24 @@ def event_for_each_edge(
     """``event`` is asked once for each size. Either all of an edge's vertices matter, or none."""
     names, start, members = arrays_of(hypergraph)
     check_size(len(hypergraph.vertices), len(names), len(members), max_size)
-    sizes = np.diff(start)
-    distinct, which = np.unique(sizes, return_inverse=True)
+    sizes, which = np.unique(np.diff(start), return_inverse=True)
+    space = Space.alike(Names(hypergraph.vertices, "variable"), domain)
+    return events_on(hypergraph, space, (event((domain,) * size) for size in sizes.tolist()), which)
+
+
+def events_on(
+    hypergraph: Hypergraph, space: Space, events: Iterable[Reduced], which: Array
+) -> Instance:
+    """Edge ``e`` has event number ``which[e]``, on all of its vertices or on none of them."""
+    names, start, members = arrays_of(hypergraph)
     conditions: dict[Condition, int] = {}
     kinds, matters = [], []
-    for size in distinct.tolist():
-        kept, condition = event((domain,) * size)
+    for kept, condition in events:
         plain = condition == ALWAYS
         kinds.append(ELEMENTARY if plain else conditions.setdefault(condition, len(conditions)))
         matters.append(bool(kept))
-    keep = np.array(matters, bool)[which]
+    sizes, keep = np.diff(start), np.array(matters, bool)[which]
     var = members[np.repeat(keep, sizes)]
-    space = Space.alike(Names(hypergraph.vertices, "variable"), domain)
     code, kind = np.zeros(len(var), np.int32), np.array(kinds, np.int32)[which]
     family = Family(space, starts(sizes * keep), var, code, kind, list(conditions))
     return instance_with(Core(Names(names, "event"), family))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lllkit.build.looks import drawn_as
+from lllkit.build.rows import is_missing
 from lllkit.model.core import Core, Drawing
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance, instance_with
@@ -17,6 +18,8 @@ from lllkit.support.arrays import Array, owners, starts
 from lllkit.support.errors import InputError
 from lllkit.support.views import View
 from lllkit.support.wording import brief, count
+
+_BY_LABEL = "give pandas.DataFrame(rows), which puts each label in a column of its own"
 
 
 def latin_transversal(array: Iterable[Iterable[Hashable]], *, max_size: int = MAX_SIZE) -> Instance:
@@ -85,8 +88,16 @@ class _CellPairs(View[tuple[tuple[int, int], ...]]):
 
 def _numbered(array: Any) -> tuple[Array, tuple[Hashable, ...]]:
     """The array with a number, from 0, for each colour; and the colours in that order."""
-    listed = np.asarray(array).tolist() if hasattr(array, "__array__") else array
-    rows = [ordered(row, f"row {i}") for i, row in enumerate(ordered(listed, "the array"))]
+    if isinstance(array, np.ma.MaskedArray) and np.ma.is_masked(array):
+        raise InputError(f"cell {tuple(np.argwhere(array.mask)[0].tolist())} is masked")
+    given = ordered(
+        np.asarray(array).tolist() if hasattr(array, "__array__") else array,
+        "the array",
+        "give pandas.DataFrame(array) if its values are columns, or its .values() if they are rows",
+    )
+    if len({tuple(row.index) for row in given if hasattr(row, "iloc")}) > 1:
+        raise InputError(f"the rows are series whose labels differ; {_BY_LABEL}")
+    rows = [ordered(row, f"row {i}", _BY_LABEL) for i, row in enumerate(given)]
     if not rows:
         raise InputError("the array has no rows")
     numbers: dict[Hashable, int] = {}
@@ -97,7 +108,7 @@ def _numbered(array: Any) -> tuple[Array, tuple[Hashable, ...]]:
             )
         require_hashable(row, f"the colours in row {i}")
         for j, color in enumerate(row):
-            if color != color:
+            if is_missing(color) or color != color:
                 raise InputError(f"cell {i, j} is {brief(color)}, which equals no colour")
             numbers.setdefault(color, len(numbers))
     if len(rows[0]) < len(rows):

@@ -50,7 +50,7 @@ def random_ksat(
     seed = resolve_seed(seed)
     stream, clauses = Stream(seed, Purpose.BUILDER), np.arange(m)
     chosen = np.empty((m, k), np.int32)
-    for i, top in enumerate(range(n - k, n)):  # Floyd's way to a uniform subset
+    for i, top in enumerate(range(n - k, n) if m else ()):  # Floyd's way to a uniform subset
         pick = stream.words(clauses, i) % (top + 1)
         chosen[:, i] = np.where((chosen[:, :i] == pick[:, None]).any(axis=1), top, pick)
     return _signed(chosen, n, seed, max_size)
@@ -126,7 +126,7 @@ def _sizes(n: int, m: int, k: int, max_size: int) -> tuple[int, int, int]:
 
 def _signed(variables: Array, n: int, seed: int, max_size: int) -> Instance:
     stream, (m, k) = Stream(seed, Purpose.BUILDER), variables.shape
-    for i in range(k):
+    for i in range(k if m else 0):
         negated = stream.words(np.arange(m), 2**62 + i) & 1  # columns that no choice above reads
         variables[:, i] = (variables[:, i] + 1) * (1 - 2 * negated)
     formula = core_of(cnf(variables, n, max_size=max_size))

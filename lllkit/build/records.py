@@ -1,4 +1,4 @@
-"""Rows that name their fields: dicts, named tuples and NumPy's records."""
+"""Rows that name their fields: dicts, named tuples, pandas' series and NumPy's records."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -27,15 +27,14 @@ def vertex_fields(rows: Sequence[Any]) -> Sequence[Any]:
     if len(named) > 1 and len(named) + len(others) == len(names):
         if keyed:
             return [unpadded_row(row[fields[i]] for i in named) for row in rows]
-        if isinstance(rows[0], np.void):
-            rows = [row.item() for row in rows]
-        return [unpadded_row(row[i] for i in named) for row in rows]
+        cells = (row.item() if isinstance(row, np.void) else tuple(row) for row in rows)
+        return [unpadded_row(row[i] for i in named) for row in cells]
     if keyed:
         raise InputError(
             f"these are records with the keys {brief(names)}; give [(r['a'], r['b']) for r in "
             "records] with those that hold vertices, or map(list, records) if the keys are vertices"
         )
-    if not keyed and len(names) > 2 and names[0] in _ROW_NUMBERS:
+    if len(names) > 2 and names[0] in _ROW_NUMBERS:
         raise InputError(
             f"the fields {brief(names)} begin with the row's index, which is no vertex; give the "
             "data frame itself, or frame.itertuples(index=False)"
@@ -49,11 +48,6 @@ def vertex_fields(rows: Sequence[Any]) -> Sequence[Any]:
     if incidence_columns(names):
         raise InputError("each row pairs an edge with one vertex; give pandas.DataFrame(rows)")
     return rows
-
-
-def is_ordered_set(mapping: Mapping[Any, Any]) -> bool:
-    """Whether it is all keys, as from ``dict.fromkeys``."""
-    return all(value is None for value in mapping.values())
 
 
 def _are_sets(rows: Sequence[Mapping[Any, Any]], shared: list[str]) -> bool:
@@ -80,7 +74,10 @@ def _shared_fields(rows: Sequence[Any]) -> Sequence[Any]:
 
 def _fields(row: Any) -> Sequence[Any]:
     if isinstance(row, Mapping):
-        return () if is_ordered_set(row) else tuple(row)
+        only_keys = all(value is None for value in row.values())  # as from dict.fromkeys
+        return () if only_keys else tuple(row)
+    if hasattr(row, "iloc"):  # a series, as from iterrows()
+        return tuple(row.index)
     if isinstance(row, np.void):
         return row.dtype.names or ()
     return getattr(row, "_fields", ())

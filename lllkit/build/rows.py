@@ -25,7 +25,9 @@ def is_missing(value: object) -> bool:
     if isinstance(value, float | np.floating):
         return bool(value != value)
     pandas = sys.modules.get("pandas")
-    return value is np.ma.masked or (pandas is not None and value is pandas.NA)
+    return value is np.ma.masked or (
+        pandas is not None and (value is pandas.NA or value is pandas.NaT)
+    )
 
 
 def unpadded(table: Array) -> list[tuple[Any, ...]]:

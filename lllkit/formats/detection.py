@@ -8,9 +8,9 @@ import numpy as np
 from lllkit.formats.dimacs import CLAUSES
 from lllkit.formats.documents import lists_records
 from lllkit.formats.foreign import refuse_foreign
-from lllkit.formats.graphs.adjacency_lists import detect_adjacency_list
+from lllkit.formats.graphs.adjacency_lists import ADJACENCY_LIST, on_one_line_or_many
 from lllkit.formats.graphs.gml import GML
-from lllkit.formats.graphs.graph6 import detect_graph6
+from lllkit.formats.graphs.graph6 import GRAPH6, graph6_or_sparse6, is_graph6
 from lllkit.formats.graphs.graphml import GRAPHML
 from lllkit.formats.graphs.konect import KONECT
 from lllkit.formats.graphs.metis import is_metis
@@ -25,60 +25,64 @@ from lllkit.formats.tables.matrix_market import MATRIX_MARKET
 from lllkit.formats.text import Text
 from lllkit.formats.tokens import Rows
 
-_BY_OPENING = {
-    "matrix-market": MATRIX_MARKET,
-    "graphml": GRAPHML,
-    "gml": GML,
-    "pajek": PAJEK,
-    "konect": KONECT,
+# The keyword that names a format anywhere near the top of a file, and the suffixes that name it.
+_NAMES = {
+    "matrix-market": (MATRIX_MARKET, ".mtx"),
+    "graphml": (GRAPHML, ".graphml"),
+    "gml": (GML, ".gml"),
+    "pajek": (PAJEK, ".net .paj .pajek"),
+    "konect": (KONECT, ".konect"),
+    "graph6": (GRAPH6, ".g6 .s6 .graph6 .sparse6"),
+    "adjlist": (ADJACENCY_LIST, ".adjlist .multiline_adjlist"),
+    "cnf": (None, ".cnf .wcnf .dimacs"),
+    "dimacs-graph": (None, ".col .clq"),
+    "hmetis": (None, ".hgr"),
+    "hif": (None, ".json .hif"),
+    "metis": (None, ".metis"),
 }
-_BY_SUFFIX = {
-    **dict.fromkeys((".cnf", ".wcnf", ".dimacs"), "cnf"),
-    **dict.fromkeys((".col", ".clq"), "dimacs-graph"),
-    ".hgr": "hmetis",
-    ".json": "hif",
-    ".metis": "metis",
-    ".mtx": "matrix-market",
-    ".graphml": "graphml",
-    ".gml": "gml",
-}
+_TWINS = {"graph6": graph6_or_sparse6, "adjlist": on_one_line_or_many}
 _METIS_SUFFIXES = (".graph", ".mgraph")  # which lists of edges have too
 _JSON = re.compile(rb'\s*(\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*[\[{\]])')
+_TOP = 100_000  # bytes, after any opening comments
 
 
 def detect(text: Text) -> str | None:
-    """The format; or ``None`` for a table, which must still show what kind it is."""
-    if declared := _declared(text):
-        return declared
-    refuse_foreign(text)
-    named = _BY_SUFFIX.get(text.suffix)
-    if named == "cnf" or not text.data.strip():
-        return named
-    if broken := re.search(
-        rb"(?mi)^[^\w\n]*+p[^\w\n]++(w?cnf|edge|col|hs)\W++\d++\W++\d", text.data[:100_000]
-    ):
-        cause = "this header must come before the data, with only spaces between its words"
-        raise text.error(cause, text.line_at(broken.start(1)))
-    if named or text.suffix in signs.SUFFIXES or declares_ends(text):
-        return named
+    """The format; or ``None`` for a table, which must still show what kind it is.
+
+    A file that names its format is read in that format or refused, and is never tried as a table.
+    """
+    if format := _by_content(text) or _by_suffix(text):
+        return _TWINS[format](text) if format in _TWINS else format
+    if not text.data.strip() or text.suffix in signs.SUFFIXES or declares_ends(text):
+        return None
     if text.suffix not in _METIS_SUFFIXES and _is_cnf(text):
         return "cnf"
     return _by_numbers(text)
 
 
-def _declared(text: Text) -> str | None:
-    """The format that the file's first lines announce."""
-    if graph6 := detect_graph6(text):  # first, since it may begin with any bracket
-        return graph6
+def _by_content(text: Text) -> str | None:
+    if is_graph6(text):  # first, since it may begin with any bracket
+        return "graph6"
     if _JSON.match(text.data):
         linked = not lists_records(text, INCIDENCES) and lists_records(text, LINKS)
         return "node-link" if linked else "hif"
-    for format, opening in _BY_OPENING.items():
-        if opening.match(text.data):
-            return format
     if header := find_header(text):
         return FORMATS.get(header.word, "cnf")
-    return detect_adjacency_list(text)
+    end = _TOP + next((offset for offset, line in text.lines() if line[0] not in "#%"), _TOP)
+    keywords = ((format, keyword) for format, (keyword, _) in _NAMES.items() if keyword)
+    return next((format for format, word in keywords if word.search(text.data, 0, end)), None)
+
+
+def _by_suffix(text: Text) -> str | None:
+    """Content that is plainly something else outweighs the suffix, and is refused."""
+    named = next((f for f, (_, ends) in _NAMES.items() if text.suffix in ends.split()), None)
+    if named not in _TWINS:  # whose lines and labels can look like anything
+        refuse_foreign(text)
+    stray_header = rb"(?mi)^[^\w\n]*+p[^\w\n]++(w?cnf|edge|col|hs)\W++\d++\W++\d"
+    if named != "cnf" and (stray := re.search(stray_header, text.data[:_TOP])):
+        cause = "this header must come before the data, with only spaces between its words"
+        raise text.error(cause, text.line_at(stray.start(1)))
+    return named
 
 
 def _is_cnf(text: Text) -> bool:

@@ -28,7 +28,7 @@ class Header(NamedTuple):
         if self.word in REFUSED:
             raise text.error(f"it is {REFUSED[self.word]}, which lllkit does not read", self.line)
         if self.title:
-            text.warn("this line is neither a comment nor data; taken as a title", self.title)
+            text.skip_title(self.title)
         if len(self.fields) != 2 or not all(
             re.fullmatch(r"\d{1,30}", f, re.A) for f in self.fields
         ):

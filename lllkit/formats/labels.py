@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 
-from lllkit.build.hypergraph import Hypergraph, hypergraph_from
+from lllkit.build.hypergraph import Hypergraph, hypergraph_on
 from lllkit.formats.text import Text
 
 NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?", re.A)
@@ -54,8 +54,8 @@ def labelled(
     Where two vertices have one label, the labels name nothing, and the vertices are 1, 2, ….
     """
     text.check_size(len(labels), len(edges), sum(map(len, edges)), max_size)
-    vertices: Sequence[Hashable] = list(vertices_of(text, labels).values())
+    vertices: Sequence[Hashable] = tuple(vertices_of(text, labels).values())
     if len(set(vertices)) < len(labels):
         text.warn("two vertices have one label, so all are numbered from 1 instead")
         vertices = range(1, len(labels) + 1)
-    return hypergraph_from(([vertices[v] for v in edge] for edge in edges), vertices)
+    return hypergraph_on(vertices, edges)

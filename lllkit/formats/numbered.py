@@ -66,7 +66,7 @@ def first_number(text: Text, warn: bool = False) -> int:
     if re.match(r"[-+]?\d+(\s|$)", line):
         return offset
     if warn:
-        text.warn("this line is neither a comment nor data; taken as a title", text.line_at(offset))
+        text.skip_title(text.line_at(offset))
     return text.after(offset)
 
 

@@ -15,7 +15,6 @@ from lllkit.formats.text import Text
 from lllkit.model.instance import Instance
 from lllkit.model.size import MAX_SIZE
 from lllkit.support.arguments import choice, whole
-from lllkit.support.errors import InputError
 from lllkit.support.files import MAX_BYTES, File, fetch, name_of, naming_memory_errors
 from lllkit.support.wording import brief
 
@@ -83,14 +82,15 @@ def _coloring(structure: Structure, colors: Colors | None, max_size: int) -> Ins
     return hypergraph_coloring(hypergraph, 2 if colors is None else colors, max_size=max_size)
 
 
-def as_networkx(path: File, hypergraph: Hypergraph) -> "nx.Graph[Any]":
+def as_networkx(text: Text, hypergraph: Hypergraph, max_size: int) -> "nx.Graph[Any]":
     import networkx as nx
 
-    with naming_memory_errors(path):
-        graph: nx.Graph[Any] = nx.empty_graph(hypergraph.vertices)
-        for name, edge in hypergraph.edges.items():
-            if len(edge) not in (1, 2):
-                cause = f"edge {brief(name)} is {brief(edge)}, not a pair; use lll.read_hypergraph"
-                raise InputError(f"{name_of(path)}: {cause}")
-            graph.add_edge(edge[0], edge[-1])
+    text.check_claim(len(hypergraph.vertices), "vertices", max_size)
+    graph: nx.Graph[Any] = nx.empty_graph(hypergraph.vertices)
+    for name, edge in hypergraph.edges.items():
+        if len(edge) not in (1, 2):
+            raise text.error(
+                f"edge {brief(name)} is {brief(edge)}, not a pair; use lll.read_hypergraph"
+            )
+        graph.add_edge(edge[0], edge[-1])
     return graph

@@ -140,7 +140,16 @@ def read_hypergraph(
         return only_structure(text, format, header, max_size).hypergraph
 
 
-def read_graph(path: File, format: str | None = None, **options: Any) -> "nx.Graph[Any]":
+def read_graph(
+    path: File,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    header: bool | None = None,
+    lenient: bool = False,
+    max_bytes: int = MAX_BYTES,
+    max_size: int = _MAX_GRAPH,
+) -> "nx.Graph[Any]":
     r"""A file of pairs as a NetworkX graph.
 
     Parameters
@@ -150,8 +159,17 @@ def read_graph(path: File, format: str | None = None, **options: Any) -> "nx.Gra
     format : str, optional
         One of the manual's names, such as ``"edges"``, ``"graph6"`` or ``"adjacency-matrix"``. By
         default it is told from the content and the file's name.
-    **options : dict
-        The options of ``read_hypergraph``. Here ``max_size`` is 20,000,000 by default.
+    encoding : str, optional
+        The text's encoding. By default it is Unicode, or failing that cp1252.
+    header : bool, optional
+        Whether a list of edges has a header. By default its first row decides.
+    lenient : bool, default False
+        Go by the content, with a warning, where the counts in a header are wrong.
+    max_bytes : int, optional
+        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+    max_size : int, default 20,000,000
+        The most vertices, edges and ends of edges in any one graph. Past it, ``TooLarge`` is
+        raised.
 
     Returns
     -------
@@ -174,7 +192,11 @@ def read_graph(path: File, format: str | None = None, **options: Any) -> "nx.Gra
     ----------
     The manual, "Files and the command line" (docs/files.md).
     """
-    return as_networkx(path, read_hypergraph(path, format, **{"max_size": _MAX_GRAPH, **options}))
+    with naming_memory_errors(path):
+        text, format = opened(path, format, encoding, lenient, max_bytes)
+        refuse_formula(text, format)
+        structure = only_structure(text, format, header, max_size)
+        return as_networkx(text, structure.hypergraph, max_size)
 
 
 def read_graphs(
@@ -236,6 +258,6 @@ def read_graphs(
     def graphs() -> "Iterator[nx.Graph[Any]]":
         with naming_memory_errors(path):
             for structure in structures(text, format, header, max_size):
-                yield as_networkx(path, structure.hypergraph)
+                yield as_networkx(text, structure.hypergraph, max_size)
 
     return graphs()

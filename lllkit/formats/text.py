@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from lllkit.model.size import check_size
+from lllkit.model.size import check_claim, check_size
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.terminal import warn
 from lllkit.support.wording import brief
@@ -90,6 +90,9 @@ class Text:
     def warn(self, message: str, line: int | None = None) -> None:
         warn(self._placed(message, line))
 
+    def skip_title(self, line: int) -> None:
+        self.warn("this line is neither a comment nor data, so it is skipped as a title", line)
+
     def wrong_header(self, message: str, line: int | None) -> None:
         """An error, unless the user asked to go by the content."""
         if not self.lenient:
@@ -102,6 +105,13 @@ class Text:
             check_size(n, m, uses, max_size)
         except TooLarge as error:
             raise TooLarge(self._placed(str(error), line)) from None
+
+    def check_claim(self, claimed: int, noun: str, max_size: int) -> None:
+        """Refuse to make an object for each of far more things than the file has bytes."""
+        try:
+            check_claim(claimed, noun, len(self.data), max_size)
+        except TooLarge as error:
+            raise TooLarge(self._placed(str(error), None)) from None
 
     def check_labels(self, labels: Iterable[object]) -> None:
         """Say so if a label rests on a guess at the encoding."""

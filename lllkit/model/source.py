@@ -11,6 +11,8 @@ from lllkit.support.errors import InputError
 from lllkit.support.terminal import printable_repr
 from lllkit.support.wording import brief, count
 
+_IN_ORDER = "give its .values(), in the order in which they are read"
+
 
 class Source:
     """The table of samples that solvers, replay and the τ-check all read.
@@ -60,7 +62,7 @@ class Source:
         for name, cells in (table or {}).items():
             v = space.names.index(name)
             codes = []
-            for column, value in enumerate(ordered(cells, f"table[{brief(name)}]")):
+            for column, value in enumerate(ordered(cells, f"table[{brief(name)}]", _IN_ORDER)):
                 try:
                     codes.append(space.domain(v).encode(value, name))
                 except InputError as error:
@@ -72,7 +74,7 @@ class Source:
                 )
             given[v] = tuple(codes)
         space.require_distinct({v: codes[0] for v, codes in given.items() if codes})
-        listed = enumerate(ordered(() if choices is None else choices, "choices"))
+        listed = enumerate(ordered(() if choices is None else choices, "choices", _IN_ORDER))
         positions = tuple(whole(position, f"choices[{k}]") for k, position in listed)
         self._table = RandomTable(space, seed, given, positions)
 

@@ -3,7 +3,7 @@
 import decimal
 import numbers
 import re
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
@@ -56,8 +56,21 @@ def choice(value: Any, options: Iterable[str], what: str, otherwise: str = "") -
     raise InputError(f"{what} must be one of {listed}{otherwise}; got {brief(value)}")
 
 
-def ordered(items: Iterable[T], what: str) -> tuple[T, ...]:
-    """The items as a tuple. A set is sorted, since its own order changes between processes."""
+def ordered(items: Iterable[T], what: str, if_mapping: str | None = None) -> tuple[T, ...]:
+    """The items as a tuple. A set is sorted, since its own order changes between processes.
+
+    A mapping gives its keys, which suits an argument that is a set of names. Where the items are
+    data in order, pass ``if_mapping``: a mapping is then refused with that advice, unless it has
+    only keys, as from ``dict.fromkeys``. A data frame would give the names of its columns, and is
+    always refused.
+    """
+    if hasattr(type(items), "columns") and hasattr(items, "shape"):
+        raise InputError(
+            f"{what} cannot be a data frame; give one of its columns, its .columns or its .index, "
+            "or frame.to_numpy() for its rows"
+        )
+    if if_mapping and isinstance(items, Mapping) and any(v is not None for v in items.values()):
+        raise InputError(f"{what} is a mapping, but must be a sequence; {if_mapping}")
     if isinstance(items, set | frozenset):
         nested = any(isinstance(item, Set) for item in items)
         try:

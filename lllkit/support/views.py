@@ -44,6 +44,11 @@ class View(Sequence[T]):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
+    @property
+    def as_list(self) -> list[T]:
+        """The items. Of a sequence that is no list, pandas' ``to_json`` writes only attributes."""
+        return list(self)
+
     def __add__(self, other: Sequence[T]) -> list[T]:
         return [*self, *other] if isinstance(other, View | list | tuple) else NotImplemented
 
@@ -165,6 +170,10 @@ class ReadOnlyDict(Mapping[K, T]):
     def copy(self) -> dict[K, T]:
         """A plain ``dict`` with the same items."""
         return dict(self)
+
+    def toDict(self) -> dict[K, T]:
+        """The same as ``copy``. Under this name, pandas' ``to_json`` asks for an object's items."""
+        return dict(self.items())
 
 
 @cache

@@ -10,15 +10,13 @@ from lllkit.formats.text import Text
 from lllkit.support.wording import brief, count
 
 # NetworkX's three comments are the command line, the time, and the graph's name.
-_BANNER = re.compile(
-    rb"\s*+(#.*+\s++)*?#[ \t]*+(GMT \w{3} \w{3} +\d+ [\d:]{8} \d{4}|adjacency list)\s*?\n", re.I
+ADJACENCY_LIST = re.compile(
+    rb"\A\s*+(#.*+\s++)*?#[ \t]*+(GMT \w{3} \w{3} +\d+ [\d:]{8} \d{4}|adjacency list)\s*?\n", re.I
 )
 
 
-def detect_adjacency_list(text: Text) -> str | None:
-    named = text.suffix in (".adjlist", ".multiline_adjlist")
-    if not (named or _BANNER.match(text.data[:100_000])):
-        return None
+def on_one_line_or_many(text: Text) -> str:
+    """Which of the two formats an adjacency list is in."""
     # The form on many lines gives each neighbour's attributes, so it shows unless there is no edge.
     if re.search(rb"\}[ \t]*(\n|$)", text.data):
         return "multiline-adjlist"
@@ -68,7 +66,7 @@ def _graph(text: Text, table: Table, lists: list[Row], max_size: int) -> Hypergr
         raise text.error("it is empty")
     check_brackets(text, lists)
     owners = [row.cells[0] for row in lists]
-    if b" GMT " in text.data[:100_000] and _BANNER.match(text.data[:100_000]):
+    if b" GMT " in text.data[:100_000] and ADJACENCY_LIST.match(text.data[:100_000]):
         _check_rows(text, lists, set(owners))
     vertex = vertices_of(text, (label for row in lists for label in row.cells), table.tuples)
     edges: dict[frozenset[object], tuple[object, object]] = {}

@@ -6,18 +6,22 @@ from lllkit.build.hypergraph import Hypergraph
 from lllkit.formats.labels import labelled
 from lllkit.formats.text import Text
 
-# Comments and entries such as `Creator "…"` may come before the graph.
-GML = re.compile(rb'(?:\s++|#.*+|(?!graph\b)[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++))*+graph\s*+\[')
+# Entries such as `Creator "…"` may come before the graph, on its line or above it.
+GML = re.compile(
+    rb'(?m)^[ \t]*+(?:(?!graph\b)[A-Za-z]\w*+[ \t]++(?:"[^"]*+"|[-+.\d]++)[ \t]*+)*+graph\s*+\['
+)
+_STRING_OR_COMMENT = re.compile(rb'"[^"]*+"|#.*+')
 
 
 def read_gml(text: Text, max_size: int) -> Hypergraph:
     """A vertex is named by its label if all have their own, and otherwise by its id."""
     import networkx as nx
 
-    if not (opening := GML.match(text.data)):
+    source = _STRING_OR_COMMENT.sub(_on_one_line, text.data)
+    if not (opening := GML.search(source)):
         raise text.error("expected GML, which begins with 'graph ['")
     # Many files repeat an edge without saying so, which NetworkX allows only in a multigraph.
-    source = b"%s multigraph 1 %s" % (opening[0], text.data[opening.end() :])
+    source = b"%s multigraph 1 %s" % (source[: opening.end()], source[opening.end() :])
     source = re.sub(rb"(?<=[ \t])[-+]?(Inf|NaN)(?=[ \t]*\n)", b"INF", source)  # igraph's spellings
     lines = [line.rstrip() or " " for line in source.decode().split("\n")]
     try:
@@ -37,3 +41,15 @@ def read_gml(text: Text, max_size: int) -> Hypergraph:
         labels = list(map(str, graph))
     position = {node: i for i, node in enumerate(graph)}
     return labelled(text, labels, [(position[u], position[v]) for u, v in graph.edges()], max_size)
+
+
+def _on_one_line(match: re.Match[bytes]) -> bytes:
+    """A string on one line, with its line ends moved behind it; or nothing, for a comment.
+
+    NetworkX finds strings by counting the quotation marks of a line, even those in a comment, and
+    then drops the lines that follow in silence.
+    """
+    if match[0].startswith(b"#"):
+        return b""
+    lines = match[0].split(b"\n")
+    return b" ".join(line.strip() for line in lines) + b"\n" * (len(lines) - 1)

@@ -14,7 +14,9 @@ from lllkit.formats.labels import labelled
 from lllkit.formats.text import Text
 from lllkit.support.wording import brief
 
-GRAPHML = re.compile(rb"\s*+(?=<).{0,20000}?<(\w+:)?graphml[\s>]", re.S)
+GRAPHML = re.compile(rb"(?m)(?:^[ \t]*+|>\s*+)<([\w.-]++:)?graphml[\s>]")
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+_SEPARATOR = "\x01"  # between a namespace and a tag; XML allows it in neither
 
 
 @dataclass
@@ -39,11 +41,12 @@ class _Listener:
 
     def __init__(self, text: Text) -> None:
         self._text = text
-        self._namespace = ""  # that of the root; elements of any other are somebody's extension
+        # With the root's own, these are GraphML's. An element of any other is somebody's extension.
+        self._namespaces = {"", _NAMESPACE}
         self._graphs: list[_Graph] = []
         self._open: list[str | None] = []  # the elements that we are in; None if they are ignored
         # The text is UTF-8 by now, whatever it declares.
-        self._parser = expat.ParserCreate("utf-8", namespace_separator=" ")
+        self._parser = expat.ParserCreate("utf-8", namespace_separator=_SEPARATOR)
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = lambda _: self._open.pop()
         self._parser.EntityDeclHandler = self._refuse_entity
@@ -65,15 +68,15 @@ class _Listener:
         raise self._error(f"it declares the XML entity {brief(name)}; entities are refused")
 
     def _start(self, qualified: str, attributes: dict[str, str]) -> None:
-        namespace, _, tag = qualified.rpartition(" ")
+        namespace, _, tag = qualified.rpartition(_SEPARATOR)
         if not self._open:
             if tag != "graphml":
                 raise self._error(f"it is XML but not GraphML: its root is {brief(tag)}")
-            self._namespace = namespace
+            self._namespaces.add(namespace.strip())
             self._open.append(tag)
             return
         parent = self._open[-1]
-        if parent is None or namespace != self._namespace or tag in ("data", "key"):
+        if parent is None or namespace.strip() not in self._namespaces or tag in ("data", "key"):
             self._open.append(None)
             return
         self._open.append(tag)

@@ -9,20 +9,25 @@ from lllkit.support.wording import brief, count
 
 # The next comment, if there is one, begins with the number of rows.
 KONECT = re.compile(
-    rb"\s*+%[ \t]*+(sym|asym|bip)(?:[ \t]++(\w*(?:weighted|signed)|positive|dynamic).*+)?[ \t]*+\n"
+    rb"(?m)^[ \t]*+%[ \t]*+(sym|asym|bip)"
+    rb"(?:[ \t]++(\w*(?:weighted|signed)|positive|dynamic).*+)?[ \t]*+\n"
     rb"\s*+(?:%[ \t]*+(\d{1,18})\s)?"
 )
 
 
 def read_konect(text: Text, max_size: int) -> Hypergraph:
     """Any columns after the first two are weights and times."""
-    if not (banner := KONECT.match(text.data)):
+    if not (banner := KONECT.search(text.data)):
         raise text.error("expected KONECT's first line, such as '% sym unweighted'")
     if banner[2] == b"dynamic":
         raise text.error("its edges come and go with time, so it is not one graph")
     pairs = []
     for offset, line in text.lines():
         if line[0] not in "%#":
+            if offset < banner.start():
+                raise text.error(
+                    "only comments may stand above KONECT's banner", text.line_at(offset)
+                )
             pairs.append(re.split(r"[\s,;]+", line)[:2])
             if len(pairs[-1]) < 2 or "" in pairs[-1]:
                 cause = f"expected the two ends of an edge; got {brief(line)}"

@@ -1,6 +1,8 @@
 """Node-link JSON, as NetworkX and D3 write it. Directions and attributes play no part."""
 
+import re
 from collections.abc import Hashable
+from decimal import Decimal
 from typing import Any
 
 from lllkit.build.hypergraph import Hypergraph, hypergraph_from
@@ -36,10 +38,8 @@ def read_node_link(text: Text, max_size: int) -> Hypergraph:
             raise text.error(f'{section}[{i}] needs the keys "source" and "target"')
         edges.append([_vertex(text, link[end], f"{section}[{i}]") for end in ("source", "target")])
 
-    ends = {end for edge in edges for end in edge}
-    if ends.isdisjoint(vertices) and ends <= set(range(len(vertices))):  # positions, as in old D3
-        by_position: dict[Hashable, Hashable] = dict(enumerate(vertices))
-        edges = [[by_position[end] for end in edge] for edge in edges]
+    meant = _meanings({end for edge in edges for end in edge}, list(vertices))
+    edges = [[meant.get(end, end) for end in edge] for edge in edges]
     for i, edge in enumerate(edges):
         for end in edge:
             if end not in vertices:
@@ -49,6 +49,25 @@ def read_node_link(text: Text, max_size: int) -> Hypergraph:
                 vertices[end] = None
     text.check_labels(vertices)
     return hypergraph_from(edges, vertices)
+
+
+def _meanings(ends: set[Hashable], ids: list[Hashable]) -> dict[Hashable, Hashable]:
+    """The id that each end of a link stands for, if no end is itself an id.
+
+    JSON's writers mix up 1 and "1", so that reading comes first. Old D3 gave positions.
+    """
+    if not ends.isdisjoint(ids):
+        return {}
+    by_number = {_as_number(name): name for name in ids}
+    if len(by_number) == len(ids) and all(_as_number(end) in by_number for end in ends):
+        return {end: by_number[_as_number(end)] for end in ends}
+    by_position: dict[Hashable, Hashable] = dict(enumerate(ids))
+    return by_position if ends <= by_position.keys() else {}
+
+
+def _as_number(name: Hashable) -> Hashable:
+    spelled = isinstance(name, str) and re.fullmatch(r"-?\d+(\.0+)?", name, re.A)
+    return Decimal(spelled[0]) if spelled else name
 
 
 def _vertex(text: Text, value: Any, place: str) -> Hashable:

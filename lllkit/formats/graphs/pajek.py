@@ -7,31 +7,35 @@ silence. So this one is our own.
 import re
 from collections.abc import Iterator
 
-from lllkit.build.hypergraph import Hypergraph
+from lllkit.build.hypergraph import Hypergraph, hypergraph_on
 from lllkit.formats.labels import NUMBER, labelled
 from lllkit.formats.text import Text
 from lllkit.support.wording import brief
 
-PAJEK = re.compile(rb"(?:\s++|[%#].*+)*+\*(vertices|network)\b", re.I)
+PAJEK = re.compile(rb"(?mi)^[ \t]*+\*(vertices|network)\b")
 _LABEL = re.compile(r'\S+\s+(?:"([^"]*)"|(\S+))')
 _VERTICES = re.compile(r"\*vertices\s+(\d{1,18})(?:\s+(\d{1,18}))?", re.I | re.A)
+_REMARKS = ("*network", "*description")
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
 def read_pajek(text: Text, max_size: int) -> Hypergraph:
-    sections = [part for part in _sections(text) if part[0].keyword != "*network"]
+    sections = [part for part in _sections(text) if part[0].keyword not in _REMARKS]
+    if len(sections) > 1 and not sections[0][0].keyword.startswith("*"):
+        text.skip_title(sections.pop(0)[0].number)
     if not sections or not (counts := _VERTICES.fullmatch(sections[0][0].content)):
         line = sections[0][0].number if sections else None
-        raise text.error("expected Pajek's '*Vertices' and their number", line)
+        advice = "for a plain list of edges, give format='edges'"
+        raise text.error(f"expected Pajek's '*Vertices' and their number; {advice}", line)
     (heading, *vertices), *links = sections
     n, first_mode = int(counts[1]), int(counts[2] or 0)
     text.check_size(n, 0, 0, max_size, heading.number)
 
-    labels = list(map(str, range(1, n + 1)))
+    labels = {}
     for row in vertices:
         v = row.vertex(row.words[0], n)
-        if label := _LABEL.match(row.content):
-            labels[v] = label[1] or label[2] or labels[v]
+        if (found := _LABEL.match(row.content)) and (label := found[1] or found[2]):
+            labels[v] = label
 
     edges: list[tuple[int, int]] = []
     for heading, *rows in links:
@@ -48,7 +52,11 @@ def read_pajek(text: Text, max_size: int) -> Hypergraph:
                 edges.append((row.vertex(row.words[0], n), row.vertex(row.words[1], n)))
             else:
                 raise row.error("expected the two ends of an edge")
-    return labelled(text, labels, edges, max_size)
+    text.check_size(n, len(edges), 2 * len(edges), max_size)
+    if not labels:
+        return hypergraph_on(range(1, n + 1), edges)
+    text.check_claim(n, "vertices", max_size)
+    return labelled(text, [labels.get(v, str(v + 1)) for v in range(n)], edges, max_size)
 
 
 class _Line:

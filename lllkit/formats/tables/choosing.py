@@ -24,7 +24,7 @@ def read_any_table(
     text: Text, format: str | None, header: bool | None, max_size: int
 ) -> tuple[str, Hypergraph]:
     """The format, which the cells decide if it is ``None``, and the file's content."""
-    if format == "matrix-market" or (format in _MATRICES and MATRIX_MARKET.match(text.data)):
+    if format == "matrix-market" or (format in _MATRICES and MATRIX_MARKET.search(text.data)):
         matrix = Matrix.numbered(read_matrix_market(text, max_size), first=1)
         if format == "matrix-market":
             require_adjacency(text, matrix, loops=True)

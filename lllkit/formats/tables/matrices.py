@@ -109,6 +109,7 @@ def as_adjacency(text: Text, matrix: Matrix, max_size: int) -> Hypergraph:
 def as_incidences(text: Text, matrix: Matrix, max_size: int) -> Hypergraph:
     """Rows are vertices and columns are edges, as in NetworkX, XGI and HyperNetX."""
     pattern, rows, columns = matrix
+    text.check_claim(pattern.width, "edges", max_size)
     start = starts(np.bincount(pattern.columns, minlength=pattern.width))
     members = pattern.rows[np.argsort(pattern.columns, kind="stable")]
     return _hypergraph(text, rows, columns, start, members, max_size)

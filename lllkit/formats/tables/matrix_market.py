@@ -8,12 +8,13 @@ from lllkit.build.matrices import Pattern
 from lllkit.formats.text import Text
 from lllkit.support.wording import brief
 
-MATRIX_MARKET = re.compile(rb"\s*+%%?[ \t]*+MatrixMarket\b", re.I)
+MATRIX_MARKET = re.compile(rb"(?mi)(?:\A\s*+%%?|^[ \t]*+%%)[ \t]*+MatrixMarket\b")
 _BANNER = re.compile(
     r"%%?\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(pattern|(?:unsigned-)?integer|real|double"
     r"|complex)\s+(general|symmetric|skew-symmetric|hermitian)"
 )
-_VALUE = rb"[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+"
+_VALUE = rb"[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eEdD][-+]?+\d++)?+"
+_FOR_SCIPY = bytes.maketrans(b"dD", b"eE")  # Fortran writes an exponent as in 1.0D+00
 
 
 def read_matrix_market(text: Text, max_size: int) -> Pattern:
@@ -52,7 +53,7 @@ def read_matrix_market(text: Text, max_size: int) -> Pattern:
     head = f"%%MatrixMarket matrix {layout} {field} {symmetry}\n{padding}{sizes}\n"
     if not found:
         return Pattern.empty(height, width)
-    stream = io.BytesIO(head.encode() + body.replace(b"+", b"") + b"\n")
+    stream = io.BytesIO(head.encode() + body.translate(_FOR_SCIPY, delete=b"+") + b"\n")
     # A recent SciPy warns unless it is told which sparse type to give; an old one cannot be told.
     options = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
     try:
