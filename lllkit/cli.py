@@ -210,7 +210,7 @@ def lab(options: argparse.Namespace) -> NoReturn:
     kept = copy_course(shipped_course(), folder)
     print(f"The course is in {folder}.")
     if kept:
-        print("These files have newer versions, but you have changed your copies, so they stay:")
+        print("These files have newer versions, but you edited or saved your copies, which stay:")
         print(*(f"  {name}" for name in kept), sep="\n")
         print("To get a newer version, rename or delete your copy and run this command again.")
     sys.stdout.flush()
