@@ -23,6 +23,7 @@ def draw_overview(run: Run, shown: range) -> Picture:
     """The steps that are ``shown`` in detail are shaded. A large run is counted at fewer steps."""
     family = record_of(run).core.family
     work = len(family.var) + 5 * len(family.space) + run.steps
+    work += _CALL * len(family.space.domains)  # each is decoded on its own
     if any(condition.calls for condition in family.conditions):
         work += _CALL * len(family)
     steps, counts = violated_counts(run, max(3, min(_POINTS, _WORK // work)))

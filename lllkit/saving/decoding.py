@@ -58,7 +58,8 @@ class Decoder:
     def value(self, node: Any, *kinds: type) -> Any:
         """The value, which must have one of the types if any are given."""
         value = node if type(node) in (_NOTHING, bool, int, str) else self._tagged(node)
-        _require(not kinds or type(value) in kinds, f"{brief(value)} has the wrong type")
+        if kinds and type(value) not in kinds:
+            raise InputError(f"{brief(value)} has the wrong type")
         return value
 
     def _tagged(self, node: Any) -> Any:
