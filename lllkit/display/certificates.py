@@ -89,7 +89,7 @@ def _advice(certificate: Certificate) -> list[str]:
     """None of it is tried out here, since that could take far longer than the certificate did."""
     answer, advice = answer_of(certificate), []
     if certificate.holds is None:
-        advice.append("A larger max_work may decide it, if the budget was the cause.")
+        advice.append("If the budget ran out, a larger max_work may decide the criterion.")
     if answer.verdict.refuted is not None:
         advice.append("Leave out your weights, and certify will search for the best.")
     if answer.epsilon:
@@ -101,9 +101,9 @@ def _advice(certificate: Certificate) -> list[str]:
     if certificate.holds is False and answer.quick_to_scale:
         advice.append(answer.scale_in_words)
     elif certificate.holds is False:
-        advice.append("Its scale says how far the probabilities would have to shrink.")
+        advice.append("The certificate's scale says how far the probabilities must shrink.")
     if certificate.instance is not None:
-        advice.append("And lll.solve may well succeed anyway: a criterion is only a guarantee.")
+        advice.append("A criterion is sufficient but not necessary, so lll.solve may succeed.")
     return advice
 
 

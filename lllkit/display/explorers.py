@@ -96,7 +96,15 @@ def explore(
 
 
 class Explorer(widgets.VBox):  # type: ignore[misc]
-    """``controls`` holds the input widgets by name, and ``view`` the HTML widget below them."""
+    """The widget that ``explore`` returns.
+
+    Attributes
+    ----------
+    controls : dict
+        The input widgets by name. Setting the ``value`` of one redraws the explorer.
+    view : ipywidgets.HTML
+        The pictures and the text below the controls.
+    """
 
     def _assemble(self, rows: list[list[Any]], **controls: Any) -> None:
         self.controls = controls
@@ -135,7 +143,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         steps: range | None = None,
         max_frames: int = MAX_FRAMES,
     ) -> None:
-        """Write the explorer of a run as one page, which needs no Python and no network.
+        """Write the explorer of a run as one web page, which needs no Python and no network.
 
         Parameters
         ----------
@@ -144,10 +152,12 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         title : str, optional
             The heading of the page.
         steps : range, optional
-            The steps to show, of a long run; ``run.steps`` stands for the end. By default all.
+            The steps to show; by default all of them. The number ``run.steps`` stands for the end
+            of the run.
         max_frames : int, default 1000
-            The budget. Each step takes one frame. If there is room for them too, so does each
-            position of the other controls; if not, the page has only the step slider.
+            The budget, in frames. Each step takes one frame, and so does each position of the
+            other three controls. If the steps fit the budget but those positions do not, the page
+            has only the slider for the step.
 
         Raises
         ------
@@ -175,7 +185,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         )
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        note = block(small("This is a still. Run the cell in Jupyter to get the controls."))
+        note = block(small("This is a still picture. Run the cell in Jupyter to get the controls."))
         still = f'<div class="{_STILL}">{self._frame}{note}</div>{_hiding(_HIDE_DEAD)}'
         return {**super()._repr_mimebundle_(**options), "text/html": still}
 

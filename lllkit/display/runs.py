@@ -47,7 +47,8 @@ def run_summary(run: Run, t: int | None = None, described: bool = True) -> Html:
         top,
         figure("the log, with the tree's steps circled", log),
         beside(
-            figure(f"{table_title(run)}, coloured by who resampled", cells), *_tree(run, vertices)
+            figure(f"{table_title(run)}, coloured by the event that resampled", cells),
+            *_tree(run, vertices),
         ),
     )
 
@@ -56,8 +57,10 @@ def _head(run: Run) -> Html:
     head = headed("Run", f"{run.reason}.")
     if isinstance(run, DeterministicRun) and run.expectations:
         weight = show(run.expectations[0], 4, "up")
-        against = f"{count(run.list_size, 'tree')} of total weight {weight}"
-        return block(head, f"The table was chosen against {against}, with u = {run.threshold}.")
+        against = f"{count(run.list_size, 'witness tree')} of total tree weight {weight}"
+        return block(
+            head, f"The random table was chosen against {against}, with u = {run.threshold}."
+        )
     return head
 
 

@@ -29,7 +29,7 @@ from lllkit.experiments.sweeping import Sweep, sweep_rows
 from lllkit.model.instance import Instance, core_of
 from lllkit.proofs.extremal.maximizing import Maximum, maximum_summary
 from lllkit.proofs.report import Report, coverage, report_rows
-from lllkit.proofs.result import SearchResult, search_summary
+from lllkit.proofs.result import SearchResult, search_mark, search_summary
 from lllkit.solvers.run import Run
 from lllkit.support.errors import LLLError
 from lllkit.support.rationals import show_column
@@ -116,7 +116,7 @@ def _sweep(sweep: Sweep) -> Html:
 
 @summary.register
 def _search(result: SearchResult) -> Html:
-    head = headed("✗" if result.found else "✓", search_summary(result))
+    head = headed(search_mark(result), search_summary(result))
     if not result.found:
         return block(head)
     return block(head, *_example(result.example, result.step))

@@ -68,7 +68,7 @@ def draw_table(
 
 
 def table_title(run: Run) -> str:
-    return "the table" if record_of(run).tabular else "the values in turn"
+    return "the random table" if record_of(run).tabular else "the values in turn"
 
 
 def _rows(run: Run, t: int, checked: Sequence[Cell], most: int) -> list[int]:

@@ -18,9 +18,11 @@ def axes():
 @pytest.mark.parametrize("observed", [run, lll.trials(formula, 9, seed=0, resample=walksat)])
 def test_no_bound_unasked(observed):
     unasked = lll.plot.resamplings(observed, ax=axes()).get_legend_handles_labels()[1]
-    assert [label for label in unasked if "bound" in label] == ["no bound is proved for this step"]
+    assert [label for label in unasked if "bound" in label] == [
+        "no bound is proved for this procedure"
+    ]
     asked = lll.plot.resamplings(observed, lll.certify(formula), ax=axes())
-    assert "bound for the built-in step" in asked.get_legend_handles_labels()[1]
+    assert "bound for the built-in procedure" in asked.get_legend_handles_labels()[1]
 
 
 def test_the_table_shows_the_values_that_the_step_gave():

@@ -29,14 +29,17 @@ _MEASURES = {
 
 
 def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes:
-    """The log: a mark for each step, in the row of its event. Rounds are bands.
+    """Plot the log of a run: which event was resampled at each step.
+
+    Each event has a row, and each step is a mark in the row of its event. The rounds of a parallel
+    run are shown as shaded bands.
 
     Parameters
     ----------
     run : Run
         The run to show.
     max_steps : int, default 5000
-        Only so many steps are shown, from the start.
+        The most steps to show. Of a longer run, the plot shows the first ``max_steps`` steps.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -87,14 +90,15 @@ def timeline(run: Run, *, max_steps: int = 5000, ax: Axes | None = None) -> Axes
 
 
 def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> Axes:
-    """How many events are violated before each step, and at the end.
+    """Plot the number of violated events before each step of a run, and at its end.
 
     Parameters
     ----------
     run : Run
         The run to show.
     points : int, default 200
-        The most steps at which to count; they are evenly spread.
+        The most steps at which to count the violated events. In a longer run, these steps are
+        spread evenly.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -117,7 +121,7 @@ def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> A
 
     References
     ----------
-    The manual, "Pictures" (docs/pictures.md).
+    Moser and Tardos (2010), Algorithm 1.1.
     """
     steps, counts = violated_counts(run, whole(points, "points", 2))
     ax = _axes(ax, "step", "violated events")
@@ -130,18 +134,21 @@ def violated_events(run: Run, *, points: int = 200, ax: Axes | None = None) -> A
 def resamplings(
     observed: Run | Trials, certificate: Certificate | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """N_A, the number of resamplings of each event A, against a bound on E[N_A].
+    """Plot how often each event was resampled, beside the proved bound on the expected number.
 
-    The bound is on the mean, so one run may pass it. It shows the first 200 events at most.
+    A bar shows N_A, the number of resamplings of the event A, and a red line shows the bound on
+    E[N_A]. The bound is on the mean, so a single run may exceed it. The plot shows at most the
+    first 200 events.
 
     Parameters
     ----------
     observed : Run or Trials
-        A run gives its own counts; trials give the mean of the solved ones, with a 95%
-        interval.
+        For a run, the bars are its own counts. For trials, the bars are the means over the solved
+        trials, each with a 95% confidence interval.
     certificate : Certificate, optional
-        It gives the bounds. The default is the general criterion, with x(A)/(1 − x(A)).
-        With a step of your own there is no default, since no bound is proved for it.
+        The certificate whose bounds are drawn. By default they come from the general criterion,
+        and are x(A)/(1 − x(A)). If you gave a resampling procedure as ``resample=``, there is no
+        default, because no bound is proved for your procedure.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -190,10 +197,10 @@ def resamplings(
     own_step = has_own_step(observed)
     if bounds is not None:
         heights, middle = [float(bounds[name]) for name in names], np.array(across)
-        what = "bound for the built-in step" if own_step else "bound on the expectation"
+        what = "bound for the built-in procedure" if own_step else "bound on the expectation"
         ax.hlines(heights, middle - 0.4, middle + 0.4, themed(ALERT, ax), label=what)
     else:
-        why = "no bound is proved for this step" if own_step else "no bound is certified"
+        why = "no bound is proved for this procedure" if own_step else "no bound is certified"
         ax.plot([], [], " ", label=why)
     if len(names) <= _NAMED:
         texts = [chips.label[name] for name in names]
@@ -205,12 +212,14 @@ def resamplings(
 
 
 def trials(result: Trials, *, ax: Axes | None = None) -> Axes:
-    """A histogram of the steps, with the trials that hit the budget apart.
+    """Plot a histogram of the number of steps that each trial took.
+
+    Trials that used up their budget of steps without a solution are shown in red.
 
     Parameters
     ----------
     result : Trials
-        What ``lll.trials`` returned.
+        The result of ``lllkit.trials``.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -230,7 +239,7 @@ def trials(result: Trials, *, ax: Axes | None = None) -> Axes:
 
     References
     ----------
-    The manual, "Pictures" (docs/pictures.md).
+    Moser and Tardos (2010), Theorem 1.2, which bounds the expected number of steps.
     """
     if not isinstance(result, Trials):
         raise InputError(f"expected the result of lll.trials; got {brief(result)}")
@@ -258,21 +267,23 @@ def sweep(
     label: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """A mean or the success rate along a parameter, with its 95% interval.
+    """Plot a mean or the success rate of a sweep against one of its parameters.
 
-    Each setting of the other parameters has a line. Beside a mean, a cross marks unsolved
-    trials.
+    Each point has a 95% confidence interval, and each setting of the other parameters has its own
+    line. A mean counts only the solved trials, so a red cross at the top marks each point at which
+    some trials were not solved.
 
     Parameters
     ----------
     result : Sweep
-        What ``lll.sweep`` returned.
+        The result of ``lllkit.sweep``.
     x : str, optional
-        The parameter on the horizontal axis. It is needed where several vary.
+        The parameter on the horizontal axis. You must name it if several parameters vary.
     y : {"mean_steps", "mean_rounds", "success_rate"}
-        What to show; by default the mean steps. Rounds need a parallel solver.
+        The quantity on the vertical axis; by default the mean number of steps. The mean number of
+        rounds exists only for a parallel solver.
     label : str, optional
-        A name in the legend, to tell apart sweeps on the same axes.
+        A name for the legend, which tells apart several sweeps on the same axes.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -294,14 +305,14 @@ def sweep(
 
     References
     ----------
-    The manual, "Pictures" (docs/pictures.md).
+    Moser and Tardos (2010), Theorems 1.2 and 1.3, which bound the steps and the rounds.
     """
     if not isinstance(result, Sweep):
         raise InputError(f"expected the result of lll.sweep; got {brief(result)}")
     choice(y, _MEASURES, "y")
     estimates = [getattr(point, y) for point in result]
     if None in estimates:
-        raise InputError("mean_rounds needs a parallel solver")
+        raise InputError('y="mean_rounds" needs a sweep that was run with a parallel solver')
     x, values = _parameter(result, x)
     texts = list(map(brief, values))
     numeric = all(isinstance(value, Real) for value in values)

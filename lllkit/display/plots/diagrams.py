@@ -102,20 +102,21 @@ def dependency_graph(
     max_events: int = 60,
     ax: Axes | None = None,
 ) -> Axes:
-    """The events, with an edge between two that share a variable.
+    """Draw the dependency graph Γ, in which two events are joined if they share a variable.
 
-    Edges of the lopsidependency graph Γ′ are solid, and the rest of Γ is dashed.
+    An edge is solid if it also belongs to the lopsided graph Γ′, and dashed otherwise.
 
     Parameters
     ----------
     instance : Instance
-        Its events are the vertices.
+        The instance whose events are the vertices.
     assignment : mapping, optional
-        A value for each variable. Each event that it violates gets a ring.
+        A value for each variable. Each event that this assignment violates gets a red ring.
     around : hashable, optional
-        The event to centre on in a large instance; by default the first.
+        The name of the event on which to centre a large instance; by default the first event.
     max_events : int, default 60
-        Of a larger instance it shows so many, the nearest to ``around``.
+        The most events to draw. Of a larger instance, the picture shows the events that are
+        nearest to ``around``.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -146,14 +147,15 @@ def dependency_graph(
 
 
 def witness_tree(tree: WitnessTree, *, max_vertices: int = 200, ax: Axes | None = None) -> Axes:
-    """A witness tree, with its root at the top.
+    """Draw a witness tree, with its root at the top.
 
     Parameters
     ----------
     tree : WitnessTree
         The tree to show.
     max_vertices : int, default 200
-        Of a larger tree, or one that could not be read on a page, it shows the top.
+        The most vertices to draw. If the tree is larger, or too wide to be read on a page, the
+        picture shows only its top levels.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -189,21 +191,23 @@ def random_table(
     variables: Iterable[Hashable] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The cells that the run read, each in the colour of the event that resampled it.
+    """Draw the cells of the random table that a run has read.
 
-    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …; 30 of them are shown at most. Unless
-    the steps were the paper's, it holds the values that P was given in turn.
+    The row of a variable P holds its samples P⁽⁰⁾, P⁽¹⁾, …, of which at most 30 are shown. A cell
+    has the colour of the event whose resampling discarded that sample, so the last cell of a row
+    is white. A run on a permutation, or with a resampling procedure of your own, is not read off
+    the random table. For such a run, the row of P holds the values that P was given in turn.
 
     Parameters
     ----------
     run : Run
         The run to show.
     t : int, optional
-        A step. The cells that the τ-check of its tree reads are framed.
+        A step of the run. The cells that the τ-check of this step's witness tree reads are framed.
     lopsided : bool, default False
-        Use that step's lopsided tree.
+        Check the lopsided witness tree of step ``t``, in place of the ordinary one.
     variables : iterable, optional
-        The names of the rows to show; by default up to 14.
+        The names of the variables whose rows to show. By default up to 14 are chosen.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default on a new figure.
 
@@ -232,7 +236,10 @@ def random_table(
     cells: list[Cell] = []
     if t is not None:
         if not record.tabular:
-            raise InputError("t frames the cells of a τ-check, which belongs to the paper's step")
+            raise InputError(
+                "t frames the cells of a τ-check, which is defined only for the paper's resampling "
+                "of independent variables; leave t out"
+            )
         cells = list(tau_check(record.instance, run.witness_tree(t, lopsided), record.source).cells)
     ax = paint(draw_table(run, run.steps, cells, variables, most_columns=30, key=True), ax, 0.4)
     ax.xaxis.set_label_position("top")

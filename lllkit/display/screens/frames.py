@@ -112,7 +112,7 @@ class Film:
 
     def _about_check(self, tree: Tree, visits: Sequence[Visit]) -> str:
         if not record_of(self.run).tabular:
-            return "There is no τ-check: it belongs to the paper's step."
+            return "There is no τ-check, since this run does not resample as the paper does."
         if not tree.whole:
             return f"The tree has over {MOST_VERTICES:,} vertices; lll.tau_check takes any size."
         size = len(tree.vertices)
@@ -153,7 +153,10 @@ class Film:
             shown = events_near(instance, first, most)
             violated = [e for e in shown if e in scene.violated]
             parts.append(
-                ("the events", draw_graph(instance, shown, violated, scene.current, _GRAPH))
+                (
+                    "the dependency graph",
+                    draw_graph(instance, shown, violated, scene.current, _GRAPH),
+                )
             )
         return parts
 

@@ -64,8 +64,8 @@ def _checked(steps: range | None, end: int) -> range:
         return range(end + 1)
     if not isinstance(steps, range) or not steps or not 0 <= steps[0] <= steps[-1] <= end:
         raise InputError(
-            f"steps must be a rising range within range({end + 1}), whose last stands for the end "
-            f"of the run; got {brief(steps)}"
+            f"steps must be an increasing range within range({end + 1}), where {end} stands for "
+            f"the end of the run; got {brief(steps)}"
         )
     return steps
 
