@@ -237,8 +237,8 @@ def random_table(
     if t is not None:
         if not record.tabular:
             raise InputError(
-                "t frames the cells of a τ-check, which is defined only for the paper's resampling "
-                "of independent variables; leave t out"
+                "t frames the cells of a τ-check, and there is none for a run on a permutation or "
+                "with a resampling procedure of your own; leave t out"
             )
         cells = list(tau_check(record.instance, run.witness_tree(t, lopsided), record.source).cells)
     ax = paint(draw_table(run, run.steps, cells, variables, most_columns=30, key=True), ax, 0.4)
