@@ -50,6 +50,7 @@ mathjax3_config = {
 autodoc_typehints = "none"  # the docstrings give the types in words
 autosummary_generate = False
 default_role = "py:obj"
+nitpicky = True  # a name in single backticks must be one that the reference has
 numpydoc_show_class_members = False
 toc_object_entries_show_parents = "hide"
 
@@ -64,3 +65,4 @@ html_extra_path = ["theme/root"]
 templates_path = ["theme/templates"]
 html_copy_source = False
 html_show_copyright = False
+html_show_search_summary = False  # a summary shows raw LaTeX, and cannot load from a file: address

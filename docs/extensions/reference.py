@@ -114,11 +114,10 @@ def heading(title: str, line: str = "=") -> str:
 def page_of(page: str, names: list[str]) -> Iterator[str]:
     received = RECEIVED.get(page, [])
     yield heading(TITLES[page])
-    if page in lllkit.__all__:
-        yield f".. automodule:: lllkit.{page}"
-    yield ".. currentmodule:: None"
+    module = names[0].rpartition(".")[0]
+    yield f".. {'automodule' if page in lllkit.__all__ else 'currentmodule'}:: {module}"
     yield ".. autosummary::\n   :nosignatures:"
-    yield "\n".join(f"   ~{name}" for name in names + received)
+    yield "\n".join("   ~" + name.removeprefix(f"{module}.") for name in names + received)
     for name in names:
         yield from entry(name)
     if received:
@@ -140,5 +139,13 @@ def write_pages(app: Sphinx) -> None:
         (folder / f"{page}.rst").write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
 
 
+def link_to_name(app: Sphinx, env: Any, link: Any, text: Any) -> Any:
+    """A docstring in any module may write `Instance` for `lllkit.Instance`."""
+    name = "lllkit." + link["reftarget"].removeprefix("lll.")
+    python = env.get_domain("py")
+    return python.resolve_xref(env, link.get("refdoc"), app.builder, "obj", name, link, text)
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("missing-reference", link_to_name)
     app.connect("builder-inited", write_pages)
