@@ -27,3 +27,14 @@ def test_the_table_of_statements_names_real_checks_and_tests():
     tests = (ROOT / "tests" / "proofs" / "test_lemmas.py").read_text(encoding="utf-8")
     assert {check for check, _ in rows} == set(lll.lemmas.__all__) - {"check", "Report"}
     assert all(f"def {test}(" in tests for _, test in rows)
+
+
+def test_every_work_that_is_cited_with_a_year_is_in_the_bibliography():
+    bibliography = (ROOT / "docs" / "bibliography.md").read_text(encoding="utf-8")
+    works = re.findall(r"\*\*(.+?) \((\d{4})\)\.\*\*", bibliography)
+    known = {(author, year) for authors, year in works for author in re.findall(r"\w+", authors)}
+    for pattern in ("README.md", "docs/**/*.md", "notebooks/**/[0-9]*.ipynb", "lllkit/**/*.py"):
+        for path in ROOT.glob(pattern):
+            text = path.read_text(encoding="utf-8")
+            cited = re.findall(r"([A-Z]\w+)(?: et al\.)?(?:\s+\(|, )(19\d\d|20\d\d)\)", text)
+            assert set(cited) <= known, path
