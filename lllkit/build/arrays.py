@@ -48,7 +48,7 @@ def covering_array(
         The values of a cell: their number, for the values 0, 1, …, or a list of them. For *mixed
         levels*, give a mapping from the name of each column to that column's own number or list.
         The mapping must have ``columns`` entries.
-    max_size : int, optional
+    max_size : int, default 300,000,000
         The budget for the size of the instance: its variables, its events and the uses of a
         variable by an event, added together. A larger instance raises ``TooLarge``.
 
@@ -76,10 +76,6 @@ def covering_array(
     >>> tests = lll.solve(instance, seed=1).assignment
     >>> len({(tests[row, "os"], tests[row, "db"]) for row in range(20)})
     6
-
-    References
-    ----------
-    Moser and Tardos (2010), Theorem 1.2, which bounds the steps that fill the array.
     """
     rows, columns, strength = _checked(rows, columns, strength, max_size)
     if not isinstance(values, Mapping):
@@ -109,37 +105,35 @@ def _levels_of(column: Hashable, values: Colors) -> Domain:
 def perfect_hash_family(
     rows: int, columns: int, strength: int, values: Colors, *, max_size: int = MAX_SIZE
 ) -> Instance:
-    """An array in which any ``strength`` columns have different values in some row.
+    """Fill an array so that any ``strength`` columns have different values in some row.
 
-    With a row for each function and a column for each key, any so many keys are told apart by one
-    of the functions.
+    Think of each row as a hash function and of each column as a key. Then for any ``strength``
+    keys, some function gives those keys different values.
 
     Parameters
     ----------
     rows, columns : int
         The size of the array.
     strength : int
-        How many columns an event looks at.
+        The number of columns that some row must tell apart.
     values : int or iterable
-        Their number, for the values 0, 1, …, or their names.
-    max_size : int
-        The budget, in variables, events and uses of a variable together.
+        The number of values, for the values 0, 1, …, or a list of the values.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each ``(row, column)``, and an event for each set of ``strength`` columns,
-        named by the tuple of those.
+        It has a uniform variable for each cell ``(row, column)``, numbered from 0. Each set of
+        ``strength`` columns has the bad event that every row repeats a value in those columns. The
+        event's name is the tuple of those columns.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.perfect_hash_family(2, 5, strength=3, values=4).probability((0, 1, 2))
     Fraction(25, 64)
-
-    References
-    ----------
-    The manual's page "Spaces".
     """
     rows, columns, strength = _checked(rows, columns, strength, max_size)
 

@@ -39,10 +39,11 @@ def cnf(
     *,
     max_size: int = MAX_SIZE,
 ) -> Instance:
-    """A CNF formula: event ``i`` says that clause ``i`` is false.
+    """Make the instance of a CNF formula, with a bad event for each clause.
 
-    A clause on k distinct variables is false with probability 2^−k. Two clauses are dependent
-    if they share a variable, and lopsidependent if one has a literal that the other negates.
+    Event ``i`` says that clause ``i`` is false, which has probability 2^−k for a clause on k
+    distinct variables. Two clauses are neighbours in the dependency graph if they share a variable.
+    They are neighbours in the lopsided graph if one clause negates a literal of the other.
 
     Parameters
     ----------
@@ -51,15 +52,17 @@ def cnf(
         variable 3, and -3 is its negation. PySAT turns a formula such as ``x & ~(y | z)`` into
         clauses itself, with a further variable for each compound part.
     n_variables : int, optional
-        n; by default the greatest variable that is used, or that the formula declares.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The number n of variables. By default it is the greatest variable that a clause uses, or the
+        number that the formula declares if that is greater.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        Fair Boolean variables 1, …, n, and an event for each clause.
+        It has the variables 1, …, n, each ``False`` or ``True`` with probability 1/2. The events
+        are named by the positions of the clauses, from 0.
 
     Examples
     --------

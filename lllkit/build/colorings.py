@@ -30,25 +30,27 @@ _LISTS = (list, set, frozenset, range, np.ndarray)  # not tuples, which may be r
 
 
 def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX_SIZE) -> Instance:
-    """Colour the vertices so that no edge is monochromatic.
+    """Colour the vertices of a hypergraph so that no edge is monochromatic.
 
     With c colours, an edge of k vertices is monochromatic with probability c^(1 − k).
 
     Parameters
     ----------
     edges : iterable, mapping, array, data frame or Hypergraph
-        A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
-        table with an edge in each row. An edge is a set of vertices; NaN is no vertex.
+        The edges, each of which is a set of vertices. Give a list of edges, an array or data frame
+        with one edge in each row, or a mapping from names to edges. Edges that have no names are
+        named 0, 1, …. NaN may pad a short row, and is not a vertex.
     colors : int or iterable, default 2
-        Their number, for the colours 0, 1, …, or their names.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The number of colours, for the colours 0, 1, …, or a list of the colours.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each vertex, and for each edge the event that it is monochromatic.
+        It has a variable for each vertex, whose value is the vertex's colour. Each edge has the bad
+        event that the edge is monochromatic, and the event has the edge's name.
 
     Examples
     --------
@@ -70,33 +72,33 @@ def hypergraph_coloring(edges: Edges, colors: Colors = 2, *, max_size: int = MAX
 def hypergraph_discrepancy(
     edges: Edges, bound: Number | Callable[[int], Number], *, max_size: int = MAX_SIZE
 ) -> Instance:
-    """Signs -1 and 1 on the vertices; an edge is bad if its sum passes ``bound`` either way.
+    """Give each vertex the sign -1 or 1, so that the signs in every edge nearly cancel.
 
     Parameters
     ----------
     edges : iterable, mapping, array, data frame or Hypergraph
-        A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
-        table with an edge in each row. An edge is a set of vertices; NaN is no vertex.
+        The edges, each of which is a set of vertices. Give a list of edges, an array or data frame
+        with one edge in each row, or a mapping from names to edges. Edges that have no names are
+        named 0, 1, …. NaN may pad a short row, and is not a vertex.
     bound : number or callable
-        The greatest absolute sum that is allowed, or a function from an edge's size to that.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The greatest absolute value that the sum of the signs in an edge may have. A function is
+        called with the size of an edge, and returns the bound for edges of that size.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A fair sign for each vertex, and an event for each edge.
+        It has a variable for each vertex, which is -1 or 1 with probability 1/2. Each edge has the
+        bad event that the absolute value of its sum exceeds ``bound``, and the event has the edge's
+        name.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.hypergraph_discrepancy([range(4)], 2).probability(0)
     Fraction(1, 8)
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
 
     def unbalanced(domains: tuple[Domain, ...]) -> Reduced:
@@ -112,35 +114,32 @@ def hypergraph_discrepancy(
 def ramsey_coloring(
     n: int | Iterable[Hashable], k: int, colors: Colors = 2, *, max_size: int = MAX_SIZE
 ) -> Instance:
-    """Colour the edges of a complete graph so that no ``k`` vertices have just one colour.
+    """Colour the edges of a complete graph so that no clique of size ``k`` is monochromatic.
 
     Parameters
     ----------
     n : int or iterable
-        The number of vertices, or their names.
+        The number of vertices, for the vertices 0, 1, …, or a list of the vertices.
     k : int
         The size of the cliques, 2 or more.
     colors : int or iterable, default 2
-        Their number, for the colours 0, 1, …, or their names.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The number of colours, for the colours 0, 1, …, or a list of the colours.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each pair ``(u, v)``, and an event for each clique, named by its
-        vertices.
+        It has a variable for each edge ``(u, v)``, whose value is the edge's colour. Each clique
+        has the bad event that all its edges have one colour. The event's name is the tuple of the
+        clique's vertices.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.ramsey_coloring(4, 3).events
     [(0, 1, 2), (0, 1, 3), (0, 2, 3), (1, 2, 3)]
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     vertices = _named(range(whole(n, "n")) if isinstance(n, AnyNumber) else n)
     size = whole(n, "n") if isinstance(n, AnyNumber) else len(vertices)  # len can overflow
@@ -171,25 +170,22 @@ def van_der_waerden_coloring(
     k : int
         The number of terms in a progression, 2 or more.
     colors : int or iterable, default 2
-        Their number, for the colours 0, 1, …, or their names.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The number of colours, for the colours 0, 1, …, or a list of the colours.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each number, and an event for each progression, named by its terms.
+        It has a variable for each number, whose value is the number's colour. Each progression has
+        the bad event that it is monochromatic. The event's name is the tuple of the terms.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.van_der_waerden_coloring(5, 3).events
     [(1, 2, 3), (2, 3, 4), (3, 4, 5), (1, 3, 5)]
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     n, k = whole(n, "n"), whole(k, "k", 2)
     widest = max(n - 1, 0) // (k - 1)

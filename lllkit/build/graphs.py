@@ -34,28 +34,25 @@ def graph_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Insta
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored.
     colors : int or iterable
-        Their number, for the colours 0, 1, …, or their names.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The number of colours, for the colours 0, 1, …, or a list of the colours.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A colour for each vertex; the event ``(u, v)`` says that this edge is monochromatic.
+        It has a variable for each vertex, whose value is the vertex's colour. The bad event
+        ``(u, v)`` says that both ends of that edge have the same colour.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.graph_coloring(["ab", "bc", "cb"], 3).events
     [('a', 'b'), ('b', 'c')]
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = simple_graph(G, max_size)
     hypergraph = hypergraph_from({edge: edge for edge in edges}, vertices)
@@ -71,28 +68,25 @@ def list_coloring(
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored.
     lists : mapping
-        From each vertex to the colours that it may take.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        A mapping from each vertex to the list of colours that the vertex may take.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A colour for each vertex; the event ``(u, v, c)`` says that both ends take ``c``.
+        It has a variable for each vertex, whose value is the vertex's colour. The bad event
+        ``(u, v, c)`` says that both ends of that edge have the colour ``c``.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.list_coloring(["ab"], {"a": [1, 2], "b": [2, 3]}).events
     [('a', 'b', 2)]
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = simple_graph(G, max_size)
     if not isinstance(lists, Mapping):
@@ -109,38 +103,33 @@ def list_coloring(
 
 
 def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SIZE) -> Instance:
-    """A proper colouring in which no vertex has over ``beta`` neighbours of one colour.
-
-    An event is a tuple of vertices that all have one colour: an edge, or ``beta + 1`` vertices
-    with a common neighbour.
+    """Colour a graph properly, so that no vertex has over ``beta`` neighbours of one colour.
 
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored.
     colors : int or iterable
-        Their number, for the colours 0, 1, …, or their names.
+        The number of colours, for the colours 0, 1, …, or a list of the colours.
     beta : int
         The most neighbours of one vertex that may share a colour, 1 or more.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A colour for each vertex, and the events above.
+        It has a variable for each vertex, whose value is the vertex's colour. Each bad event says
+        that some vertices all have one colour, and is named by the tuple of those vertices. They
+        are the two ends of an edge, or ``beta + 1`` vertices that have a common neighbour.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.frugal_coloring(["ab", "ac"], colors=3, beta=1).events
     [('a', 'b'), ('a', 'c'), ('b', 'c')]
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = simple_graph(G, max_size)
     size = whole(beta, "beta", 1) + 1
@@ -157,25 +146,27 @@ def frugal_coloring(G: Any, colors: Colors, beta: int, *, max_size: int = MAX_SI
 
 
 def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instance:
-    """A proper colouring in which no path on four vertices has just two colours.
+    """Colour a graph properly, so that no path on four vertices has only two colours.
 
-    Any two colours then induce a forest of stars.
+    The vertices of any two colours then induce a forest of stars.
 
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored.
     colors : int or iterable
-        Their number, for 0, 1, …, or their names.
-    max_size : int
-        The budget, in variables, events and uses of a variable together.
+        The number of colours, for the colours 0, 1, …, or a list of the colours.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each vertex. The event ``(u, v)`` says that this edge is monochromatic, and
-        ``(a, u, v, b)`` that on this path a has the colour of v, and u that of b.
+        It has a variable for each vertex, whose value is the vertex's colour. The bad event
+        ``(u, v)`` says that this edge is monochromatic. The bad event ``(a, u, v, b)`` says that
+        the colours alternate on this path: a and v have the same colour, and so do u and b.
 
     Examples
     --------
@@ -183,10 +174,6 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
     >>> instance = lll.build.star_coloring(["ab", "bc", "cd"], 3)
     >>> instance.describe(("a", "b", "c", "d"))
     '(a, b) equals (c, d)'
-
-    References
-    ----------
-    The manual's page "Spaces".
     """
     vertices, edges = simple_graph(G, max_size)
     around = _neighbors(vertices, edges)
@@ -211,32 +198,32 @@ def star_coloring(G: Any, colors: Colors, *, max_size: int = MAX_SIZE) -> Instan
 
 
 def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Instance:
-    """A partition of the vertices into dominating sets: each vertex has every part within one step.
+    """Partition the vertices of a graph into dominating sets.
+
+    A set is dominating if every vertex lies in the set or has a neighbour in the set.
 
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored.
     parts : int or iterable
-        Their number, for 0, 1, …, or their names.
-    max_size : int
-        The budget, in variables, events and uses of a variable together.
+        The number of parts, for the parts 0, 1, …, or a list of their names.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each vertex. The event ``v`` says that v and its neighbours miss some part.
+        It has a variable for each vertex, whose value is the vertex's part. The bad event ``v``
+        says that some part contains neither v nor any neighbour of v.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.domatic_partition(["ab", "ac"], 2).describe("a")
     'a, b, c take fewer than 2 different values'
-
-    References
-    ----------
-    The manual's page "Spaces".
     """
     (vertices, edges), domain = simple_graph(G, max_size), palette(parts, "parts")
     closed = {v: (v, *neighbors) for v, neighbors in _neighbors(vertices, edges).items()}
@@ -246,32 +233,31 @@ def domatic_partition(G: Any, parts: Colors, *, max_size: int = MAX_SIZE) -> Ins
 
 
 def sink_free_orientation(G: Any, *, max_size: int = MAX_SIZE) -> Instance:
-    """Direct the edges so that no vertex is a sink, which is one that no edge leaves.
+    """Direct the edges of a graph so that no vertex is a sink.
+
+    A sink is a vertex with no outgoing edge.
 
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored. Parallel edges need a NetworkX multigraph,
-        whose variables are named ``(u, v, key)``.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored. For parallel edges, give a
+        NetworkX multigraph; the variables are then named ``(u, v, key)``.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        Each edge takes a direction ``(tail, head)``; the event ``v`` says that ``v`` is a sink.
+        It has a variable for each edge ``(u, v)``, whose value is the edge's direction
+        ``(tail, head)``. The bad event ``v`` says that the vertex v is a sink.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.sink_free_orientation(["ab", "bc", "ca"]).variable(("a", "b")).values
     (('a', 'b'), ('b', 'a'))
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     vertices, edges = listed_graph(G, max_size)
     if len(set(edges)) < len(edges):
@@ -298,30 +284,26 @@ def independent_transversal(
     Parameters
     ----------
     G : graph
-        A NetworkX graph, its edges as pairs, its adjacency matrix, or a mapping from vertices to
-        their neighbours. Directions are ignored.
+        A NetworkX graph, a list or data frame of pairs, an adjacency matrix, or a mapping from each
+        vertex to its neighbours. The directions of edges are ignored.
     parts : iterable or mapping
-        Disjoint sets of vertices. Parts in a list are named 0, 1, …. A vertex that is in no
-        part is never picked.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        Disjoint sets of vertices, in a list or in a mapping from names to sets. The parts in a list
+        are named 0, 1, …. A vertex that is in no part is never picked.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        Each part picks one of its vertices; the event ``(u, v)`` says that both ends are
-        picked.
+        It has a variable for each part, whose value is the vertex that is picked from the part. The
+        bad event ``(u, v)`` says that both ends of that edge are picked.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.independent_transversal(["ax", "by", "ab"], ["ab", "xy"]).events
     [('a', 'x'), ('b', 'y')]
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     named = parts.items() if isinstance(parts, Mapping) else enumerate(ordered(parts, "parts"))
     law = {name: uniform(name, members) for name, members in named}

@@ -28,32 +28,32 @@ Edges: TypeAlias = "Hypergraph | Iterable[Iterable[Hashable]] | Mapping[Any, Ite
 
 
 class Hypergraph:
-    """Vertices and named edges. It is needed only to keep vertices that lie in no edge.
+    """A hypergraph: vertices, and named edges that are sets of vertices.
+
+    The builders also take a plain list of edges. Use this class when some vertices lie in no edge,
+    or to fix the order of the vertices. ``lll.read_hypergraph`` returns one.
 
     Parameters
     ----------
     edges : iterable, mapping, array, data frame or Hypergraph
-        A list of edges, which are then named 0, 1, …, or a mapping from names to edges, or a
-        table with an edge in each row. An edge is a set of vertices; NaN is no vertex.
+        The edges, each of which is a set of vertices. Give a list of edges, an array or data frame
+        with one edge in each row, or a mapping from names to edges. Edges that have no names are
+        named 0, 1, …. NaN may pad a short row, and is not a vertex.
     vertices : iterable, optional
-        These come first, then the others by first use.
+        Vertices to list first. The other vertices follow in the order in which the edges use them.
 
     Attributes
     ----------
     vertices : sequence
         All the vertices, in order.
     edges : mapping
-        From each edge's name to the tuple of its distinct vertices.
+        A mapping from the name of each edge to the tuple of its distinct vertices.
 
     Examples
     --------
     >>> import lllkit as lll
     >>> lll.build.Hypergraph(["aab", "bc"], vertices="z").edges
     {0: ('a', 'b'), 1: ('b', 'c')}
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
 
     def __init__(self, edges: Edges, vertices: Iterable[Hashable] = ()) -> None:

@@ -25,22 +25,25 @@ _BY_LABEL = "give pandas.DataFrame(rows), which puts each label in a column of i
 def latin_transversal(array: Iterable[Iterable[Hashable]], *, max_size: int = MAX_SIZE) -> Instance:
     """Choose a cell in each row of an array, no two in one column and no two of one colour.
 
-    If no colour is in over 1 + 27(n − 1)/256 cells of an n × n array, then cluster expansion holds.
+    For an n × n array, the cluster expansion criterion holds if no colour appears in more than 1 +
+    27(n − 1)/256 cells.
 
     Parameters
     ----------
     array : iterable of rows
-        The colour of each cell, which may be anything hashable. There must be at least as many
-        columns as rows.
-    max_size : int
-        The budget, in variables, events and their uses together.
+        The colour of each cell, as a list of rows, an array or a data frame. A colour may be any
+        hashable value, and no cell may be missing. There must be at least as many columns as rows.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A permutation from the rows to the columns, whose variables are named by the rows alone,
-        from 0. Two cells of one colour, in different rows and columns, give the event ``((row,
-        column), (row, column))`` that both are chosen. The events are in sorted order.
+        It has a variable for each row, whose value is the chosen column. Rows and columns are
+        numbered from 0, and the variables are the positions of one ``Permutation``. Any two cells
+        of one colour, in different rows and columns, have the bad event that both cells are chosen.
+        Its name is ``((row, column), (row, column))``, and the events are sorted by name.
 
     Examples
     --------

@@ -15,7 +15,10 @@ from lllkit.support.errors import InputError
 def random_ksat(
     n: int, m: int, k: int = 3, *, seed: Seed = None, max_size: int = MAX_SIZE
 ) -> Instance:
-    """``m`` independent clauses, each on ``k`` distinct variables out of ``n``, with fair signs.
+    """Draw a random formula with ``m`` clauses of ``k`` literals, on ``n`` variables.
+
+    The clauses are independent. Each clause takes ``k`` distinct variables uniformly at random, and
+    negates each of them with probability 1/2.
 
     Parameters
     ----------
@@ -26,10 +29,11 @@ def random_ksat(
     k : int, default 3
         The number of literals in a clause, at most ``n``.
     seed : int, optional
-        The same seed gives the same formula in every release. By default a fresh one is drawn.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The same seed gives the same formula in every release. By default a fresh seed is drawn, and
+        kept as ``instance.seed``.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
@@ -41,10 +45,6 @@ def random_ksat(
     >>> import lllkit as lll
     >>> lll.build.random_ksat(100, 200, seed=1)
     <Instance: 100 variables, 200 events>
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     n, m, k = _sizes(n, m, k, max_size)
     seed = resolve_seed(seed)
@@ -59,11 +59,12 @@ def random_ksat(
 def bounded_ksat(
     n: int, m: int, k: int, occurrences: int, *, seed: Seed = None, max_size: int = MAX_SIZE
 ) -> Instance:
-    """``m`` clauses of ``k`` distinct variables, with no variable in over ``occurrences`` of them.
+    """Draw a random formula in which no variable is in more than ``occurrences`` clauses.
 
-    Shuffled decks of all ``n`` variables are dealt one after another, so the variables occur as
-    equally often as they can. Signs are fair. A clause shares variables with at most
-    k·(occurrences − 1) others.
+    Each clause has ``k`` distinct variables. They are dealt like cards from shuffled decks of all
+    ``n`` variables, one deck after another, so the variables occur as equally often as possible.
+    Each literal is negated with probability 1/2. A clause shares variables with at most
+    k·(occurrences − 1) other clauses.
 
     Parameters
     ----------
@@ -74,12 +75,14 @@ def bounded_ksat(
     k : int
         The number of literals in a clause, at most ``n``.
     occurrences : int
-        The most clauses that one variable may be in. It needs m·k ≤ n·occurrences.
+        The greatest number of clauses that one variable may be in. The arguments must satisfy m·k ≤
+        n·occurrences.
     seed : int, optional
-        The same seed gives the same formula in every release. By default a fresh one is drawn.
-    max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The same seed gives the same formula in every release. By default a fresh seed is drawn, and
+        kept as ``instance.seed``.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
@@ -92,10 +95,6 @@ def bounded_ksat(
     >>> formula = lll.build.bounded_ksat(40, 10, 8, occurrences=2, seed=1)
     >>> max(len(formula.neighbors(clause)) for clause in formula.events) <= 8
     True
-
-    References
-    ----------
-    The manual, "Spaces" (docs/spaces.md).
     """
     n, m, k = _sizes(n, m, k, max_size)
     occurrences = whole(occurrences, "occurrences")

@@ -15,22 +15,24 @@ from lllkit.support.arrays import starts
 
 
 def nonrepetitive_sequence(n: int, symbols: Colors, *, max_size: int = MAX_SIZE) -> Instance:
-    """A sequence in which no block is followed at once by a copy of itself.
+    """Choose a sequence in which no block is immediately followed by a copy of itself.
 
     Parameters
     ----------
     n : int
-        Its length.
+        The length of the sequence. The instance has about n³/6 uses of a variable by an event.
     symbols : int or iterable
-        Their number, for the symbols 0, 1, …, or their names.
-    max_size : int
-        The budget, in variables, events and uses of a variable together. There are about n³/6 uses.
+        The number of symbols, for the symbols 0, 1, …, or a list of the symbols.
+    max_size : int, default 300,000,000
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        A variable for each position from 0. The event ``(i, k)`` says that the ``k`` symbols from
-        position ``i`` on equal the next ``k``.
+        It has a variable for each position, from 0, whose value is the symbol there. The bad event
+        ``(i, k)`` says that the block of ``k`` symbols that starts at position ``i`` equals the
+        next block of ``k`` symbols.
 
     Examples
     --------
@@ -38,10 +40,6 @@ def nonrepetitive_sequence(n: int, symbols: Colors, *, max_size: int = MAX_SIZE)
     >>> instance = lll.build.nonrepetitive_sequence(6, "abc")
     >>> instance.describe((1, 2)), instance.probability((1, 2))
     ('(x[1], x[2]) equals (x[3], x[4])', Fraction(1, 9))
-
-    References
-    ----------
-    The manual's page "Spaces".
     """
     n = whole(n, "n")
     check_size(n, n * n // 4, n * (n + 2) * (2 * n - 1) // 12, max_size)

@@ -25,21 +25,25 @@ _CHUNK = 1 << 16  # clauses
 def write_cnf(
     instance: Instance, path: str | os.PathLike[str], *, max_events: int = 10_000_000
 ) -> Mapping[Any, dict[Any, int]]:
-    """Write a formula that is satisfiable just when some assignment avoids every event.
+    """Write an instance as a DIMACS CNF formula, for a SAT solver.
 
-    Each evaluation that violates an event becomes a clause that forbids it. A two-valued
-    variable is one Boolean. Any other has a Boolean for each value, of which a model makes at
-    least one true, and any true one may be taken. For a permutation, a clause for each value and
-    each two positions says that they do not both have it.
+    The formula is satisfiable exactly when some assignment avoids every bad event. Each combination
+    of values that violates an event becomes a clause that forbids the combination.
+
+    A variable with two values becomes one Boolean variable. Any other variable gets one Boolean
+    variable for each of its values, and a clause says that at least one of them is true. If a
+    solution of the formula makes several of them true, any of those values may be taken. For a
+    permutation, further clauses say that no two positions have the same value.
 
     Parameters
     ----------
     instance : Instance
-        Its variables must be finite.
+        The instance to write. Its variables must be finite.
     path : str or path
-        Where to write DIMACS CNF. A path that ends in .gz, .bz2 or .xz is compressed.
+        The file to write. If the path ends in .gz, .bz2 or .xz, the file is compressed.
     max_events : int, optional
-        The most elementary events to split the events into. Past it, ``TooLarge`` is raised.
+        The budget for the number of elementary events that the events split into, each of which is
+        one clause. More raise ``TooLarge``.
 
     Returns
     -------
@@ -59,10 +63,6 @@ def write_cnf(
     -1 -2 0
     >>> literals["a"]
     {'red': -1, 'blue': 1}
-
-    References
-    ----------
-    The manual, "Files and the command line" (docs/files.md).
     """
     require_instance(instance)
     space = core_of(instance).space

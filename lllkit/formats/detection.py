@@ -133,7 +133,7 @@ def _hmetis_or_list(text: Text, rows: Rows) -> str | None:
     if (lengths != lengths[0]).any():
         if not counted and len(rows) == 1 + n and (lengths[1:] == 3).all():
             raise text.error(
-                "its first row seems to count the vertices and then the weighted edges; put the "
+                "the first row seems to count the vertices and then the weighted edges; put the "
                 "header 'source target weight' in its place, or give format='hmetis' or 'edges'"
             )
         return "hmetis"
@@ -143,4 +143,6 @@ def _hmetis_or_list(text: Text, rows: Rows) -> str | None:
 
 
 def _doubt(text: Text, what: str, format: str) -> Exception:
-    return text.error(f"it may be {what} or a list of edges; give format={format!r} or 'edges'")
+    return text.error(
+        f"the file may be {what} or a list of edges; give format={format!r} or 'edges'"
+    )

@@ -29,7 +29,7 @@ def read_cnf(text: Text, max_size: int) -> Instance:
     if header and header.word not in REFUSED and FORMATS[header.word] != "cnf":
         raise text.error(f"'p {header.word}' is not the header of a CNF", header.line)
     if not header and text.suffix == ".wcnf":
-        raise text.error("it is weighted CNF, which lllkit does not read")
+        raise text.error("the file is weighted CNF, which lllkit does not read")
     n, m = header.counts(text, max_size) if header else (None, None)
     rows = Rows(text, header.body if header else 0, CLAUSES)
     if (leftover := rows.leftover()) and not _SATLIB_END.fullmatch(text.data, rows.stop):
@@ -49,10 +49,10 @@ def read_cnf(text: Text, max_size: int) -> Instance:
         text.warn("the last clause has no closing 0", last)
         start = np.append(start, len(literals))
     elif m == len(start) - 2 and start[-1] == start[-2]:
-        text.warn("a lone 0 follows the declared clauses; ignored")
+        text.warn("a lone 0 follows the declared clauses, and is ignored")
         start = start[:-1]
     if m is None and len(start) == 1:
-        raise text.error("it has no header and no clause")
+        raise text.error("the file has no header and no clause")
     if m is not None and m != len(start) - 1:
         text.wrong_header(
             f"the header says {count(m, 'clause')}, but there are {len(start) - 1:,}", line

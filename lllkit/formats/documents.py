@@ -19,7 +19,7 @@ def lists_records(text: Text, key: bytes) -> bool:
 def read_json(text: Text, key: bytes, otherwise: str) -> Any:
     """The document. A long one is parsed only if it is an object that may list such records."""
     if too_deep(text.data):
-        raise text.error(f"its JSON is nested over {MAX_NESTING} deep")
+        raise text.error(f"the file's JSON is nested over {MAX_NESTING} deep")
     # Parsing names a fault more exactly, but can take 25 times the size of the text.
     if len(text.data) > _SMALL:
         is_object = re.match(rb"\s*+\{", text.data)

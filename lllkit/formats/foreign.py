@@ -61,10 +61,10 @@ def refuse_foreign(text: Text) -> None:
     by_name = (x for x in _LANGUAGES if text.suffix in x.suffixes.split())
     if language := next(by_opening, None) or next(by_name, None):
         raise text.error(
-            f"it looks like {language.name}, which lllkit does not read; {language.advice}"
+            f"the file looks like {language.name}, which lllkit does not read; {language.advice}"
         )
     if problem := _PROBLEM_LINE.match(head, begin):
         raise text.error(
-            f"it is a DIMACS problem of the kind {brief(problem[1])}, which lllkit does not read",
+            f"lllkit does not read DIMACS problems of the kind {brief(problem[1])}",
             head.count("\n", 0, begin) + 1,
         )

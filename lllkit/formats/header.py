@@ -26,7 +26,9 @@ class Header(NamedTuple):
     def counts(self, text: Text, max_size: int) -> tuple[int, int]:
         """The numbers of variables and of events."""
         if self.word in REFUSED:
-            raise text.error(f"it is {REFUSED[self.word]}, which lllkit does not read", self.line)
+            raise text.error(
+                f"the file is {REFUSED[self.word]}, which lllkit does not read", self.line
+            )
         if self.title:
             text.skip_title(self.title)
         if len(self.fields) != 2 or not all(

@@ -12,11 +12,11 @@ INCIDENCES = b"incidences"
 
 def read_hif(text: Text, max_size: int) -> Hypergraph:
     shape = 'a JSON object whose "incidences" list objects with an "edge" and a "node"'
-    document = read_json(text, INCIDENCES, f"it is not HIF, which is {shape}")
+    document = read_json(text, INCIDENCES, f"the file is not HIF, which is {shape}")
     if not isinstance(document, dict) or "incidences" not in document:
         raise text.error(
-            'it is JSON but not HIF, which is an object with "incidences", nor node-link data, '
-            'which has "nodes" and "links"'
+            'the file is JSON but not HIF, which is an object with "incidences", nor node-link '
+            'data, which has "nodes" and "links"'
         )
 
     def ids(section: str, key: str) -> list[Any]:

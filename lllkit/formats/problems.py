@@ -37,7 +37,7 @@ def read_problem(
         text, format = opened(path, format, encoding, lenient, max_bytes)
         if format == "cnf":
             if colors is not None:
-                raise text.error("it is a formula, so it takes no colors")
+                raise text.error("the file is a formula, so it takes no colors")
             return format, read_cnf(text, max_size)
         structure = only_structure(text, format, header, max_size)
         return structure.format, _coloring(structure, colors, max_size)
@@ -54,15 +54,15 @@ def opened(
 
 def refuse_formula(text: Text, format: str | None) -> None:
     if format == "cnf":
-        raise text.error("it is a formula, not a graph or a hypergraph; use lll.read")
+        raise text.error("the file is a formula, not a graph or a hypergraph; use lll.read")
 
 
 def only_structure(text: Text, format: str | None, header: bool | None, max_size: int) -> Structure:
     found = list(islice(structures(text, format, header, max_size), 2))
     if not found:
-        raise text.error("it has no graph")
+        raise text.error("the file has no graph")
     if len(found) > 1:
-        raise text.error("it has more than one graph; lll.read_graphs yields each of them")
+        raise text.error("the file has more than one graph; lll.read_graphs yields each of them")
     return found[0]
 
 

@@ -34,39 +34,52 @@ def read(
     max_bytes: int = MAX_BYTES,
     max_size: int = MAX_SIZE,
 ) -> Instance:
-    r"""A formula as ``build.cnf`` makes it, or the colouring problem of a graph or hypergraph.
+    r"""Read a formula, a graph or a hypergraph from a file, as an instance.
+
+    A formula gives the instance that ``build.cnf`` makes. A graph or a hypergraph gives the problem
+    of colouring its vertices so that no edge is monochromatic. For another problem on the same
+    graph, pass the result of ``read_graph`` or ``read_hypergraph`` to a builder. Files may be
+    compressed with gzip, bzip2 or xz.
 
     Parameters
     ----------
     path : str, path or open file
         The file, or ``"-"`` for standard input.
     format : str, optional
-        One of the manual's names, such as ``"edges"``, ``"graph6"`` or ``"adjacency-matrix"``. By
-        default it is told from the content and the file's name.
+        By default the format is recognised from the file's content and name. A formula is
+        ``"cnf"``. The formats for graphs are ``"dimacs-graph"``, ``"metis"``, ``"graph6"``,
+        ``"sparse6"``, ``"graphml"``, ``"gml"``, ``"pajek"``, ``"node-link"``, ``"konect"``,
+        ``"adjlist"``, ``"multiline-adjlist"``, ``"adjacency-matrix"`` and ``"matrix-market"``. The
+        formats for hypergraphs are ``"hmetis"``, ``"pace"``, ``"hif"``, ``"incidences"`` and
+        ``"incidence-matrix"``. A plain or CSV list with one edge in each row is ``"edges"``.
     colors : int or iterable, optional
-        Their number or their names; a formula takes none. A hypergraph gets 2 by default. A
-        graph of greatest degree Δ gets ⌈e·(2Δ − 1)⌉, with which the lemma applies.
+        The number of colours, or a list of the colours. A formula takes no colours. By default a
+        hypergraph gets 2 colours, and a graph of maximum degree Δ gets ⌈e·(2Δ − 1)⌉ colours, which
+        are enough for the symmetric criterion.
     encoding : str, optional
-        The text's encoding. By default it is Unicode, or failing that cp1252.
+        The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
+        text is read as cp1252.
     header : bool, optional
-        Whether a list of edges has a header. By default its first row decides.
+        Whether the first row of a list of edges is a header. By default the row's words decide.
     lenient : bool, default False
-        Go by the content, with a warning, where the counts in a header are wrong.
+        If the counts in the file's header disagree with its content, trust the content and warn,
+        instead of raising an error.
     max_bytes : int, optional
-        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+        The budget for the size of the file after decompression, by default 2 GiB. A larger file
+        raises ``TooLarge``.
     max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     Instance
-        An event for each clause or edge.
+        It has a bad event for each clause or edge.
 
     Raises
     ------
     InputError
-        If the file cannot be read as such. The message names the file, and the line at fault.
+        If the file is malformed, or its format is unclear. The message names the file and the line.
 
     Examples
     --------
@@ -74,10 +87,6 @@ def read(
     >>> import io
     >>> lll.read(io.StringIO("p cnf 3 2\n1 -2 0\n2 3 0\n"))
     <Instance: 3 variables, 2 events>
-
-    References
-    ----------
-    The manual, "Files and the command line" (docs/files.md).
     """
     return read_problem(path, format, colors, encoding, header, lenient, max_bytes, max_size)[1]
 
@@ -92,36 +101,40 @@ def read_hypergraph(
     max_bytes: int = MAX_BYTES,
     max_size: int = MAX_SIZE,
 ) -> Hypergraph:
-    r"""The vertices and the listed edges of a file, for any builder that takes a hypergraph.
+    r"""Read a file as a hypergraph, for any builder that takes one.
 
     Parameters
     ----------
     path : str, path or open file
         The file, or ``"-"`` for standard input.
     format : str, optional
-        One of the manual's names, such as ``"edges"``, ``"graph6"`` or ``"adjacency-matrix"``. By
-        default it is told from the content and the file's name.
+        The name of the format, such as ``"edges"`` or ``"graph6"``; ``help(lll.read)`` lists them
+        all. By default the format is recognised from the file's content and name.
     encoding : str, optional
-        The text's encoding. By default it is Unicode, or failing that cp1252.
+        The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
+        text is read as cp1252.
     header : bool, optional
-        Whether a list of edges has a header. By default its first row decides.
+        Whether the first row of a list of edges is a header. By default the row's words decide.
     lenient : bool, default False
-        Go by the content, with a warning, where the counts in a header are wrong.
+        If the counts in the file's header disagree with its content, trust the content and warn,
+        instead of raising an error.
     max_bytes : int, optional
-        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+        The budget for the size of the file after decompression, by default 2 GiB. A larger file
+        raises ``TooLarge``.
     max_size : int, optional
-        The most variables, events and uses of a variable by an event, all together. Past it,
-        ``TooLarge`` is raised.
+        The budget for the size of the instance: its variables, its events and the uses of a
+        variable by an event, added together. A larger instance raises ``TooLarge``.
 
     Returns
     -------
     build.Hypergraph
-        It keeps the vertices that lie in no edge.
+        The edges are those that the file lists, repeats included. Vertices that lie in no edge are
+        kept.
 
     Raises
     ------
     InputError
-        If the file cannot be read as such. The message names the file, and the line at fault.
+        If the file is malformed, or its format is unclear. The message names the file and the line.
 
     Examples
     --------
@@ -129,10 +142,6 @@ def read_hypergraph(
     >>> import io
     >>> lll.read_hypergraph(io.StringIO("p hs 4 2\n1 2 3\n3 4\n")).edges
     {0: (1, 2, 3), 1: (3, 4)}
-
-    References
-    ----------
-    The manual, "Files and the command line" (docs/files.md).
     """
     with naming_memory_errors(path):
         text, format = opened(path, format, encoding, lenient, max_bytes)
@@ -150,36 +159,42 @@ def read_graph(
     max_bytes: int = MAX_BYTES,
     max_size: int = _MAX_GRAPH,
 ) -> "nx.Graph[Any]":
-    r"""A file of pairs as a NetworkX graph.
+    r"""Read a file as a NetworkX graph.
+
+    Weights, directions and attributes in the file are ignored.
 
     Parameters
     ----------
     path : str, path or open file
         The file, or ``"-"`` for standard input.
     format : str, optional
-        One of the manual's names, such as ``"edges"``, ``"graph6"`` or ``"adjacency-matrix"``. By
-        default it is told from the content and the file's name.
+        The name of the format, such as ``"edges"`` or ``"graph6"``; ``help(lll.read)`` lists them
+        all. By default the format is recognised from the file's content and name.
     encoding : str, optional
-        The text's encoding. By default it is Unicode, or failing that cp1252.
+        The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
+        text is read as cp1252.
     header : bool, optional
-        Whether a list of edges has a header. By default its first row decides.
+        Whether the first row of a list of edges is a header. By default the row's words decide.
     lenient : bool, default False
-        Go by the content, with a warning, where the counts in a header are wrong.
+        If the counts in the file's header disagree with its content, trust the content and warn,
+        instead of raising an error.
     max_bytes : int, optional
-        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+        The budget for the size of the file after decompression, by default 2 GiB. A larger file
+        raises ``TooLarge``.
     max_size : int, default 20,000,000
-        The most vertices, edges and ends of edges in any one graph. Past it, ``TooLarge`` is
-        raised.
+        The budget for the size of one graph: its vertices, its edges and the ends of its edges,
+        added together. A larger graph raises ``TooLarge``. So does a header that claims over two
+        million vertices more than the file has bytes; the message gives the budget that allows it.
 
     Returns
     -------
     networkx.Graph
-        An edge with one vertex is a loop.
+        An edge that has only one vertex becomes a loop.
 
     Raises
     ------
     InputError
-        If the file cannot be read as such. The message names the file, and the line at fault.
+        If the file is malformed, or its format is unclear. The message names the file and the line.
 
     Examples
     --------
@@ -187,10 +202,6 @@ def read_graph(
     >>> import io
     >>> list(lll.read_graph(io.StringIO("source,target\nann,bob\nbob,eve\n")).edges)
     [('ann', 'bob'), ('bob', 'eve')]
-
-    References
-    ----------
-    The manual, "Files and the command line" (docs/files.md).
     """
     with naming_memory_errors(path):
         text, format = opened(path, format, encoding, lenient, max_bytes)
@@ -209,36 +220,43 @@ def read_graphs(
     max_bytes: int = MAX_BYTES,
     max_size: int = _MAX_GRAPH,
 ) -> "Iterator[nx.Graph[Any]]":
-    r"""The graphs of a file, one at a time. graph6, sparse6 and GraphML can hold many.
+    r"""Read the graphs of a file, one at a time.
+
+    A file in graph6, sparse6 or GraphML can hold many graphs. Any other file yields one graph.
 
     Parameters
     ----------
     path : str, path or open file
-        The file, or ``"-"`` for standard input. It is read at once, and may then be closed.
+        The file, or ``"-"`` for standard input. The call reads the whole file, so an open file may
+        be closed before the graphs are used.
     format : str, optional
-        One of the manual's names, such as ``"edges"``, ``"graph6"`` or ``"adjacency-matrix"``. By
-        default it is told from the content and the file's name.
+        The name of the format, such as ``"edges"`` or ``"graph6"``; ``help(lll.read)`` lists them
+        all. By default the format is recognised from the file's content and name.
     encoding : str, optional
-        The text's encoding. By default it is Unicode, or failing that cp1252.
+        The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
+        text is read as cp1252.
     header : bool, optional
-        Whether a list of edges has a header. By default its first row decides.
+        Whether the first row of a list of edges is a header. By default the row's words decide.
     lenient : bool, default False
-        Go by the content, with a warning, where the counts in a header are wrong.
+        If the counts in the file's header disagree with its content, trust the content and warn,
+        instead of raising an error.
     max_bytes : int, optional
-        The most bytes to unpack; by default 2 GiB. Past it, ``TooLarge`` is raised.
+        The budget for the size of the file after decompression, by default 2 GiB. A larger file
+        raises ``TooLarge``.
     max_size : int, default 20,000,000
-        The most vertices, edges and ends of edges in any one graph. Past it, ``TooLarge`` is
-        raised.
+        The budget for the size of one graph: its vertices, its edges and the ends of its edges,
+        added together. A larger graph raises ``TooLarge``. So does a header that claims over two
+        million vertices more than the file has bytes; the message gives the budget that allows it.
 
     Yields
     ------
     networkx.Graph
-        Each as ``read_graph`` would give it, in the order of the file.
+        Each graph of the file in turn, as ``read_graph`` would give it.
 
     Raises
     ------
     InputError
-        When a graph is reached that cannot be read. The message names the file and the line.
+        When the iteration reaches a malformed graph. The message names the file and the line.
 
     Examples
     --------
@@ -246,10 +264,6 @@ def read_graphs(
     >>> import io
     >>> [G.number_of_edges() for G in lll.read_graphs(io.StringIO("CF\nCU\nC~\n"))]
     [3, 3, 6]
-
-    References
-    ----------
-    The manual, "Files and the command line" (docs/files.md).
     """
     with naming_memory_errors(path):
         text, format = opened(path, format, encoding, lenient, max_bytes)

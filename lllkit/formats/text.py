@@ -31,7 +31,7 @@ class Text:
         self.name, self.lenient, self._guessed = name, lenient, False
         if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
             raise self.error(
-                "it is a zip archive. Unzip it first, or save a spreadsheet as CSV; "
+                "the file is a zip archive. Unzip it first, or save a spreadsheet as CSV; "
                 "for saved work use lll.load"
             )
         if isinstance(content, str) or encoding or not content.isascii() or b"\0" in content:
@@ -40,7 +40,7 @@ class Text:
                 text = text.replace(odd, plain)
             content = text.encode("utf-8", "replace")
             if b"\0" in content:
-                raise self.error("it is not a text file: it has a zero byte")
+                raise self.error("the file is not a text file: it has a zero byte")
         if b"\r" in content:
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if b"\x1b" in content:  # copied from a terminal, with its colours
@@ -60,7 +60,7 @@ class Text:
         except UnicodeDecodeError as error:
             if chosen:
                 line = data[: error.start].decode(chosen, "replace").count("\n") + 1
-                raise self.error(f"it is not {chosen} text: {error.reason}", line) from None
+                raise self.error(f"the file is not {chosen} text: {error.reason}", line) from None
         self._guessed = True
         return data.decode("cp1252", "replace")
 
@@ -96,7 +96,7 @@ class Text:
     def wrong_header(self, message: str, line: int | None) -> None:
         """An error, unless the user asked to go by the content."""
         if not self.lenient:
-            raise self.error(f"{message}; to go by the content, read it with lenient=True", line)
+            raise self.error(f"{message}; to trust the content instead, give lenient=True", line)
         self.warn(message, line)
 
     def check_size(self, n: int, m: int, uses: int, max_size: int, line: int | None = None) -> None:
@@ -125,7 +125,7 @@ class Text:
                 )
         if doubtful:
             self.warn(
-                f"it is not Unicode, so it was read as cp1252, which gives labels such as "
+                f"the file is not Unicode, so it was read as cp1252, which gives labels such as "
                 f"{brief(doubtful[0])}; if that is wrong, give encoding="
             )
 

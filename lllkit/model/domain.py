@@ -1,4 +1,4 @@
-"""The law of one variable.
+"""The distribution of one variable.
 
 Inside lllkit a value travels as its *code*: its position among a finite variable's values, or, for
 a continuous variable, the value itself.

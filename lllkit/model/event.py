@@ -26,28 +26,39 @@ Allowed: TypeAlias = tuple[Number | None, Number | None]
 
 
 class Event:
-    """A bad event: it happens when ``predicate``, given the values of ``variables``, is true.
+    """A bad event, which happens when ``predicate`` is true of the values of ``variables``.
 
-    A predicate is tabulated if it has few evaluations. The built-in kinds, such as ``Event.count``
-    and ``Event.all_of``, have exact probabilities at any width.
+    To find the probability of such an event, lllkit calls the predicate on every combination of
+    values. For an event on many variables, use one of the built-in kinds instead, such as
+    ``Event.count`` or ``Event.all_of``. Their exact probabilities need no such enumeration.
 
     Parameters
     ----------
     name : hashable
-        What logs, trees and certificates call it.
+        The name of the event in logs, witness trees and certificates.
     variables : iterable of Variable
-        The arguments of the predicate, in order.
+        The variables whose values are passed to the predicate, in order.
     predicate : callable
-        A pure function of their values.
+        A function with one argument for each variable. Its result must depend on its arguments
+        alone.
     probability : number, optional
-        An upper bound on Pr[A], for an event whose probability cannot be computed. Whatever rests
-        on it is marked as assumed. Where the instance can tabulate the predicate, it checks the
-        bound and uses the exact probability.
+        An upper bound on the probability of the event, for when the probability cannot be computed.
+        A certificate that relies on the bound is marked as assumed. If the instance can make a
+        truth table of the predicate, the bound is checked and the exact probability is used
+        instead.
+
+    Attributes
+    ----------
+    name : hashable
+        The name of the event.
+    variables : tuple of Variable
+        The variables that the event was declared with.
 
     Examples
     --------
-    >>> x, y = Variable("x"), Variable("y")
-    >>> Event("A", [x, y], lambda x, y: x > y)
+    >>> import lllkit as lll
+    >>> x, y = lll.Variable("x"), lll.Variable("y")
+    >>> lll.Event("A", [x, y], lambda x, y: x > y)
     <Event 'A' on ('x', 'y')>
 
     References
@@ -85,7 +96,7 @@ class Event:
         name : hashable
             The event's name.
         values : mapping
-            From variables to values.
+            A mapping from each ``Variable`` to the value that it takes in the event.
 
         Returns
         -------
@@ -109,7 +120,7 @@ class Event:
         name : hashable
             The event's name.
         variables : iterable of Variable
-            One that is listed twice counts once.
+            The variables to compare. A variable that is listed twice counts once.
 
         Returns
         -------
@@ -128,16 +139,18 @@ class Event:
     def linear(
         cls, name: Hashable, coefficients: Mapping[Variable, Number], allowed: Allowed
     ) -> "Event":
-        """The event that Σ coefficient · value leaves the closed interval ``allowed``.
+        """The event that the sum Σ coefficient · value lies outside the interval ``allowed``.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         coefficients : mapping
-            From variables, whose values are numbers, to numbers.
+            A mapping from each ``Variable`` to its coefficient. The values of the variables must be
+            numbers.
         allowed : (low, high)
-            An end that is ``None`` or infinite is no limit.
+            The closed interval of sums that are not bad. An end that is ``None`` or infinite sets
+            no limit.
 
         Returns
         -------
@@ -154,17 +167,18 @@ class Event:
 
     @classmethod
     def count(cls, name: Hashable, values: Mapping[Variable, Any], allowed: Allowed) -> "Event":
-        """The event that the number of variables that have their value leaves ``allowed``.
+        """The event that too few or too many variables take the values given for them.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         values : mapping
-            From each variable to a value, or to a set, list or range of values. A tuple is one
-            value, and so is a frozenset that is among the variable's values.
+            A mapping from each ``Variable`` to the value that counts, or to a set, list or range of
+            values that count. A tuple is taken as one value. So is a frozenset, if it is one of the
+            variable's values.
         allowed : (low, high)
-            A closed interval. An end that is ``None`` is no limit.
+            The closed interval of counts that are not bad. An end that is ``None`` sets no limit.
 
         Returns
         -------
@@ -184,17 +198,17 @@ class Event:
     def distinct(
         cls, name: Hashable, items: Iterable[Variable | Sequence[Variable]], allowed: Allowed
     ) -> "Event":
-        """The event that the number of different values among the items leaves ``allowed``.
+        """The event that the items take too few or too many different values.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         items : iterable
-            Each is a variable, or a tuple of variables. Tuples are compared place by place, and a
-            lone variable counts as a tuple of one.
+            Each item is a variable or a tuple of variables. Two tuples have the same value if they
+            agree in every position. A single variable counts as a tuple of length one.
         allowed : (low, high)
-            A closed interval. An end that is ``None`` is no limit.
+            The closed interval of counts that are not bad. An end that is ``None`` sets no limit.
 
         Returns
         -------
@@ -211,14 +225,14 @@ class Event:
 
     @classmethod
     def equal(cls, name: Hashable, left: Iterable[Variable], right: Iterable[Variable]) -> "Event":
-        """The event that two sequences of variables agree, place by place.
+        """The event that two sequences of variables have the same values in every position.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         left, right : iterable of Variable
-            Of one length. They may overlap.
+            Two sequences of the same length. They may have variables in common.
 
         Returns
         -------
@@ -235,18 +249,20 @@ class Event:
 
     @classmethod
     def all_of(cls, name: Hashable, events: Iterable["Event"]) -> "Event":
-        """The event that all of these events happen. With none, it always does.
+        """The event that all the given events happen.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         events : iterable of Event
-            Of any kinds. They may share variables. Their names and stated bounds are not used.
+            Events of any kinds, which may share variables. Their names are not used, and neither is
+            a bound that was given as ``probability=``.
 
         Returns
         -------
         Event
+            If ``events`` is empty, this event always happens.
 
         Examples
         --------
@@ -260,18 +276,20 @@ class Event:
 
     @classmethod
     def any_of(cls, name: Hashable, events: Iterable["Event"]) -> "Event":
-        """The event that at least one of these events happens. With none, it never does.
+        """The event that at least one of the given events happens.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         events : iterable of Event
-            Of any kinds. They may share variables. Their names and stated bounds are not used.
+            Events of any kinds, which may share variables. Their names are not used, and neither is
+            a bound that was given as ``probability=``.
 
         Returns
         -------
         Event
+            If ``events`` is empty, this event never happens.
 
         Examples
         --------
@@ -285,14 +303,15 @@ class Event:
 
     @classmethod
     def negation(cls, name: Hashable, event: "Event") -> "Event":
-        """The event that another does not happen.
+        """The event that the given event does not happen.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         event : Event
-            Of any kind. Its name and stated bound are not used.
+            An event of any kind. Its name is not used, and neither is a bound that was given as
+            ``probability=``.
 
         Returns
         -------
@@ -318,17 +337,20 @@ class Event:
     ) -> "Event":
         """The event that an automaton, reading the variables in order, ends in a bad state.
 
-        Its cost follows the number of states, not the number of evaluations. With too many states,
-        or a continuous variable, it is treated as a predicate that is not tabulated.
+        The cost of its probability grows with the number of states, and not with the number of
+        combinations of values. If there are too many states, or a variable is continuous, the event
+        is treated like a predicate that is too large for a truth table.
 
         Parameters
         ----------
         name : hashable
             The event's name.
         variables : iterable of Variable
-            What it reads. One may come several times.
+            The variables that the automaton reads, in order. A variable may be listed several
+            times.
         start : hashable
-            The first state. All states must be hashable, and equal states must act alike.
+            The first state. All states must be hashable, and the two functions must treat equal
+            states alike.
         step : callable
             ``step(state, position, value)`` gives the next state. Positions count from 0.
         bad : callable
@@ -350,11 +372,12 @@ class Event:
 
     @property
     def name(self) -> Hashable:
+        """The name of the event."""
         return self._name
 
     @property
     def variables(self) -> tuple[Variable, ...]:
-        """The declared variables. ``Instance.vbl`` gives those that matter."""
+        """The declared variables. ``Instance.vbl`` gives those that can change the event."""
         return self._declaration.variables
 
     @printable_repr

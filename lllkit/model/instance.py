@@ -32,25 +32,41 @@ if TYPE_CHECKING:
 
 
 class Instance(Displayable):
-    """Independent variables 𝒫 and bad events 𝒜, the setting of Theorem 1.2. It is immutable.
+    """Independent random variables with their distributions, and bad events on them.
 
-    Some of the variables may instead be the positions of a ``Permutation``.
+    A solution is an assignment of values under which no bad event happens. Some variables may be
+    the positions of a ``Permutation``, which are not independent. An instance cannot be changed
+    after it is made.
 
     Parameters
     ----------
     events : iterable of Event
-        With distinct names.
+        The bad events. Their names must be distinct.
     variables : iterable of Variable or Permutation, optional
-        These come first, then the others in order of first use. A seed's table follows that order.
-        A permutation's positions all come together, where the first of them would.
+        Variables to list first. The other variables follow in the order in which the events use
+        them. The order matters, because it decides which random values a seed gives to each
+        variable. If an instance uses one position of a permutation, all its positions become
+        variables, in order, at that point of the list.
     max_table : int
-        A predicate with at most this many evaluations is tabulated now, which gives its minimal
-        vbl and lets the compiled solver run it.
+        A predicate whose variables have at most this many combinations of values gets a truth table
+        when the instance is made. The truth table shows which variables can change the event, and
+        lets the compiled solver test the event.
+
+    Attributes
+    ----------
+    variables : sequence
+        The names of the variables, in order.
+    events : sequence
+        The names of the events, in order.
+    seed : int or None
+        The seed that a random builder used; ``None`` for any other instance.
 
     Examples
     --------
-    >>> x, y = Variable("x", range(3)), Variable("y", range(3))
-    >>> instance = Instance([Event("A", [x, y], lambda x, y: x > y), Event.elementary("B", {y: 2})])
+    >>> import lllkit as lll
+    >>> x, y = lll.Variable("x", range(3)), lll.Variable("y", range(3))
+    >>> greater = lll.Event("A", [x, y], lambda x, y: x > y)
+    >>> instance = lll.Instance([greater, lll.Event.elementary("B", {y: 2})])
     >>> instance.probability("A"), instance.probability("A", given={"y": 0})
     (Fraction(1, 3), Fraction(2, 3))
     >>> instance.neighbors("A"), instance.violated({"x": 1, "y": 0})
@@ -102,7 +118,7 @@ class Instance(Displayable):
         return self._core.seed
 
     def variable(self, name: Hashable) -> Variable:
-        """The variable of this name.
+        """Look up a variable by its name.
 
         Parameters
         ----------
@@ -112,7 +128,7 @@ class Instance(Displayable):
         Returns
         -------
         Variable
-            With its values and weights.
+            The variable, with its values and their probabilities.
 
         Examples
         --------
@@ -124,7 +140,7 @@ class Instance(Displayable):
         return variable_with(self.variables[v], self._space.domain(v))
 
     def vbl(self, event: Hashable) -> tuple[Any, ...]:
-        """vbl(A): the variables that can change the event.
+        """Find vbl(A), the variables that can change whether the event A happens.
 
         Parameters
         ----------
@@ -134,7 +150,7 @@ class Instance(Displayable):
         Returns
         -------
         tuple
-            Their names, in the event's declared order.
+            The names of those variables, in the order in which the event declared them.
 
         Examples
         --------
@@ -146,7 +162,7 @@ class Instance(Displayable):
         return tuple(self.variables[v] for v in self._family.vbl(self._events.index(event)))
 
     def describe(self, event: Hashable) -> str:
-        """What the event says, in a line, with the names of its variables.
+        """Describe an event in one line, with the names of its variables.
 
         Parameters
         ----------
@@ -156,9 +172,9 @@ class Instance(Displayable):
         Returns
         -------
         str
-            It speaks of vbl(A) alone, shortens long lists, and begins with the names of any
-            functions that the event was declared with. A variable whose name is not text is
-            ``x[name]``.
+            The description mentions only the variables that can change the event, and shortens long
+            lists. It begins with the names of any functions that the event was declared with. A
+            variable whose name is not a string is written ``x[name]``.
 
         Examples
         --------
@@ -177,21 +193,25 @@ class Instance(Displayable):
         *,
         max_states: int = MAX_STATES,
     ) -> Fraction:
-        """Pr[A], or Pr[A | the ``given`` values].
+        """Compute the probability of an event, or its probability given some values.
 
         Parameters
         ----------
         event : hashable
             The event's name.
         given : mapping, optional
-            From the names of some variables to their values.
+            The values to condition on, as a mapping from the names of some variables to their
+            values.
         max_states : int
-            The budget, in evaluations, partial sums or arcs of a diagram.
+            The budget for the computation. Depending on the kind of event, it counts combinations
+            of values, partial sums, or arcs of a decision diagram. More work raises ``TooLarge``.
 
         Returns
         -------
         Fraction
-            Exact, except that with nothing given a stated bound stands in.
+            The exact probability. There is one exception: if the event has a bound that was stated
+            as ``probability=``, has no truth table, and none of its variables is given, the bound
+            is returned.
 
         Examples
         --------
@@ -208,19 +228,23 @@ class Instance(Displayable):
             raise TooLarge(f"for event {brief(event)}, {error}") from None
 
     def neighbors(self, event: Hashable, lopsided: bool = False) -> tuple[Any, ...]:
-        """Γ(A): the other events that share a variable with A, or a value of a permutation.
+        """Find Γ(A), the neighbours of the event A in the dependency graph.
+
+        These are the other events that share a variable with A, or that share a value of a
+        permutation with A.
 
         Parameters
         ----------
         event : hashable
             The event's name.
         lopsided : bool
-            Give Γ′(A) instead: only those that are lopsidependent with A.
+            Give Γ′(A) instead, the neighbours in the lopsided graph. These are only the events that
+            are lopsidependent with A, as Moser and Tardos (2010) define it in Section 6.
 
         Returns
         -------
         tuple
-            Their names, in the instance's order.
+            The names of those events, in the instance's order.
 
         Examples
         --------
@@ -233,19 +257,20 @@ class Instance(Displayable):
         return self._core.named(found)
 
     def graph(self, lopsided: bool = False, *, max_edges: int = 2_000_000) -> "nx.Graph[Any]":
-        """The dependency graph.
+        """Build the dependency graph Γ.
 
         Parameters
         ----------
         lopsided : bool
-            Give the lopsidependency graph instead.
+            Build the lopsided graph Γ′ instead.
         max_edges : int
-            The budget.
+            The budget for the number of edges of Γ, even if ``lopsided`` is true. More edges raise
+            ``TooLarge``.
 
         Returns
         -------
         networkx.Graph
-            On the names of the events.
+            Its vertices are the names of the events.
 
         Examples
         --------
@@ -286,17 +311,17 @@ class Instance(Displayable):
         return int(np.maximum.reduceat(others, firsts).sum()) // 2 if len(firsts) else 0
 
     def violated(self, assignment: Mapping[Any, Any]) -> list[Any]:
-        """The events that an assignment violates.
+        """Find the events that an assignment violates.
 
         Parameters
         ----------
         assignment : mapping
-            From the name of every variable to its value.
+            A mapping from the name of every variable to its value.
 
         Returns
         -------
         list
-            Their names, in the instance's order.
+            The names of those events, in the instance's order.
 
         Examples
         --------
@@ -308,17 +333,20 @@ class Instance(Displayable):
         return list(self._core.named(found.tolist()))
 
     def elementary(self, *, max_events: int = 10_000_000) -> "Instance":
-        """Split each event into elementary ones, as in Section 6.
+        """Split each event into elementary events, as in Moser and Tardos (2010), Section 6.
+
+        An elementary event says that each of its variables takes one given value.
 
         Parameters
         ----------
         max_events : int
-            The budget.
+            The budget for the number of elementary events. More events raise ``TooLarge``.
 
         Returns
         -------
         Instance
-            On the same variables. The piece of A at the values ``v`` of vbl(A) is named ``(A, v)``.
+            An instance with the same variables and the same solutions. For each tuple ``v`` of
+            values of vbl(A) that violates the event A, it has an elementary event named ``(A, v)``.
 
         Examples
         --------

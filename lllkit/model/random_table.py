@@ -146,7 +146,9 @@ class RandomTable:
             if name not in ours.names:
                 raise _other_variables(f"it has no row for variable {brief(name)}")
             if ours.domain(ours.names.index(name)) != space.domain(v):
-                raise _other_variables(f"its variable {brief(name)} has other values or weights")
+                raise _other_variables(
+                    f"its variable {brief(name)} has other values or probabilities"
+                )
         rows = [ours.names.index(name) for name in space.names]
         given = {v: self.given[row] for v, row in enumerate(rows) if row in self.given}
         moved = np.array(rows, np.int32) if self.rows is None else self.rows[rows]

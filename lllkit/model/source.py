@@ -15,23 +15,39 @@ _IN_ORDER = "give its .values(), in the order in which they are read"
 
 
 class Source:
-    """The table of samples that solvers, replay and the τ-check all read.
+    """The random table from which the solvers take the values of the variables.
 
-    A cell is a pure function of the seed, the variable's position and the column, so nothing is
-    stored. So is each choice that a step makes. With a ``table`` or ``choices`` and no seed,
-    reading past them raises ``SourceExhausted``.
+    The random table has a row for each variable. Column 0 holds the variable's first value, and
+    column j holds its value after it has been resampled j times. Each cell is computed from the
+    seed, the position of the variable and the column, so nothing is stored. The random choices of a
+    resampling procedure, such as the swaps of a permutation, come from the seed too.
+
+    To work an example by hand, give the first cells as ``table``, or the first choices as
+    ``choices``. If there is no seed, reading beyond them raises ``SourceExhausted``.
 
     Parameters
     ----------
     instance : Instance
-        Its variables are the rows. The source serves any instance with the same variables.
+        The instance whose variables are the rows. The source can be used with any instance that has
+        the same variables.
     seed : int, optional
-        Determines whatever is not given outright. If nothing is given, a fresh one is drawn.
+        The seed determines all cells and choices that ``table`` and ``choices`` do not give. If
+        none of the three arguments is given, a fresh seed is drawn.
     table : mapping, optional
-        From the names of some variables to their first cells, from column 0 on. A position of a
-        permutation has just that one column.
+        A mapping from the names of some variables to lists of their first cells, from column 0 on.
+        The row of a position of a permutation has only column 0.
     choices : iterable of int, optional
-        The first choices of a run's steps, each as the position of an option, from 0.
+        The first random choices that the resampling procedure makes in a run. Each choice is given
+        as the position of the chosen option, from 0.
+
+    Attributes
+    ----------
+    seed : int or None
+        The seed in use, or ``None`` if there are only given cells and choices.
+    table : dict
+        The cells that were given as ``table``, by the name of the variable.
+    choices : tuple of int
+        The choices that were given as ``choices``.
 
     Examples
     --------
@@ -80,12 +96,12 @@ class Source:
 
     @property
     def seed(self) -> int | None:
-        """The int in use, or ``None`` if there is only a table."""
+        """The seed in use, or ``None`` if there are only given cells and choices."""
         return self._table.seed
 
     @property
     def table(self) -> dict[Any, tuple[Any, ...]]:
-        """The cells that were given outright."""
+        """The cells that were given as ``table``, by the name of the variable."""
         space = self._table.space
         return {
             space.names[v]: tuple(map(space.domain(v).decode, codes))
@@ -94,7 +110,7 @@ class Source:
 
     @property
     def choices(self) -> tuple[int, ...]:
-        """The choices that were given outright."""
+        """The choices that were given as ``choices``."""
         return self._table.choices
 
     def sample(self, variable: Hashable, column: int) -> Any:

@@ -76,7 +76,8 @@ def _points(condition: Condition, name: Any, room: int) -> Array:
     points = [] if least > room else list(islice(pieces, max(room, 0) + 1))
     if least > room or len(points) > room:
         raise TooLarge(
-            f"event {brief(name)} and those like it split into at least "
-            f"{show(max(math.ceil(least), len(points)))} events each, past max_events; raise it"
+            f"event {brief(name)} and the events of its shape split into at least "
+            f"{show(max(math.ceil(least), len(points)))} events each, past max_events; "
+            "raise max_events"
         )
     return np.array(sorted(points), np.int32)

@@ -17,28 +17,30 @@ MAX_VALUES = 10_000_000
 
 
 class Variable:
-    """A random variable with finitely many ``values``, uniform unless ``weights`` are given.
+    """A random variable with finitely many values.
 
-    Weights are normalised exactly, and a value of weight 0 is dropped. Two variables with the same
-    name and the same law are the same variable.
+    The distribution is uniform unless ``weights`` are given. Two ``Variable`` objects with the same
+    name and the same distribution are the same variable.
 
     Parameters
     ----------
     name : hashable
-        What events and assignments call it.
+        The name of the variable in instances and assignments.
     values : iterable or mapping, default (0, 1)
-        Its distinct, hashable values, or a mapping from these to their weights. A set is sorted
-        first.
+        The values, which must be distinct and hashable. A set is sorted first. A mapping from
+        values to numbers gives both ``values`` and ``weights``.
     weights : iterable of numbers, optional
-        One for each value, in the same order. A pandas series whose labels are the values goes by
-        its labels. A float means its decimal spelling.
+        Numbers proportional to the probabilities of the values, in the same order. They are divided
+        exactly by their sum, and a value of probability 0 is dropped. A float means its decimal
+        spelling, so 0.1 is 1/10. A pandas series whose labels are the values is matched to the
+        values by its labels.
 
     Attributes
     ----------
     name : hashable
-        As given.
+        The name of the variable.
     values : tuple or None
-        The values of positive weight; ``None`` for a continuous variable.
+        The values of positive probability; ``None`` for a continuous variable.
     weights : tuple of Fraction, or None
         The probability of each value; ``None`` for a continuous variable.
 
@@ -74,21 +76,21 @@ class Variable:
 
     @classmethod
     def continuous(cls, name: Hashable, quantile: Callable[[float], Any]) -> "Variable":
-        """The variable ``quantile(U)``, with U uniform on the open interval (0, 1).
+        """Make the variable ``quantile(U)``, where U is uniform on the open interval (0, 1).
 
-        Only a predicate or an ``Event.fold`` can read it.
+        A continuous variable can be used only in an event with a predicate, or in ``Event.fold``.
 
         Parameters
         ----------
         name : hashable
-            What events and assignments call it.
+            The name of the variable in instances and assignments.
         quantile : callable
-            The inverse of its distribution function.
+            The inverse of the variable's cumulative distribution function.
 
         Returns
         -------
         Variable
-            Its ``values`` and ``weights`` are ``None``.
+            A variable whose ``values`` and ``weights`` are ``None``.
 
         Examples
         --------
@@ -106,11 +108,12 @@ class Variable:
 
     @property
     def name(self) -> Hashable:
+        """The name of the variable."""
         return self._name
 
     @property
     def values(self) -> tuple[Any, ...] | None:
-        """The values of positive weight; ``None`` for a continuous variable."""
+        """The values of positive probability; ``None`` for a continuous variable."""
         return self._domain.values if self._domain.finite else None
 
     @property

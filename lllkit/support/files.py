@@ -90,7 +90,9 @@ def fetch(file: File, max_bytes: int) -> bytes | str:
     except FileNotFoundError:
         raise _NoSuchFile(f"{name}: there is no such file") from None
     except UnicodeDecodeError as error:
-        raise InputError(f"{name}: it is not {error.encoding} text; open it with 'rb'") from None
+        raise InputError(
+            f"{name}: the file is not {error.encoding} text; open it with 'rb'"
+        ) from None
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(
             f"{name}: cannot be read: {getattr(error, 'strerror', 0) or error}"
@@ -109,7 +111,7 @@ def _unpacked(data: bytes, name: str, max_bytes: int) -> bytes:
             raise InputError(f"{name}: the {suffix} archive is damaged: {error}") from None
         if len(data) > max_bytes:
             raise _too_long(name, max_bytes)
-    raise InputError(f"{name}: it is compressed more than {_LAYERS} times over")
+    raise InputError(f"{name}: the file is compressed more than {_LAYERS} times over")
 
 
 def _streams(data: bytes, archive: Archive, most: int) -> bytes:
@@ -119,7 +121,7 @@ def _streams(data: bytes, archive: Archive, most: int) -> bytes:
         unpacker, at = archive.unpacker(), start.start()
         while not unpacker.eof and len(out) <= most:
             if at >= len(data):
-                raise EOFError("it is cut short")
+                raise EOFError("the file is cut short")
             piece = data[at : at + (1 << 16)]
             out += unpacker.decompress(piece, most + 1 - len(out))
             at += len(piece) - len(unpacker.unused_data)
@@ -127,7 +129,7 @@ def _streams(data: bytes, archive: Archive, most: int) -> bytes:
 
 
 def _too_long(name: str, max_bytes: int) -> TooLarge:
-    return TooLarge(f"{name}: it has over max_bytes={max_bytes:,} bytes; raise max_bytes")
+    return TooLarge(f"{name}: the file has over max_bytes={max_bytes:,} bytes; raise max_bytes")
 
 
 def _drain(stream: Any, name: str, max_bytes: int, known_size: int = 0) -> Any:

@@ -170,7 +170,7 @@ def test_a_choice_is_reported(content, edges, warning):
         ("f", "graph G\n{\n a -- b\n}\n", "DOT"),
         ("f", "1 a\n2 b\n#\n1 2\n", "TGF"),
         # No list names these, and still they are not edges.
-        ("f", "x + y <= 1\nx - y >= 0\n", r"line 1: it is in no format.*'\+'"),
+        ("f", "x + y <= 1\nx - y >= 0\n", r"line 1: the file is in no format.*'\+'"),
         ("f", "edge(a,b).\nedge(b,c).\n", "no format"),
         ("f", "module m(a, b);\n assign b = a;\nendmodule\n", "no format"),
         ("f", "This is only a note.\nRead the other file.\n", "no format"),

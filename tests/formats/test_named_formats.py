@@ -48,6 +48,7 @@ def linked(ids, *links):
         (f'<graphml xmlns="{GRAPHML} " xmlns:o="a b">{PLAIN_EDGE}</graphml>', [("x", "y")]),
         (f'<graphml xmlns:g="other">{PLAIN_EDGE}{EDGE}</graphml>', [("x", "y")]),
         (MARKET + "real symmetric\n3 3 2\n2 1 0.0D+00\n3 1 2.5d-3\n", [(1, 3)]),
+        ("% from a survey\n% BIP UNWEIGHTED\n1 1\n", [(("left", 1), ("right", 1))]),
         ("D|a\nB|a\n", [("D", "a"), ("B", "a")]),  # the first line alone is graph6
         (linked("123", (1, 2)), [("1", "2")]),
         (linked(["03", "01", "02"], (1, 2)), [("01", "02")]),

@@ -63,7 +63,7 @@ def _without_colon(labels: list[str]) -> list[str]:
 def _graph(text: Text, table: Table, lists: list[Row], max_size: int) -> Hypergraph:
     """NetworkX gives each vertex one row. If it has not, it has split a label at a space."""
     if not text.data.strip():
-        raise text.error("it is empty")
+        raise text.error("the file is empty")
     check_brackets(text, lists)
     owners = [row.cells[0] for row in lists]
     if b" GMT " in text.data[:100_000] and ADJACENCY_LIST.match(text.data[:100_000]):
@@ -84,7 +84,7 @@ def _check_rows(text: Text, lists: list[Row], owners: set[str]) -> None:
         odd = [label for label in row.cells if label not in owners]
         if odd or row.cells[0] in seen:
             label = odd[0] if odd else row.cells[0]
-            cause = f"{brief(label)} must begin just one row; is the file cut, or a label split"
-            text.wrong_header(f"{cause} at a space?", row.line)
+            cause = f"{brief(label)} must begin exactly one row, so the file may be cut short, or"
+            text.wrong_header(f"{cause} a label may be split at a space", row.line)
             return
         seen.add(row.cells[0])

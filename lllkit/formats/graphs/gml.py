@@ -31,7 +31,7 @@ def read_gml(text: Text, max_size: int) -> Hypergraph:
         cause, line = (place[1], min(int(place[2]), len(lines))) if place else (str(error), None)
         raise text.error(f"it is not valid GML: {cause[:200]}", line) from None
     except RecursionError:
-        raise text.error("its GML is nested too deep") from None
+        raise text.error("the file's GML is nested too deep") from None
     except (AttributeError, TypeError, ValueError) as error:
         cause = f"each node needs one id, and each edge one source and one target ({error})"
         raise text.error(f"it is not valid GML: {cause}") from None

@@ -81,7 +81,7 @@ def _number(characters: str) -> int:
 
 def _fault(line: str) -> str | None:
     if line.startswith(("&", ">>digraph6<<", ";")):
-        return "it is digraph6 or incremental sparse6, which lllkit does not read"
+        return "the file is digraph6 or incremental sparse6, which lllkit does not read"
     if not (parts := _LINE.fullmatch(line)):
         return f"expected graph6 or sparse6, in the characters from ? to ~; got {brief(line)}"
     n = _number(parts[2])

@@ -65,13 +65,13 @@ class _Listener:
         return self._text.error(message, self._parser.CurrentLineNumber)
 
     def _refuse_entity(self, name: str, *_: object) -> None:
-        raise self._error(f"it declares the XML entity {brief(name)}; entities are refused")
+        raise self._error(f"the file declares the XML entity {brief(name)}; entities are refused")
 
     def _start(self, qualified: str, attributes: dict[str, str]) -> None:
         namespace, _, tag = qualified.rpartition(_SEPARATOR)
         if not self._open:
             if tag != "graphml":
-                raise self._error(f"it is XML but not GraphML: its root is {brief(tag)}")
+                raise self._error(f"the file is XML but not GraphML: its root is {brief(tag)}")
             self._namespaces.add(namespace.strip())
             self._open.append(tag)
             return

@@ -9,7 +9,7 @@ from lllkit.support.wording import brief, count
 
 # The next comment, if there is one, begins with the number of rows.
 KONECT = re.compile(
-    rb"(?m)^[ \t]*+%[ \t]*+(sym|asym|bip)"
+    rb"(?mi)^[ \t]*+%[ \t]*+(sym|asym|bip)"
     rb"(?:[ \t]++(\w*(?:weighted|signed)|positive|dynamic).*+)?[ \t]*+\n"
     rb"\s*+(?:%[ \t]*+(\d{1,18})\s)?"
 )
@@ -19,8 +19,8 @@ def read_konect(text: Text, max_size: int) -> Hypergraph:
     """Any columns after the first two are weights and times."""
     if not (banner := KONECT.search(text.data)):
         raise text.error("expected KONECT's first line, such as '% sym unweighted'")
-    if banner[2] == b"dynamic":
-        raise text.error("its edges come and go with time, so it is not one graph")
+    if (banner[2] or b"").lower() == b"dynamic":
+        raise text.error("the file's edges come and go with time, so it is not one graph")
     pairs = []
     for offset, line in text.lines():
         if line[0] not in "%#":
@@ -34,10 +34,10 @@ def read_konect(text: Text, max_size: int) -> Hypergraph:
                 raise text.error(cause, text.line_at(offset))
     if banner[3] and len(pairs) < int(banner[3]):
         declared = count(int(banner[3]), "edge")
-        text.warn(f"it declares {declared}, but has {len(pairs):,}; is the file cut short?")
+        text.warn(f"the file declares {declared}, but has {len(pairs):,}; is the file cut short?")
     vertex = vertices_of(text, (label for pair in pairs for label in pair))
     edges = [(vertex[u], vertex[v]) for u, v in pairs]
-    if banner[1] == b"bip":  # each side numbers its own vertices from 1
+    if banner[1].lower() == b"bip":  # each side numbers its own vertices from 1
         edges = [(("left", u), ("right", v)) for u, v in edges]
     graph = hypergraph_from(edges)
     text.check_size(len(graph.vertices), len(edges), 2 * len(edges), max_size)

@@ -11,7 +11,7 @@ from lllkit.formats.text import Text
 from lllkit.support.wording import brief
 
 LINKS = b"links|edges"
-_EXPECTED = 'it is not node-link JSON, an object that lists "nodes", and "links" or "edges"'
+_EXPECTED = 'the file is not node-link JSON, an object that lists "nodes", and "links" or "edges"'
 
 
 def read_node_link(text: Text, max_size: int) -> Hypergraph:

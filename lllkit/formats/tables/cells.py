@@ -102,7 +102,7 @@ def _split(text: Text, lines: list[str]) -> tuple[list[Row], str]:
                 rows.append(Row(line, stripped))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise text.error(f"it cannot be read as CSV: {error}", line) from None
+        raise text.error(f"the file cannot be read as CSV: {error}", line) from None
     return rows, delimiter
 
 

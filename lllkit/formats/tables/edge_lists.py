@@ -19,7 +19,7 @@ def read_edge_list(text: Text, table: Table, parts: Parts, declared: bool) -> Hy
     """``declared`` says that the user gave the format, so the file need not show it."""
     head, rows = parts
     if head is None and not rows:
-        raise text.error("it has no edges")
+        raise text.error("the file has no edges")
     check_brackets(text, rows)
     rows = _without_padding(text, _under_header(text, head, rows) if head else rows)
     check_attributes(text, table, rows)
@@ -29,7 +29,7 @@ def read_edge_list(text: Text, table: Table, parts: Parts, declared: bool) -> Hy
         require_signs(text, table, rows, headed=head is not None)
     if (counts := _SNAP_COUNTS.search(text.data, 0, 2000)) and len(rows) < int(counts[1]):
         edges = count(int(counts[1]), "edge")
-        text.warn(f"it declares {edges}, but has {len(rows):,}; is the file cut short?")
+        text.warn(f"the file declares {edges}, but has {len(rows):,}; is the file cut short?")
 
     vertex = vertices_of(text, (label for row in rows for label in row.labels), table.tuples)
     if any(isinstance(v, str) for v in vertex.values()):
@@ -50,11 +50,11 @@ def _under_header(text: Text, head: Row, body: list[Row]) -> list[Row]:
         and len(head.labels) - len(others) < 2
         and all(len(r.labels) <= len(names) for r in body)
     ):
-        cause = f"under {brief(head.cells)} a row has one vertex, but it must be a whole edge"
+        cause = f"the header {brief(head.cells)} names one vertex, but a row is a whole edge"
         raise text.error(cause, head.line)
     if others:
         ignored = brief([head.cells[i] for i in others])
-        text.warn(f"the columns {ignored} hold no vertices; ignored", head.line)
+        text.warn(f"the columns {ignored} hold no vertices, so they are ignored", head.line)
     elif len(head.labels) == 3 > len(vertices) and not head.labels[2][-1].isdigit():
         text.warn(f"the column {brief(head.labels[2])} is read as vertices too", head.line)
     if not names[0]:

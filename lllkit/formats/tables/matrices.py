@@ -89,8 +89,8 @@ def require_adjacency(text: Text, matrix: Matrix, loops: bool) -> None:
     if rows == columns:
         advice += "; if it is a directed graph or has loops, give format='adjacency-matrix'"
     raise text.error(
-        f"it is a {pattern.height:,} by {pattern.width:,} matrix, but not the adjacency matrix of "
-        f"a simple graph; {advice}"
+        f"the file is a {pattern.height:,} by {pattern.width:,} matrix, but not the adjacency "
+        f"matrix of a simple graph; {advice}"
     )
 
 

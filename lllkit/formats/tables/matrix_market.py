@@ -42,7 +42,7 @@ def read_matrix_market(text: Text, max_size: int) -> Pattern:
     found = _count_entries(text, body, line, sparse, {"pattern": 0, "complex": 2}.get(field, 1))
     declared = listed[0] if sparse else _stored(height, width, symmetry)
     if found != declared:
-        cause = f"its sizes call for {declared:,} entries, but there are {found:,}"
+        cause = f"the file's sizes call for {declared:,} entries, but there are {found:,}"
         if not sparse:
             raise text.error(cause, line)
         text.wrong_header(cause, line)

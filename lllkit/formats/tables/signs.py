@@ -16,7 +16,7 @@ from lllkit.support.wording import brief
 
 SUFFIXES = (".csv", ".tsv", ".edges", ".edgelist")
 
-_ADVICE = "put the header 'source target weight' above"
+_ADVICE = "put the header 'source target weight' above the rows"
 _OVERRIDE = "if each row is an edge, give format='edges'"
 _MATRIX = "give format='adjacency-matrix' or 'incidence-matrix'"
 # Between spaces, punctuation belongs to a language. Between commas or tabs it is part of a name.
@@ -44,7 +44,7 @@ def require_signs(text: Text, table: Table, rows: list[Row], headed: bool) -> No
     spelled = {label for label in labels - numbers if _is_syntax(label, syntax, table)}
     _require_names(text, rows, spelled)
     if table.tuples:
-        _doubt(text, "its tuples may be vertices, or edges that share a line", rows[0].line)
+        _doubt(text, "the file's tuples may be vertices, or edges that share a line", rows[0].line)
     elif all(len(edge) == 1 for edge in edges):
         _doubt(text, "no row has two vertices", rows[0].line)
     elif negated := sorted(filter(_NEGATED.match, labels)):
@@ -87,8 +87,8 @@ def _require_names(text: Text, rows: list[Row], odd: set[str]) -> None:
         line, label = next((row.line, cell) for row in rows for cell in row.cells if cell in odd)
         hint = "for lists of neighbours give format='adjlist'; " if label.endswith(":") else ""
         raise text.error(
-            f"it is in no format that lllkit reads: {brief(label)} is part of a formula, a drawing "
-            f"or a sentence, not the name of a vertex; {hint}{_OVERRIDE}",
+            f"the file is in no format that lllkit reads: {brief(label)} is part of a formula, a "
+            f"drawing or a sentence, not the name of a vertex; {hint}{_OVERRIDE}",
             line,
         )
 
@@ -102,19 +102,22 @@ def _require_no_matrix(
     if entries == labels and whole <= {0, 1} and (len(edges) > 2 or truths or not pairs):
         repeats = any(len(set(edge)) < len(edge) for edge in edges)
         if repeats or pairs:
-            raise _matrix_error(text, "all its entries are 0 or 1")
+            raise _matrix_error(text, "all entries are 0 or 1")
     if pairs:
         if entries == labels and None in whole and len(labels) == 2 * len(edges) > 4:
-            _doubt(text, "its fractions never recur, so they look like the coordinates of points")
+            _doubt(
+                text,
+                "the file's fractions never recur, so they look like the coordinates of points",
+            )
         return
     numeric = [[cell for cell in edge if cell in entries] for edge in edges]
     if 2 * sum(len(set(row)) < len(row) > 2 for row in numeric) > len(edges):
         raise _matrix_error(text, "most rows repeat a number")
     if entries == labels and None in whole and any(map(_is_fraction, numbers)):
-        raise _matrix_error(text, "it has fractions")
+        raise _matrix_error(text, "some entries are fractions")
     hollow = all(len(row) == len(edges) and integer(row[i]) == 0 for i, row in enumerate(edges))
     if len(edges) > 2 and hollow and edges == list(map(list, zip(*edges, strict=True))):
-        raise _matrix_error(text, "it is symmetric, with 0 on its diagonal")
+        raise _matrix_error(text, "the numbers are symmetric, with 0 on the diagonal")
 
 
 def _is_fraction(number: str) -> bool:
@@ -123,8 +126,8 @@ def _is_fraction(number: str) -> bool:
 
 def _matrix_error(text: Text, sign: str) -> Exception:
     return text.error(
-        f"{sign}, so it looks like an adjacency matrix or an incidence matrix, for which "
-        f"{_MATRIX}; if its last column holds weights, {_ADVICE}; {_OVERRIDE}"
+        f"{sign}, so the file looks like an adjacency matrix or an incidence matrix. For a matrix, "
+        f"{_MATRIX}. If the last column holds weights, {_ADVICE}. Otherwise, {_OVERRIDE}"
     )
 
 
