@@ -4,12 +4,15 @@ import decimal
 import numbers
 import re
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from fractions import Fraction
+from operator import index
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from lllkit.support.errors import InputError
+from lllkit.support.rationals import in_lowest_terms
 from lllkit.support.wording import brief
 
 T = TypeVar("T")
@@ -26,25 +29,35 @@ def exact(value: Any, what: str) -> Fraction:
     >>> exact(0.1, "p"), exact("1/50", "p")
     (Fraction(1, 10), Fraction(1, 50))
     """
-    if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, np.bool_):
         return Fraction(int(value))
-    if isinstance(value, str | float | np.floating | decimal.Decimal):
-        try:
-            if not _HUGE_EXPONENT.search(str(value)):
-                return Fraction(str(value))
-        except (ValueError, ZeroDivisionError):
-            pass
+    with suppress(TypeError, AttributeError):  # flint's fractions are not registered as Rational
+        return in_lowest_terms(index(value.numerator), index(value.denominator))
+    if isinstance(value, str | numbers.Real | decimal.Decimal):
+        spelling = _decimal_spelling(value)
+        if _HUGE_EXPONENT.search(spelling):
+            raise InputError(
+                f"{what} has too long an exponent to be written out; got {brief(value)}"
+            )
+        with suppress(ValueError, ZeroDivisionError):
+            return Fraction(spelling)
     raise InputError(f"{what} must be a finite number, such as 0.1 or '1/3'; got {brief(value)}")
+
+
+def _decimal_spelling(value: Any) -> str:
+    """SymPy and mpmath print 15 digits of a Python float, which may have been typed with 17."""
+    wraps_a_float = hasattr(value, "_mpf_") and type(value)(float(value)) == value
+    return repr(float(value)) if wraps_a_float else str(value)
 
 
 def whole(value: Any, what: str, least: int = 0) -> int:
     """Read a count or a budget. A float such as ``1e6`` serves if it is whole."""
-    integral = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    integral = integral or (isinstance(value, float | np.floating) and float(value).is_integer())
-    if integral and int(value) >= least:
-        return int(value)
+    if not isinstance(value, bool | np.bool_) and (
+        isinstance(value, numbers.Real) or hasattr(value, "__index__")
+    ):
+        with suppress(TypeError, ValueError, OverflowError):
+            if (number := int(value)) >= least and not value - number:
+                return number
     raise InputError(f"{what} must be a whole number, {least} or more; got {brief(value)}")
 
 

@@ -1,8 +1,11 @@
 """Fractions of any size: rounding them, enclosing them and writing them."""
 
 import decimal
+import math
+import numbers
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 UNBOUNDED: Any = float("inf")  # the high end of an Interval that has none
@@ -28,7 +31,24 @@ def show(
     if abs(top) < 10 ** (15 if bottom == 1 else digits) and bottom < 10**digits:
         return str(value)
     context = decimal.Context(digits, _ROUNDING[rounding], decimal.MIN_EMIN, decimal.MAX_EMAX)
-    return f"{context.divide(decimal.Decimal(top), decimal.Decimal(bottom)):g}"
+    return f"{_divided(top, bottom, context):g}"
+
+
+def _divided(top: int, bottom: int, context: decimal.Context) -> decimal.Decimal:
+    """``context.divide``, which alone would take a minute to read a million digits."""
+    if max(top.bit_length(), bottom.bit_length()) <= _PRINTABLE_BITS:
+        return context.divide(top, bottom)
+    places = context.prec + 2 - int((top.bit_length() - bottom.bit_length()) * math.log10(2))
+    scale = _power_of_ten(abs(places))
+    digits, rest = divmod(top * scale, bottom) if places > 0 else divmod(top, bottom * scale)
+    # A last digit of 1 stands for the rest, and makes every kind of rounding come out right.
+    value = context.create_decimal(f"{10 * digits + bool(rest)}e{-places - 1}")
+    return value if rest else context.normalize(value)
+
+
+@lru_cache(maxsize=4)
+def _power_of_ten(exponent: int) -> int:
+    return int(5**exponent << exponent)
 
 
 def show_column(
@@ -47,7 +67,7 @@ def show_column(
     if all(value.denominator == 1 or "/" in show(value, min(digits, 4)) for value in given):
         return ["" if value is None else show(value) for value in values]
     context = decimal.Context(digits, _ROUNDING[rounding], decimal.MIN_EMIN, decimal.MAX_EMAX)
-    near = {value: context.divide(value.numerator, value.denominator) for value in given}
+    near = {value: _divided(value.numerator, value.denominator, context) for value in given}
     powers = [number.adjusted() for number in near.values() if number]
     if min(powers) < -4 or max(powers) > min(min(powers) + 4, 8):
         style = f".{digits - 1}e"
@@ -55,7 +75,7 @@ def show_column(
         places = max(0, digits - 1 - min(powers))
         for value in given:  # each to as many digits as reach that place
             context.prec = max(1, near[value].adjusted() + 1 + places)
-            near[value] = context.divide(value.numerator, value.denominator)
+            near[value] = _divided(value.numerator, value.denominator, context)
         style = f".{places}f"
     return ["" if value is None else format(near[value], style) for value in values]
 
@@ -69,6 +89,18 @@ class Interval(NamedTuple):
     def __repr__(self) -> str:
         high = "inf" if self.high == UNBOUNDED else show(self.high, 10, "up")
         return f"Interval({show(self.low, 10, 'down')}, {high})"
+
+
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+def in_lowest_terms(numerator: int, denominator: int) -> Fraction:
+    """``Fraction`` copies a ``Rational`` without seeking a gcd, which is slow for long numbers."""
+    reduced: Any = _LowestTerms(numerator, denominator)
+    return Fraction(reduced)
 
 
 def rounded(value: Fraction, bits: int, up: bool = False) -> Fraction:

@@ -60,11 +60,13 @@ def number(value: Fraction) -> str:
     if top < 0:
         return f"- {number(-value)}"
     bits = max(top.bit_length(), bottom.bit_length())
-    if bits > 32 and (top * bottom).bit_count() == 1:
+    if bits > 32 and top.bit_count() == bottom.bit_count() == 1:
         return f"2^{{{round(math.log2(top) - math.log2(bottom))}}}"
     if bottom >= 10_000 or top >= 10**20:
         for digits in (6, 20):
-            if Fraction(text := show(value, digits)) == value and "/" not in text:
+            if (text := show(value, digits, "up")) == show(
+                value, digits, "down"
+            ) and "/" not in text:
                 return _scientific(text)
     if bits > _EXACT_BITS:
         return rf"{{\approx}} {_scientific(show(value, 12))}"
