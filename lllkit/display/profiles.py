@@ -13,6 +13,8 @@ from lllkit.display.picture import escape
 from lllkit.display.summaries import summary
 from lllkit.profiles import Profile
 from lllkit.profiles.certificate import ProfileCertificate, blocks_of
+from lllkit.profiles.profile import kinds_of
+from lllkit.profiles.table import Table
 from lllkit.profiles.thresholds import Threshold, in_digits
 from lllkit.profiles.typesetting import of_table
 from lllkit.support.latex.blocks import Block, Display, Grid, Math
@@ -23,7 +25,7 @@ _ROWS = 40
 
 @summary.register
 def _profile(profile: Profile) -> Html:
-    return _typeset(of_table(list(profile.types.values())))
+    return _typeset(of_table(Table(kinds_of(profile))))
 
 
 @summary.register

@@ -1,10 +1,9 @@
 """A user's ``weights=``: other laws for some variables, in numbers or in SymPy symbols."""
 
 import math
-import numbers
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from flint import fmpq
 
@@ -12,12 +11,12 @@ from lllkit.exact.rational_functions import Field
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.space import Space
 from lllkit.model.steps.branching import Branch
-from lllkit.profiles.arithmetic.evaluation import symbols_of
-from lllkit.profiles.entries import read_entry, written
+from lllkit.profiles.entries import for_users, read_entry
+from lllkit.profiles.formulas.writing import written
 from lllkit.support.arguments import ordered, whole
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError
-from lllkit.support.rationals import showable
+from lllkit.support.rationals import in_lowest_terms, showable
 from lllkit.support.wording import brief
 
 MAX_WORK = 5 * 10**10
@@ -26,17 +25,8 @@ Given: TypeAlias = Mapping[Any, Iterable[Any]]
 Result: TypeAlias = Any  # a Fraction, or a SymPy expression if the weights have symbols
 
 
-@numbers.Rational.register
-class _LowestTerms(NamedTuple):
-    """``Fraction`` copies a ``Rational`` without seeking a gcd, which is slow for long numbers."""
-
-    numerator: int
-    denominator: int
-
-
 def fraction(value: fmpq | int) -> Fraction:
-    reduced: Any = _LowestTerms(int(value.numerator), int(value.denominator))
-    return showable(Fraction(reduced))
+    return showable(in_lowest_terms(int(value.numerator), int(value.denominator)))
 
 
 class Weights:
@@ -56,7 +46,7 @@ class Weights:
                 f"{{'x': (1 - p, p)}}; got {brief(given)}"
             )
         read = {space.names.index(k): _read(space, k, law) for k, law in (given or {}).items()}
-        symbols = {s for law in read.values() for entry in law for s in symbols_of(entry)}
+        symbols = {s for law in read.values() for entry in law for s in _symbols(entry)}
         advice = "use fewer symbols or a smaller instance, or raise max_work"
         self.max_work = whole(max_work, "max_work")
         self._budget = Budget("the formula", "max_work", self.max_work, advice)
@@ -91,11 +81,11 @@ class Weights:
             raise InputError(f"{what} divide by zero") from None
         for weight in map(self.result, law) if self.field else ():
             if weight != 0 and _is_never_positive(weight):  # now that symbols have cancelled
-                raise InputError(f"one of {what} is negative: {written(weight)}")
+                raise InputError(f"one of {what} is negative: {_written(weight)}")
         if (total := sum(law)) - 1:
-            always = ", whatever the symbols are," if any(map(symbols_of, entries)) else ","
+            always = ", whatever the symbols are," if any(map(_symbols, entries)) else ","
             raise InputError(
-                f"{what} must sum to 1{always} but their sum is {written(self.result(total))}"
+                f"{what} must sum to 1{always} but their sum is {_written(self.result(total))}"
             )
         return law
 
@@ -112,9 +102,17 @@ class Weights:
             return self._value(entry.base, what) ** int(entry.exp)
         raise InputError(
             f"{what} must be quotients of polynomials with rational coefficients, and "
-            f"{written(entry)} is not such a quotient; put a symbol in its place, and "
+            f"{_written(entry)} is not such a quotient; put a symbol in its place, and "
             "substitute afterwards"
         )
+
+
+def _symbols(entry: Any) -> set[Any]:
+    return set() if isinstance(entry, Fraction) else set(entry.free_symbols)
+
+
+def _written(entry: Any) -> str:
+    return written(read_entry(entry, "a weight"))
 
 
 def _by_name(symbol: Any) -> Any:
@@ -142,9 +140,9 @@ def _read(space: Space, name: Any, law: Any) -> list[Any]:
     entries = []
     for value, weight in zip(domain.values, given, strict=True):
         place = f"the probability of value {brief(value)} of {what}"
-        entries.append(read_entry(weight, place))
+        entries.append(for_users(read_entry(weight, place)))
         if _is_never_positive(entries[-1]):
-            raise InputError(f"{place} is negative: {written(entries[-1])}")
+            raise InputError(f"{place} is negative: {_written(entries[-1])}")
     return entries
 
 
@@ -154,5 +152,5 @@ def _is_never_positive(entry: Any) -> bool:
         return entry < 0
     import sympy
 
-    real = {s: sympy.Dummy(real=True) for s in symbols_of(entry) if not s.is_real}
+    real = {s: sympy.Dummy(real=True) for s in _symbols(entry) if not s.is_real}
     return bool(entry.xreplace(real).is_nonpositive)

@@ -10,7 +10,7 @@ from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.profiles import typesetting, verification
-from lllkit.profiles.entries import written
+from lllkit.profiles.formulas.writing import written
 from lllkit.profiles.profile import Profile, of_permutation
 from lllkit.profiles.proofs import Finding, Part, Proof
 from lllkit.profiles.question import Question
@@ -124,7 +124,10 @@ class ProfileCertificate(Certificate):
             text += f" at {where.symbol} = {written(Fraction(finding.fails_at))}"
         if finding.failing not in ((), tuple(self.profile.types)):
             text += f" for {', '.join(map(brief, finding.failing[:5]))}"
-        return printable(f"{text}: {finding.why}." if finding.why else f"{text}.")
+        text += f": {finding.why}." if finding.why else "."
+        for assignment in dict.fromkeys(a for kind in self._table.types for a in kind.in_doubt):
+            text += f" Note that {assignment.doubt()}."
+        return printable(text)
 
     @printable_repr
     def __repr__(self) -> str:
@@ -187,7 +190,7 @@ class ProfileCertificate(Certificate):
         raise _needs_instance("elementary")
 
     def _blocks(self) -> list[Block]:
-        blocks = typesetting.of_table(self._table.types, of_permutation(self.profile))
+        blocks = typesetting.of_table(self._table, of_permutation(self.profile))
         if self:
             blocks += typesetting.of_proof(self._table, self._parts, self.criterion)
         return blocks

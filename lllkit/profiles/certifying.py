@@ -7,14 +7,14 @@ from typing import Any
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.certifying import Request, certificate_for
 from lllkit.profiles.arithmetic.ranges import NOWHERE, Range
+from lllkit.profiles.assumptions import read_start
 from lllkit.profiles.certificate import ProfileCertificate
-from lllkit.profiles.entries import read_entry, read_start, symbols_named
+from lllkit.profiles.entries import read_entry, symbols_named
 from lllkit.profiles.methods.catalog import METHODS
-from lllkit.profiles.profile import Profile, require_numbers
+from lllkit.profiles.profile import Profile, kinds_of, require_numbers
 from lllkit.profiles.proofs import Weights
 from lllkit.profiles.question import Question
 from lllkit.profiles.table import all_symbols
-from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -49,7 +49,7 @@ def _range(profile: Profile, for_all: Any) -> Range:
             f"for_all must map one symbol to its first value, as in {{D: 3}}; got {brief(for_all)}"
         )
     ((key, start),) = for_all.items()
-    types = profile.types.values()
+    types = kinds_of(profile)
     symbols = symbols_named(key, all_symbols(types), "for_all")
     if len(symbols) != 1:
         raise InputError(
@@ -80,7 +80,9 @@ def _weights(profile: Profile, request: Request) -> Weights | None:
 
     def read(name: Any) -> Fraction:
         what = f"{label} of type {brief(name)}"
-        weight = exact(read_entry(given[name], what), what)
+        weight = read_entry(given[name], what)
+        if not isinstance(weight, Fraction):
+            raise InputError(f"{what} must be a rational number; got {brief(given[name])}")
         if weight <= 0 or (weight >= 1 and request.mu is None):
             allowed = "(0, 1)" if request.mu is None else "(0, ∞)"
             raise InputError(f"{what} must be a number in {allowed}; got {brief(given[name])}")

@@ -6,9 +6,9 @@ from functools import partial
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.numerics.verdict import NOT_THESE_WEIGHTS, TOO_CLOSE
-from lllkit.profiles.arithmetic.reals import Unclear, precision
-from lllkit.profiles.entries import length_in_bits
-from lllkit.profiles.event_type import entries_of
+from lllkit.profiles.arithmetic.reals import OutOfReach, Unclear, precision
+from lllkit.profiles.formulas.tree import length_in_bits
+from lllkit.profiles.kind import entries_of
 from lllkit.profiles.methods.method import Attempt, Method
 from lllkit.profiles.methods.newton import charge
 from lllkit.profiles.proofs import Finding, Proof, Weights
@@ -23,8 +23,13 @@ def decide(
 ) -> Finding:
     """The verdict at a point. Unless ``quick``, the effort is raised until there is one."""
     for effort in [Effort()] if quick else _efforts(table):
-        with precision(effort.bits):
-            found = _decide(method, replace(table, effort=effort), budget, given)
+        try:
+            with precision(effort.bits):
+                found = _decide(method, replace(table, effort=effort), budget, given)
+        except Unclear as error:
+            found = Finding(None, str(error))
+            if isinstance(error, OutOfReach):
+                break
         if found.holds is not None:
             break
     if found.holds is None and not given and (weaker := method.weaker(table)):
@@ -72,12 +77,9 @@ def _attempts(
 
 
 def _decide(method: Method, table: Table, budget: Budget, given: Weights | None) -> Finding:
-    try:
-        if no := _screened(table, budget):
-            return no
-        return _check(method, table, given) if given else method.decide(table, budget)
-    except Unclear as error:
-        return Finding(None, str(error))
+    if no := _screened(table, budget):
+        return no
+    return _check(method, table, given) if given else method.decide(table, budget)
 
 
 def _screened(table: Table, budget: Budget) -> Finding | None:

@@ -1,21 +1,27 @@
 """One row of a profile."""
 
-import sys
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
-from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, evaluate, symbols_of
-from lllkit.profiles.arithmetic.reals import Real, Unclear, Undefined, precision
-from lllkit.profiles.entries import is_symbolic, read_entry, read_start, written
+from lllkit.profiles.arithmetic.evaluation import evaluate
+from lllkit.profiles.arithmetic.reals import Unclear, Undefined, precision
+from lllkit.profiles.assumptions import read_start
+from lllkit.profiles.entries import for_users, read_entry, warn_of_underflow
+from lllkit.profiles.formulas.conversion import has_float, is_symbolic
+from lllkit.profiles.formulas.facts import is_doubtful
+from lllkit.profiles.formulas.tree import Formula, Node, Symbol, parts_of, symbols_of
+from lllkit.profiles.formulas.writing import written
+from lllkit.profiles.kind import Kind, index_of, neighbors_label, no_value, place, value_of
 from lllkit.support.arguments import require_hashable
 from lllkit.support.errors import InputError
-from lllkit.support.terminal import printable_repr, warn
+from lllkit.support.terminal import printable_repr
 from lllkit.support.views import ByName, Names
 from lllkit.support.wording import brief
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class EventType:
     """Upper bounds that hold for every event of one type: a row of a `Profile`.
 
@@ -60,97 +66,109 @@ class EventType:
     each: Mapping[Any, int] | None = None
 
     def __post_init__(self) -> None:
-        require_hashable(self.name, "the name of a type")
+        name = self.name
+        require_hashable(name, "the name of a type")
         _require_one_form(self)
-        read = {"p": read_probability(self.p, place(self, "p"))}
+        kind = Kind(name, read_probability(self.p, place(name, "p")))
         if self.neighbors is None:
-            read["size"] = read_bound(self.size, place(self, "size"))
-            read["per_variable"] = read_bound(self.per_variable, place(self, "per_variable"))
+            size = read_bound(self.size, place(name, "size"))
+            count = read_bound(self.per_variable, place(name, "per_variable"))
+            kind = replace(kind, size=size, per_variable=count)
         else:
-            counts = self.neighbors.items()
-            read["neighbors"] = _frozen(
-                {j: read_bound(n, place(self, neighbors_label(j))) for j, n in counts}
-            )
+            given = self.neighbors.items()
+            counts = {j: read_bound(n, place(name, neighbors_label(j))) for j, n in given}
+            kind = replace(kind, neighbors=counts)
         if self.each is not None:
-            read["each"] = _frozen(_read_each(self.each, place(self, "each")))
-        for field, value in read.items():
-            object.__setattr__(self, field, value)  # the class is frozen
+            kind = replace(kind, each=_read_each(self.each, place(name, "each")))
+        self._become(kind)
+
+    def _become(self, kind: Kind) -> None:
+        """Keep the kind, and set each field to what the user sees of it."""
+        shown = {"name": kind.name, "p": _shown(kind.p, self.p), "_kind": kind}
+        if kind.neighbors is None:
+            shown["size"] = _shown(kind.size, self.size)
+            shown["per_variable"] = _shown(kind.per_variable, self.per_variable)
+        else:
+            given = self.neighbors or {}
+            counts = {j: _shown(n, given.get(j)) for j, n in kind.neighbors.items()}
+            shown["neighbors"] = _frozen(counts)
+        if kind.each:
+            shown["each"] = _frozen(dict(kind.each))
+        vars(self).update(shown)  # the class is frozen
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Only our own formulas are stored, since SymPy evaluates an expression as it is unpickled.
+        return {"_kind": kind_of(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_kind" in state:
+            vars(self)["p"] = None
+            self._become(state["_kind"])
+        else:  # version 1.0 stored the fields
+            vars(self).update(vars(EventType(**state)))
+
+    def __eq__(self, other: object) -> bool:
+        return kind_of(self) == kind_of(other) if isinstance(other, EventType) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash((self.name, self.p, self.size, self.per_variable))
+        return hash(kind_of(self))
 
     @printable_repr
     def __repr__(self) -> str:
-        parts = [brief(self.name), f"p={written(self.p)}"]
-        if self.neighbors is None:
-            parts += [f"size={written(self.size)}", f"per_variable={written(self.per_variable)}"]
+        kind = kind_of(self)
+        parts = [brief(kind.name), f"p={written(kind.p)}"]
+        if kind.neighbors is None:
+            parts += [f"size={written(kind.size)}", f"per_variable={written(kind.per_variable)}"]
         else:
-            counts = (f"{brief(name)}: {written(n)}" for name, n in self.neighbors.items())
+            counts = (f"{brief(name)}: {written(n)}" for name, n in kind.neighbors.items())
             parts.append(f"neighbors={{{', '.join(counts)}}}")
-        if self.each:
-            parts.append(f"each={dict(self.each)}")
+        if kind.each:
+            k, first = index_of(kind)
+            parts.append(f"each={{{k}: {brief(first)}}}")
         return f"EventType({', '.join(parts)})"
 
 
-def place(kind: EventType, entry: str) -> str:
-    """An entry as messages name it."""
-    return f"{entry} of type {brief(kind.name)}"
+def kind_of(event_type: EventType) -> Kind:
+    kind: Kind = vars(event_type)["_kind"]
+    return kind
 
 
-def entries_of(kind: EventType) -> Iterator[tuple[str, Formula]]:
-    """Each entry with its label."""
-    yield "p", kind.p
-    if kind.neighbors is None:
-        yield "size", kind.size
-        yield "per_variable", kind.per_variable
-    else:
-        yield from ((neighbors_label(name), count) for name, count in kind.neighbors.items())
-
-
-def index_of(kind: EventType) -> tuple[Symbol, int]:
-    """The index of a series, and its first value."""
-    assert kind.each
-    return next(iter(kind.each.items()))
-
-
-def value_of(entry: Formula, what: str, point: Mapping[Symbol, int]) -> Real:
-    """The value of an entry. One that is negative or does not exist is the user's mistake."""
-    used = [f"{symbol} = {brief(n)}" for symbol, n in point.items() if symbol in symbols_of(entry)]
-    where = f" at {' and '.join(used)}" if used else ""
-    try:
-        value = evaluate(entry, point)
-    except Undefined as error:
-        raise InputError(
-            f"{what} is {written(entry)}, which has no value{where}: {error}"
-        ) from None
-    if value < 0:
-        raise InputError(f"{what} is {written(entry)}, which is negative{where}")
-    return value
-
-
-def neighbors_label(name: Hashable) -> str:
-    return f"neighbors[{brief(name)}]"
+def event_type_of(kind: Kind) -> EventType:
+    """Its entries are checked as a user's are."""
+    size, count = (kind.size, kind.per_variable) if kind.neighbors is None else (None, None)
+    event_type = EventType(kind.name, kind.p, size, count, kind.neighbors, kind.each)
+    vars(event_type)["_kind"] = kind
+    return event_type
 
 
 def read_bound(value: Any, what: str) -> Formula:
+    """An entry. If it is unclear whether it has a value, ``certify`` gives that as its reason."""
     entry = read_entry(value, what)
-    if not symbols_of(entry):
-        try:
-            with precision(192):
+    with precision(192):
+        for part in parts_of(entry) if is_doubtful(entry) else ():
+            try:
+                if not symbols_of(part):
+                    evaluate(part)
+            except Undefined as error:
+                raise no_value(entry, what, error) from None
+            except Unclear:
+                continue
+        if not symbols_of(entry):
+            with suppress(Unclear):
                 value_of(entry, what, {})
-        except Unclear:
-            pass  # certify gives this as its reason for "undecided"
     return entry
 
 
 def read_probability(value: Any, what: str) -> Formula:
     entry = read_bound(value, what)
-    if isinstance(value, float) and value < sys.float_info.min:
-        warn(
-            f"{what} is the float {value}, which may have underflowed, as 2 ** -1100 does; "
-            "write Fraction(1, 2**1100), or 0 if the event is impossible"
-        )
+    warn_of_underflow(value, what)
     return entry
+
+
+def _shown(entry: Formula, given: Any) -> Any:
+    """The user's own expression, if the entry is that and has no float in it."""
+    as_given = isinstance(entry, Node) and is_symbolic(given) and not has_float(given)
+    return given if as_given else for_users(entry)
 
 
 def _frozen(items: dict[Any, Any]) -> Mapping[Any, Any]:

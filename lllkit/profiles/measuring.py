@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from lllkit.model.events.condition import MAX_STATES
 from lllkit.model.instance import Instance, core_of
-from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
 from lllkit.profiles.arithmetic.reals import Unclear, precision, rational
-from lllkit.profiles.entries import written
-from lllkit.profiles.event_type import EventType, neighbors_label, value_of
+from lllkit.profiles.formulas.functions import substituted
+from lllkit.profiles.formulas.tree import Formula, Symbol
+from lllkit.profiles.formulas.writing import written
+from lllkit.profiles.kind import Kind, neighbors_label, value_of
 from lllkit.profiles.table import find_type
 from lllkit.support.arguments import require_hashable
 from lllkit.support.budget import Budget
@@ -102,24 +103,24 @@ class Survey:
         return Worst(measure(e), self._core.names[e])
 
 
-def least_types(
+def least_kinds(
     instance: Instance, type_of: Callable[[Any], Hashable], max_work: int
-) -> list[EventType]:
+) -> list[Kind]:
     with Budget("measuring a profile", "max_work", max_work) as budget:
         survey = Survey(instance, type_of, budget)
         return [
-            EventType(
+            Kind(
                 key,
-                p=survey.probability(key).value,
-                size=survey.size(key).value,
-                per_variable=survey.per_variable(key).value,
+                p=Fraction(survey.probability(key).value),
+                size=Fraction(survey.size(key).value),
+                per_variable=Fraction(survey.per_variable(key).value),
             )
             for key in survey.examples()
         ]
 
 
 def check(
-    types: tuple[EventType, ...],
+    types: tuple[Kind, ...],
     instance: Instance,
     type_of: Callable[[Any], Hashable],
     lopsided: bool,
@@ -150,7 +151,7 @@ def check(
 
 class _Row(NamedTuple):
     key: Hashable
-    kind: EventType
+    kind: Kind
     at: dict[Symbol, int]  # the index, for one of a series
 
     def require(self, label: str, entry: Formula, worst: Worst, found: str) -> None:
@@ -164,12 +165,12 @@ class _Row(NamedTuple):
                 return
             if not needed > allowed:
                 raise InputError(f"{what} is too close to {worst.value} to compare; simplify it")
-        value = written(entry.subs(self.at) if symbols_of(entry) else entry)
+        value = written(substituted(entry, self.at))
         message = f"{what} is {value}, but event {brief(worst.event)} {found}"
         raise Miscount(message, self.key, label, worst.event)
 
 
-def _row(types: tuple[EventType, ...], key: Hashable, event: Any) -> _Row:
+def _row(types: tuple[Kind, ...], key: Hashable, event: Any) -> _Row:
     if found := find_type(types, key):
         return _Row(key, types[found[0]], found[1])
     names = (

@@ -6,14 +6,24 @@ from typing import Any
 
 from lllkit.model.instance import Instance, core_of
 from lllkit.profiles import measuring
-from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, symbols_of
-from lllkit.profiles.entries import read_entry, require_assumed, substituted, symbols_named
-from lllkit.profiles.event_type import EventType, entries_of, place, read_bound, read_probability
+from lllkit.profiles.assumptions import Assignment
+from lllkit.profiles.entries import read_entry, symbols_named, warn_of_underflow
+from lllkit.profiles.event_type import (
+    EventType,
+    event_type_of,
+    kind_of,
+    read_bound,
+    read_probability,
+)
+from lllkit.profiles.formulas.conversion import is_symbolic
+from lllkit.profiles.formulas.functions import substituted
+from lllkit.profiles.formulas.tree import Formula, Symbol, symbols_of
+from lllkit.profiles.kind import Kind, entries_of, place
 from lllkit.profiles.table import all_symbols, find_type, free_symbols
 from lllkit.support.arguments import ordered
 from lllkit.support.displayable import Displayable
 from lllkit.support.errors import InputError
-from lllkit.support.terminal import printable_repr
+from lllkit.support.terminal import printable_repr, warn
 from lllkit.support.views import ByName, distinct_names
 from lllkit.support.wording import brief
 
@@ -51,7 +61,9 @@ class Profile(Displayable):
         self, types: Iterable[EventType] | None = None, *, p: Any = None, degree: Any = None
     ) -> None:
         if types is None and p is not None and degree is not None:
-            p, degree = read_probability(p, "p"), read_bound(degree, "degree")
+            # Read here first, so that a mistake is named as the user knows it.
+            read = read_probability(p, "p"), read_bound(degree, "degree")
+            p, degree = (a if is_symbolic(a) else b for a, b in zip((p, degree), read, strict=True))
             types = [EventType(_ONLY_TYPE, p, neighbors={_ONLY_TYPE: degree})]
         elif types is None or p is not None or degree is not None:
             raise InputError("a profile takes either a list of EventTypes, or both p and degree")
@@ -71,6 +83,9 @@ class Profile(Displayable):
     def subs(self, values: Mapping[Any, Any]) -> "Profile":
         """Put numbers or formulas in place of symbols.
 
+        Every number is computed exactly or with a proved bound on its error, so prefer this method
+        to SymPy's ``subs``, which can round wrongly.
+
         Parameters
         ----------
         values : mapping
@@ -82,6 +97,13 @@ class Profile(Displayable):
         Profile
             A new profile.
 
+        Warns
+        -----
+        UserWarning
+            If a value is not proved to meet the assumptions of its symbol, such as
+            ``integer=True``. SymPy may have used them to simplify an entry, so the ``reason`` of
+            a certificate repeats the warning. Symbols without assumptions are safest.
+
         Examples
         --------
         >>> import lllkit as lll, sympy
@@ -91,12 +113,12 @@ class Profile(Displayable):
         """
         if not isinstance(values, Mapping):
             raise InputError(f"subs takes a mapping, such as {{D: 10}}; got {brief(values)}")
-        read = {key: read_entry(v, f"the value of {brief(key)}") for key, v in values.items()}
-        known = all_symbols(self._types).union(*map(symbols_of, read.values()))
-        by_symbol = {s: v for key, v in read.items() for s in symbols_named(key, known, "subs")}
-        for symbol in known & by_symbol.keys():
-            require_assumed(symbol, substituted(symbol, by_symbol), "subs")
-        return Profile(_substituted(kind, by_symbol) for kind in self._types)
+        kinds = kinds_of(self)
+        by_symbol, in_doubt = _read_values(values, kinds)
+        profile = Profile(event_type_of(_substituted(kind, by_symbol, in_doubt)) for kind in kinds)
+        for assignment in in_doubt:
+            warn(f"{assignment.doubt()}; use a plain symbol, without assumptions")
+        return profile
 
     @classmethod
     def of(
@@ -132,7 +154,8 @@ class Profile(Displayable):
         >>> lll.Profile.of(lll.build.cnf([[1, 2, 3], [3, 4, 5]]))
         Profile([EventType('event', p=1/8, size=3, per_variable=2)])
         """
-        profile = cls(measuring.least_types(instance, type_of or _same_type, max_work))
+        kinds = measuring.least_kinds(instance, type_of or _same_type, max_work)
+        profile = cls(map(event_type_of, kinds))
         profile._of_permutation = bool(core_of(instance).space.pools)
         return profile
 
@@ -179,7 +202,7 @@ class Profile(Displayable):
         if type_of is None and (len(self._types) != 1 or self._types[0].each):
             raise InputError("a table with several types needs type_of, to tell each event's")
         typed = type_of or (lambda _: self._types[0].name)
-        measuring.check(self._types, instance, typed, bool(lopsided), max_work)
+        measuring.check(kinds_of(self), instance, typed, bool(lopsided), max_work)
 
     def __eq__(self, other: object) -> bool:
         return self.types == other.types if isinstance(other, Profile) else NotImplemented
@@ -201,16 +224,20 @@ class Profile(Displayable):
             )
 
     def _require_known_names(self) -> None:
-        series = tuple(kind for kind in self._types if kind.each)
+        series = tuple(kind for kind in kinds_of(self) if kind.each)
         for kind in self._types:
             if not kind.each and find_type(series, kind.name):
                 raise InputError(f"type {brief(kind.name)} is already one of a series")
             for name in kind.neighbors or ():
                 if name not in self._names:
                     raise InputError(
-                        f"{place(kind, 'neighbors')} counts {brief(name)}, which is no type; "
+                        f"{place(kind.name, 'neighbors')} counts {brief(name)}, which is no type; "
                         f"the types are {self._names!r}"
                     )
+
+
+def kinds_of(profile: Profile) -> tuple[Kind, ...]:
+    return tuple(map(kind_of, profile.types.values()))
 
 
 def of_permutation(profile: Profile) -> bool:
@@ -220,26 +247,51 @@ def of_permutation(profile: Profile) -> bool:
 
 def require_numbers(profile: Profile, advice: str, free: Symbol = None) -> None:
     """Refuse a profile that has a symbol left, other than ``free`` and the indices."""
-    for kind in profile.types.values():
+    for kind in kinds_of(profile):
         for label, entry in entries_of(kind):
             if left := sorted(symbols_of(entry) - {free, *(kind.each or ())}, key=str):
                 name = str(left[0])
                 if name == str(free):
                     name += " (which is not the other symbol of that name)"
-                raise InputError(f"{place(kind, label)} still has the symbol {name}; {advice}")
+                raise InputError(f"{place(kind.name, label)} still has the symbol {name}; {advice}")
 
 
 def _same_type(event: Hashable) -> Hashable:
     return _ONLY_TYPE
 
 
-def _substituted(kind: EventType, values: dict[Symbol, Formula]) -> EventType:
+def _read_values(
+    values: Mapping[Any, Any], kinds: tuple[Kind, ...]
+) -> tuple[dict[Symbol, Formula], list[Assignment]]:
+    """The value of each symbol, and those values that may break their symbol's assumptions."""
+    read = {}
+    for key, value in values.items():
+        read[key] = read_entry(value, f"the value of {brief(key)}")
+        warn_of_underflow(value, f"the value of {brief(key)}")
+    used = all_symbols(kinds).union(*map(symbols_of, read.values()))
+    known = used.union(*(symbols_of(given.value) for kind in kinds for given in kind.in_doubt))
+    by_symbol = {s: v for key, v in read.items() for s in symbols_named(key, known, "subs")}
+    numbers = {symbol: value for symbol, value in by_symbol.items() if not symbols_of(value)}
+    assignments = [Assignment(*pair).after(numbers) for pair in by_symbol.items()]
+    for assignment in assignments:
+        # A symbol that the table lacks is no error, though SymPy may have simplified it away.
+        if assignment.symbol in used:
+            assignment.require_possible("subs")
+    return dict(assignments), [assignment for assignment in assignments if assignment.doubt()]
+
+
+def _substituted(kind: Kind, values: dict[Symbol, Formula], in_doubt: list[Assignment]) -> Kind:
     used = (symbols_of(values[symbol]) for symbol in free_symbols(kind) & values.keys())
     if clash := set(values).union(*used) & set(kind.each or ()):
         (index,) = clash
         raise InputError(f"{index} is the index of type {brief(kind.name)}, so subs cannot use it")
-    if kind.neighbors is None:
-        size, count = substituted(kind.size, values), substituted(kind.per_variable, values)
-        return replace(kind, p=substituted(kind.p, values), size=size, per_variable=count)
-    counts = {name: substituted(count, values) for name, count in kind.neighbors.items()}
-    return replace(kind, p=substituted(kind.p, values), neighbors=counts)
+    earlier = (assignment.after(values) for assignment in kind.in_doubt)
+    counts = kind.neighbors and {j: substituted(n, values) for j, n in kind.neighbors.items()}
+    return replace(
+        kind,
+        p=substituted(kind.p, values),
+        size=substituted(kind.size, values),
+        per_variable=substituted(kind.per_variable, values),
+        neighbors=counts,
+        in_doubt=(*(assignment for assignment in earlier if assignment.doubt()), *in_doubt),
+    )

@@ -7,13 +7,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from lllkit.criteria.cluster import ClusterExpansion
 from lllkit.criteria.general import General
 from lllkit.criteria.shearer import Shearer
 from lllkit.criteria.symmetric import Symmetric
-from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, evaluate
+from lllkit.profiles.arithmetic.evaluation import evaluate
 from lllkit.profiles.arithmetic.reals import (
     Real,
     Unclear,
@@ -25,11 +25,14 @@ from lllkit.profiles.arithmetic.reals import (
     rational,
     upper,
 )
-from lllkit.profiles.entries import expression, length_in_bits
-from lllkit.profiles.event_type import EventType
+from lllkit.profiles.entries import read_entry
+from lllkit.profiles.formulas.algebra import raised
+from lllkit.profiles.formulas.functions import applied
+from lllkit.profiles.formulas.tree import E, Formula, Symbol, length_in_bits
+from lllkit.profiles.kind import Kind
 from lllkit.profiles.table import Effort, Table
 
-_EXPANDED = 1000  # the greatest size whose power is written out
+_EXPANDED = 1000  # the greatest size whose power is multiplied out
 
 
 class Proof(ABC):
@@ -91,21 +94,20 @@ class OneNumber(Proof):
     a: Fraction
     unit: Formula | None = None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        unit = state["unit"]  # version 1.0 stored a SymPy expression
+        vars(self).update(state, unit=None if unit is None else read_entry(unit, "a unit"))
+
     def grown(self, size: Real) -> Real:
         """The weight over the probability. With a unit, the size is given in units."""
         a = rational(self.a)
         return power(1 + a, size) if self.unit is None else exp(a * size)
 
     def formula(self, table: Table, j: int) -> Formula:
-        import sympy
-
-        kind, a = table.types[j], expression(self.a)
-        p, size = expression(table.factor * kind.p), expression(kind.size)
-        if self.unit is not None:
-            return p * sympy.exp(a * size / self.unit)
-        if size.is_Rational and size > _EXPANDED:
-            return sympy.Mul(p, sympy.Pow(1 + a, size, evaluate=False), evaluate=False)
-        return p * (1 + a) ** size
+        p, size = table.factor * table.types[j].p, table.types[j].size
+        if self.unit is None:
+            return p * raised(1 + self.a, size)
+        return p * raised(E, self.a * size / self.unit)
 
     def weight(self, table: Table, j: int, index: Mapping[Symbol, int]) -> Fraction:
         kind, point = table.types[j], {**table.where.point, **index}
@@ -128,13 +130,14 @@ class GeneralNumber(OneNumber):
 class ClusterNumber(OneNumber):
     criterion = ClusterExpansion.name
 
-    def as_one_formula(self, table: Table) -> tuple[Formula, tuple[EventType, ...]]:
+    def as_one_formula(self, table: Table) -> tuple[Formula, tuple[Kind, ...]]:
         """Σ_j D_j·μ_j as far as it has a closed form, and the series that are left over."""
-        total, left_over = Fraction(0), []
+        total: Formula = Fraction(0)
+        left_over = []
         for kind in table.types:
             if length_in_bits(kind.size) > _EXPANDED.bit_length():
                 raise Unclear("a size is too large to multiply out")
-            term = kind.per_variable * kind.p * expression(1 + self.a) ** expression(kind.size)
+            term = kind.per_variable * kind.p * raised(1 + self.a, kind.size)
             try:
                 total += table.sequence(kind, term).closed_sum() if kind.each else term
             except Unclear:
@@ -163,9 +166,7 @@ class Textbook(Proof):
     criterion = Symmetric.name
 
     def formula(self, table: Table, j: int) -> Formula:
-        import sympy
-
-        return 1 / (sympy.Max(*(expression(table.degree(kind)) for kind in table.types)) + 1)
+        return 1 / (applied("Max", list(map(table.degree, table.types))) + 1)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from lllkit.profiles.covering import cover
 from lllkit.profiles.deciding import decide
 from lllkit.profiles.methods.catalog import METHODS
 from lllkit.profiles.methods.rounding import simplest
-from lllkit.profiles.profile import Profile
+from lllkit.profiles.profile import Profile, kinds_of
 from lllkit.profiles.proofs import Finding, Weights
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
@@ -32,7 +32,7 @@ class Question:
     given: Weights | None = None
 
     def table(self, factor: Fraction) -> Table:
-        return Table(tuple(self.profile.types.values()), factor, self.where)
+        return Table(kinds_of(self.profile), factor, self.where)
 
     def answer(self, epsilon: Fraction) -> Finding:
         try:

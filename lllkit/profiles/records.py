@@ -7,10 +7,13 @@ from typing import Any
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.exporting import cell, weight_cells
-from lllkit.profiles.arithmetic.evaluation import Formula
-from lllkit.profiles.entries import read_entry, substituted, written
-from lllkit.profiles.event_type import EventType, index_of
-from lllkit.profiles.profile import Profile
+from lllkit.profiles.entries import for_users, read_entry
+from lllkit.profiles.event_type import kind_of
+from lllkit.profiles.formulas.functions import substituted
+from lllkit.profiles.formulas.tree import Formula
+from lllkit.profiles.formulas.writing import written
+from lllkit.profiles.kind import Kind, index_of
+from lllkit.profiles.profile import Profile, kinds_of
 from lllkit.profiles.results import Piece
 from lllkit.support.latex.text import plain
 
@@ -24,7 +27,7 @@ def type_records(
         flags = {"failing": name in certificate.failing, "assumed": False}
         return {"type": plain(name), "probability": _entry(p, exact)} | numbers | flags
 
-    kinds = profile.types.values()
+    kinds = kinds_of(profile)
     if pieces:
         return [row(k.name, k.p, _in_piece(piece, k, exact)) for piece in pieces for k in kinds]
     if certificate.bounds is None:
@@ -37,22 +40,21 @@ def type_records(
 
 def _probability(profile: Profile, key: Any) -> Formula:
     if key in profile.types and not profile.types[key].each:
-        return profile.types[key].p
+        return kind_of(profile.types[key]).p
     name, k = key
-    series = profile.types[name]
+    series = kind_of(profile.types[name])
     return substituted(series.p, {index_of(series)[0]: Fraction(k)})
 
 
-def _in_piece(piece: Piece, kind: EventType, exact: bool) -> dict[str, Any]:
+def _in_piece(piece: Piece, kind: Kind, exact: bool) -> dict[str, Any]:
     cells: dict[str, Any] = {"x": None, "mu": None, "bound": None}
     if letter := CRITERIA[piece.proved_by].weights:
-        cells[letter] = _entry(piece.weights[kind.name], exact)
+        cells[letter] = _entry(read_entry(piece.weights[kind.name], "a weight"), exact)
     return cells | {"low": piece.low, "high": piece.high}
 
 
 def _entry(entry: Formula, exact: bool) -> Any:
     """What is not rational stays a formula if ``exact``, and otherwise becomes its text."""
-    entry = read_entry(entry, "an entry")
     if isinstance(entry, Fraction):
         return cell(entry, exact)
-    return entry if exact else written(entry)
+    return for_users(entry) if exact else written(entry)

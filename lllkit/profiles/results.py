@@ -6,9 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from lllkit.criteria.catalog import CRITERIA
-from lllkit.profiles.entries import written
-from lllkit.profiles.event_type import index_of
-from lllkit.profiles.proofs import OneNumber, Part, Proof
+from lllkit.profiles.entries import for_users, read_entry
+from lllkit.profiles.formulas.conversion import to_sympy
+from lllkit.profiles.formulas.writing import written
+from lllkit.profiles.kind import index_of
+from lllkit.profiles.proofs import OneNumber, Part, Proof, Textbook
 from lllkit.profiles.table import Table, find_type
 from lllkit.support.rationals import UNBOUNDED, showable
 from lllkit.support.terminal import printable_repr
@@ -65,7 +67,9 @@ class Piece:
     @classmethod
     def of(cls, table: Table, part: Part) -> "Piece":
         proof, names = part.proof, Names([kind.name for kind in table.types], "type")
-        formulas = tuple(proof.formula(table, j) for j in range(len(names)))
+        # These two kinds of weight are always SymPy's, so that a user can substitute into them.
+        shown = to_sympy if isinstance(proof, OneNumber | Textbook) else for_users
+        formulas = tuple(shown(proof.formula(table, j)) for j in range(len(names)))
         weights = ByName(names, formulas.__getitem__) if CRITERIA[proof.criterion].weights else {}
         high = UNBOUNDED if part.high is None else part.high
         a = proof.a if isinstance(proof, OneNumber) else None
@@ -76,7 +80,8 @@ class Piece:
 
     @printable_repr
     def __repr__(self) -> str:
-        weights = ", ".join(f"{brief(name)}: {written(w)}" for name, w in self.weights.items())
+        read = {name: read_entry(weight, "a weight") for name, weight in self.weights.items()}
+        weights = ", ".join(f"{brief(name)}: {written(w)}" for name, w in read.items())
         how = f"{{{weights}}}" if weights else f"by {CRITERIA[self.proved_by].title}"
         if self.a is not None:
             how = f"a = {written(self.a)}"

@@ -1,23 +1,34 @@
 """A table and its proof, as a referee would want to read them."""
 
-import re
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.profiles import proofs
-from lllkit.profiles.arithmetic.evaluation import Formula, symbols_of
 from lllkit.profiles.arithmetic.reals import Unclear, fraction, lower, precision, upper
 from lllkit.profiles.arithmetic.sequences import separated
-from lllkit.profiles.entries import expression
-from lllkit.profiles.event_type import EventType, index_of
+from lllkit.profiles.formulas.algebra import raised
+from lllkit.profiles.formulas.polynomials import content_apart
+from lllkit.profiles.formulas.tree import (
+    Formula,
+    Leaf,
+    Node,
+    base_and_exponent,
+    factors_of,
+    head_of,
+    joined,
+    symbols_of,
+)
+from lllkit.profiles.kind import Kind, index_of
+from lllkit.profiles.notation import Notation
 from lllkit.profiles.proofs import Part
 from lllkit.profiles.table import Table
 from lllkit.profiles.verification import Check, checks_of
-from lllkit.support.latex.blocks import Block, Display, Grid, Math, paragraph
-from lllkit.support.latex.formulas import decimal, formula, number, symbol
+from lllkit.support.latex.blocks import Block, Display, Grid, Math
+from lllkit.support.latex.formulas import decimal, number
 from lllkit.support.rationals import show
 from lllkit.support.wording import brief
 
@@ -74,7 +85,6 @@ _CLAIMS: dict[type[proofs.Proof], Claim] = {
         r"p \, d \, (1 + 1/(d - 1))^{d - 1} < 1",
     ),
 }
-_OWN_LETTER = re.compile(r"(?<![\\A-Za-z])([adprx]|\\sigma)(?![A-Za-z_])")
 _CLUSTER_BY_SIZES = r"p_i \le \mu_i \Bigl(1 + \sum_j D_j \mu_j\Bigr)^{-s_i}"
 _WITH_A_UNIT = {
     proofs.GeneralNumber: ("x", r"\sigma \sum_j -D_j \log(1 - x_j) \le a"),
@@ -82,11 +92,13 @@ _WITH_A_UNIT = {
 }
 
 
-def of_table(types: Sequence[EventType], permutation: bool = False) -> list[Block]:
+def of_table(table: Table, permutation: bool = False) -> list[Block]:
+    types, notation = table.types, Notation(table)
     if not types:
         return [["There are no events."]]
     numbers = [str(i + 1) for i in range(len(types))]
-    if types[0].neighbors is None:
+    counts: list[tuple[Formula, ...]]
+    if table.by_sizes:
         meaning = "and at most $s_i$ variables. A variable lies in at most $D_i$ such events."
         if permutation:
             meaning = (
@@ -98,51 +110,52 @@ def of_table(types: Sequence[EventType], permutation: bool = False) -> list[Bloc
     else:
         meaning = "and at most $d_{ij}$ neighbours of type $j$."
         header = [f"d_{{i,{j}}}" for j in numbers]
-        rows = (kind.neighbors or {} for kind in types)
-        counts = [tuple(row.get(other.name, Fraction(0)) for other in types) for row in rows]
-    grid: list[list[str]] = [[Math("i"), "type", Math("p_i"), *map(Math, header)]]
+        counts = [tuple(table.count(kind, other) for other in types) for kind in types]
+    grid: list[list[str]] = [[notation.ours("i"), "type", *map(notation.ours, ["p_i", *header])]]
     for i, kind, row in zip(numbers, types, counts, strict=True):
         if kind.each:
-            k, first = index_of(kind)
-            i = rf"{i}, \text{{ for each }} {symbol(k)} \ge {first}"
+            i = rf"{i}, \text{{ for each }} {_indices(notation, kind)}"
         name = kind.name if isinstance(kind.name, str) else brief(kind.name)
-        grid.append([Math(i), name, *map(_entry, (kind.p, *row))])
-    return [
-        paragraph(f"An event of type $i$ has probability at most $p_i$, {meaning}"),
-        Grid(grid),
-    ]
+        entries = (Math(notation.of(_factored(entry))) for entry in (kind.p, *row))
+        grid.append([Math(i), name, *entries])
+    opening = f"An event of type $i$ has probability at most $p_i$, {meaning}"
+    return [notation.paragraph(opening), Grid(grid)]
 
 
-def _entry(value: Formula) -> Math:
-    """SymPy multiplies 9.53·(Δ − 1) out, and this undoes it."""
-    if not symbols_of(value):
-        return Math(formula(value))
-    import sympy
+def _indices(notation: Notation, series: Kind) -> str:
+    k, first = index_of(series)
+    return rf"{notation.letter(k)} \ge {number(Fraction(first))}"
 
-    base, exponent = value.as_base_exp()
-    if symbols_of(exponent) and base.is_Add:
-        return Math(formula(sympy.Pow(sympy.factor_terms(base), exponent, evaluate=False)))
-    return Math(formula(sympy.factor_terms(value) if base.is_Add else value))
+
+def _factored(value: Formula) -> Formula:
+    """For reading only: 9.53·(Δ − 1) is kept multiplied out, and this undoes it."""
+    base, exponent = base_and_exponent(value)
+    if symbols_of(exponent):
+        return Node("Pow", (_factored(base), exponent))
+    content, rest = content_apart(value)
+    return joined("Mul", [factor for factor in (content, *factors_of(rest)) if factor != 1])
 
 
 def of_proof(table: Table, parts: Sequence[Part], criterion: str) -> list[Block]:
-    where, title = table.where, CRITERIA[criterion].title
-    scope = "" if where.is_point else rf" for every whole ${symbol(where.symbol)} \ge {where.low}$"
-    opening = f"We show that {title} holds{scope}."
+    notation, where = Notation(table), table.where
+    opening = [f"We show that {CRITERIA[criterion].title} holds"]
+    if not where.is_point:
+        opening += [" for every whole ", _range(notation, table, where.low, None)]
+    opening.append(".")
     if table.factor != 1:
         slack = number(1 - 1 / table.factor)
-        opening += (
+        opening += notation.paragraph(
             rf" For the slack $\varepsilon = {slack}$, read each $p_i$ as $p_i/(1 - \varepsilon)$."
         )
-    blocks: list[Block] = [paragraph(opening)]
+    blocks: list[Block] = [opening]
     if not table.types:
         return blocks
     for _, alike in groupby(parts, lambda p: (type(p.proof), getattr(p.proof, "unit", None))):
-        blocks += _of_parts(table, list(alike), criterion)
+        blocks += _of_parts(notation, table, list(alike), criterion)
     return blocks
 
 
-def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
+def _of_parts(notation: Notation, table: Table, parts: list[Part], criterion: str) -> list[Block]:
     proof = parts[0].proof
     claim = _claim(table, proof)
     opening = claim.opening
@@ -150,8 +163,14 @@ def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
         opening = f"Write $d_{{ij}} = s_i D_j$. {opening}"
     if proof.criterion != criterion:
         opening = f"It follows from {CRITERIA[proof.criterion].title}. {opening}"
-    blocks: list[Block] = [paragraph(opening), Display(claim.inequality)]
-    if written := _written_out(table, proof):
+    words = notation.paragraph(opening)
+    if isinstance(proof, proofs.OneNumber) and proof.unit is not None:
+        words += [
+            Math(notation.ours(r"\sigma = ") + notation.of(proof.unit)),
+            ". It is enough that",
+        ]
+    blocks: list[Block] = [words, Display(notation.ours(claim.inequality))]
+    if written := _written_out(notation, table, proof):
         blocks += [["For this table, that is"], Display(written)]
     by_type = isinstance(proof, proofs.Weights | proofs.Multiples)
     columns: dict[str, list[str]] = {}
@@ -160,11 +179,11 @@ def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
         for i, (value, check) in enumerate(zip(_numbers(part.proof), checks, strict=True)):
             cells: dict[str, str] = {}
             if not table.where.is_point:
-                cells["range"] = _range(table, part) if i == 0 else ""
+                cells["range"] = _range(notation, table, part.low, part.high) if i == 0 else ""
             if by_type:
-                cells[Math("i")] = str(i + 1)
+                cells[notation.ours("i")] = str(i + 1)
             if value is not None:
-                cells[Math(claim.letter)] = Math(number(value))
+                cells[notation.ours(claim.letter)] = Math(number(value))
             title = "the two sides" if table.where.is_point else "the two sides, at worst"
             cells[title] = _sides(check)
             for header, cell in cells.items():
@@ -173,24 +192,14 @@ def _of_parts(table: Table, parts: list[Part], criterion: str) -> list[Block]:
 
 
 def _claim(table: Table, proof: proofs.Proof) -> Claim:
+    """With a unit, the opening breaks off where the unit is to be given."""
     claim = _CLAIMS[type(proof)]
     if isinstance(proof, proofs.ClusterWeights) and table.by_sizes:
-        claim = claim._replace(inequality=_CLUSTER_BY_SIZES)
+        return claim._replace(inequality=_CLUSTER_BY_SIZES)
     if isinstance(proof, proofs.OneNumber) and proof.unit is not None:
         letter, inequality = _WITH_A_UNIT[type(proof)]
-        weights = _apart(table, rf"{letter}_j = p_j \exp(a s_j/\sigma)")
-        unit = _apart(table, r"\sigma = ") + formula(proof.unit)
-        opening = f"Take ${weights}$, where ${unit}$. It is enough that"
-        return Claim(opening, _apart(table, inequality), _apart(table, "a"))
-    opening = re.sub(r"\$.*?\$", lambda found: _apart(table, found[0]), claim.opening)
-    return Claim(opening, _apart(table, claim.inequality), _apart(table, claim.letter))
-
-
-def _apart(table: Table, ours: str) -> str:
-    """One of our own formulas, with a hat on each letter that the user has taken."""
-    symbols = {table.where.symbol, *(index_of(kind)[0] for kind in table.series)} - {None}
-    taken = {symbol(each).strip("{}") for each in symbols}
-    return _OWN_LETTER.sub(lambda m: rf"\hat{{{m[0]}}}" if m[0] in taken else m[0], ours)
+        return Claim(rf"Take ${letter}_j = p_j \exp(a s_j/\sigma)$, where ", inequality, "a")
+    return claim
 
 
 def _numbers(proof: proofs.Proof) -> Sequence[Fraction | None]:
@@ -203,54 +212,45 @@ def _numbers(proof: proofs.Proof) -> Sequence[Fraction | None]:
     return [None]
 
 
-def _written_out(table: Table, proof: proofs.Proof) -> str:
+def _written_out(notation: Notation, table: Table, proof: proofs.Proof) -> str:
     """Σ D_j·p_j·(1 + a)^s_j ≤ a with the table's entries, and with what cancels taken out."""
     plain = isinstance(proof, proofs.ClusterNumber) and proof.unit is None
     if not plain or len(table.types) > _WRITTEN_OUT:
         return ""
-    terms, a = [], _apart(table, "a")
+    terms, a = [], notation.ours("a")
     for kind in table.types:
-        load = table.factor * kind.per_variable * kind.p
-        term = rf"{_simplified(load, kind)} \, (1 + {a})^{{{formula(kind.size)}}}"
-        if kind.each:
-            k, first = index_of(kind)
-            term = rf"\sum_{{{symbol(k)} \ge {first}}} {term}"
-        terms.append(term)
+        load = _simplified(table.factor * kind.per_variable * kind.p, kind)
+        factor = (
+            rf"\left({notation.of(load)}\right)" if head_of(load) == "Add" else notation.of(load)
+        )
+        term = rf"{factor} \, (1 + {a})^{{{notation.of(kind.size)}}}"
+        terms.append(rf"\sum_{{{_indices(notation, kind)}}} {term}" if kind.each else term)
     return " + ".join(terms) + rf" \le {a}"
 
 
-def _simplified(load: Formula, kind: EventType) -> str:
-    if not symbols_of(load):
-        return _as_factor(load)
-    import sympy
-
-    if kind.each:
-        k, first = index_of(kind)
-        try:
-            (term,) = separated(expression(load), k, first)
-        except (Unclear, ValueError):
-            return _as_factor(load)
-        coefficient, ratio = sympy.factor_terms(term.coefficient), sympy.factor_terms(term.ratio)
-        # Let the power take up the coefficient, as in r·r^(k − 2) = r^(k − 1).
-        shift = next((n for n in range(5) if coefficient == ratio**n), 0)
-        rest = coefficient / ratio**shift * term.shape
-        power = rf"\left({formula(ratio)}\right)^{{{formula(k - first + shift)}}}"
-        if ratio == 1:
-            return _as_factor(rest)
-        return power if rest == 1 else f"{_as_factor(rest)} {power}"
-    return _as_factor(sympy.factor_terms(load))
+def _simplified(load: Formula, kind: Kind) -> Formula:
+    """For reading only. The load of a series becomes one power, times what is left."""
+    if not kind.each:
+        return _factored(load)
+    k, first = index_of(kind)
+    try:
+        (term,) = separated(load, k, first)
+    except (Unclear, ValueError):
+        return load
+    if term.ratio in (0, 1):
+        return load
+    # Let the power take up the coefficient, as in r·r^(k − 2) = r^(k − 1).
+    shift = next((n for n in range(5) if term.coefficient == raised(term.ratio, Fraction(n))), 0)
+    rest = term.coefficient / raised(term.ratio, Fraction(shift)) * term.shape
+    power = Node("Pow", (_factored(term.ratio), Leaf(k) - first + shift))
+    return joined("Mul", [f for f in (*factors_of(_factored(rest)), power) if f != 1])
 
 
-def _as_factor(value: Formula) -> str:
-    is_sum = not isinstance(value, Fraction) and value.is_Add
-    return rf"\left({formula(value)}\right)" if is_sum else formula(value)
-
-
-def _range(table: Table, part: Part) -> Math:
-    name, low = symbol(table.where.symbol), number(Fraction(part.low))
-    if part.high is None or part.high == part.low:
-        return Math(rf"{name} \ge {low}" if part.high is None else f"{name} = {low}")
-    return Math(rf"{low} \le {name} \le {number(Fraction(part.high))}")
+def _range(notation: Notation, table: Table, low: int, high: int | None) -> Math:
+    name, first = notation.letter(table.where.symbol), number(Fraction(low))
+    if high is None or high == low:
+        return Math(rf"{name} \ge {first}" if high is None else f"{name} = {first}")
+    return Math(rf"{first} \le {name} \le {number(Fraction(high))}")
 
 
 def _sides(check: Check) -> Math:
@@ -261,6 +261,11 @@ def _sides(check: Check) -> Math:
     except Unclear:
         return Math(r"\text{too small to write}")
     for digits in range(4, 41):
-        if Fraction(show(left, digits, "up")) <= Fraction(show(right, digits, "down")):
+        if _read(show(left, digits, "up")) <= _read(show(right, digits, "down")):
             return Math(rf"{decimal(left, digits, 'up')} \le {decimal(right, digits, 'down')}")
     return Math(rf"{number(left)} \le {number(right)}")
+
+
+def _read(text: str) -> Fraction | Decimal:
+    """A decimal keeps its exponent apart, however large that is."""
+    return Fraction(text) if "/" in text else Decimal(text)

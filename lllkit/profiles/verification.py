@@ -8,12 +8,13 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import singledispatch
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from lllkit.profiles import proofs
-from lllkit.profiles.arithmetic.evaluation import Formula, evaluate
+from lllkit.profiles.arithmetic.evaluation import evaluate
 from lllkit.profiles.arithmetic.growth import Growth
 from lllkit.profiles.arithmetic.reals import (
     INF,
@@ -28,8 +29,8 @@ from lllkit.profiles.arithmetic.reals import (
     rational,
 )
 from lllkit.profiles.arithmetic.spans import Span, greatest, least, total
-from lllkit.profiles.entries import expression
-from lllkit.profiles.event_type import EventType
+from lllkit.profiles.formulas.tree import E, Formula
+from lllkit.profiles.kind import Kind
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 
@@ -144,7 +145,7 @@ def _general_number(proof: proofs.GeneralNumber, table: Table) -> Iterator[Check
 def _cluster_number(proof: proofs.ClusterNumber, table: Table) -> Iterator[Check]:
     """Σ_j D_j·μ_j ≤ a, or ≤ a/σ"""
 
-    def crowd_of(kinds: Sequence[EventType]) -> Span:
+    def crowd_of(kinds: Sequence[Kind]) -> Span:
         return total(Span(ZERO, c) for kind in kinds for c, _ in _terms(proof, table, kind))
 
     bounds = [INF]
@@ -158,10 +159,10 @@ def _cluster_number(proof: proofs.ClusterNumber, table: Table) -> Iterator[Check
 
 
 def _terms(
-    proof: proofs.OneNumber, table: Table, kind: EventType, with_weights: bool = False
+    proof: proofs.OneNumber, table: Table, kind: Kind, with_weights: bool = False
 ) -> Iterator[tuple[Real, Real]]:
     """Bounds on σ·D·w and, if asked, on w: for a type, or for a head's terms and then the tail."""
-    a, unit = rational(proof.a), proof.unit or 1
+    a, unit = rational(proof.a), proof.unit or Fraction(1)
     if proof.unit is not None and not table.where.span(proof.unit).low > 0:
         raise Unclear("the unit is not positive")
 
@@ -235,12 +236,10 @@ def _below_tree_limit(proof: proofs.BelowTreeLimit, table: Table) -> Iterator[Ch
 
 def _under_limit(table: Table, p: Formula, d: Formula) -> Real:
     """A number above p·(d + 1)·(1 + 1/d)^d on the whole range, and never equal to it."""
-    import sympy
-
-    degrees, left = table.where.span(d), expression(table.factor * p * (d + 1))
+    degrees, left = table.where.span(d), table.factor * p * (d + 1)
     if not degrees.low > 0:
         return INF
-    bounds = [table.where.span(sympy.E * left).high]
+    bounds = [table.where.span(E * left).high]
     if (most := degrees.high) is not INF:
         bounds.append(Span.of(_most(table, left) * exp(most * log1p(1 / most))).high)
     return least(bounds)
@@ -259,5 +258,5 @@ def _most(table: Table, formula: Formula) -> Real:
     return evaluate(formula, where.point) if where.is_point else where.span(formula).high
 
 
-def _p(table: Table, kind: EventType) -> Real:
+def _p(table: Table, kind: Kind) -> Real:
     return _most(table, table.factor * kind.p)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +15,7 @@ from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.variable import Variable, domain_of, variable_with
 from lllkit.profiles import EventType, Profile
-from lllkit.profiles.entries import is_symbolic
+from lllkit.profiles.formulas.conversion import is_symbolic
 from lllkit.proofs.examples import edges_with_data, graph_class, is_graph
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.errors import InputError
@@ -34,6 +35,12 @@ def script(example: Any) -> str:
     groups = ([line for line in group if line in writer.imports] for group in _IMPORTS)
     imports = [line for group in groups if group for line in (*group, "")]
     return "\n".join([*imports, *writer.lines, last, ""])
+
+
+def _has_a_constant_part(formula: Any) -> bool:
+    """Such as floor(log(n, 2)) at a number n, which SymPy must not be left to evaluate."""
+    is_constant = bool(formula.args) and not formula.free_symbols
+    return is_constant or any(map(_has_a_constant_part, formula.args))
 
 
 class _Writer:
@@ -92,11 +99,11 @@ class _Writer:
             rows = "".join(f"    {code(kind)},\n" for kind in value.types.values())
             return self._define("profile", f"lll.Profile([\n{rows}])")
         if isinstance(value, EventType):
-            given = {k: v for k, v in vars(value).items() if k != "name" and v is not None}
-            entries = "".join(f", {key}={code(entry)}" for key, entry in given.items())
+            given = {field.name: getattr(value, field.name) for field in fields(value)[1:]}
+            entries = "".join(f", {k}={code(v)}" for k, v in given.items() if v is not None)
             return f"lll.EventType({code(value.name)}{entries})"
         if is_symbolic(value):
-            return self._formula(value)
+            return self._formula(value, as_written=_has_a_constant_part(value))
         raise InputError(
             f"{brief(value)}, of type {type(value).__name__}, cannot be written as code"
         )
@@ -193,7 +200,7 @@ class _Writer:
         self.lines += [f"{name}.{call}({items})" for call, items in arguments.items()]
         return name
 
-    def _formula(self, formula: Any) -> str:
+    def _formula(self, formula: Any, as_written: bool) -> str:
         """It walks SymPy's tree, since SymPy's own printers write a symbol's name as code."""
         import sympy
 
@@ -209,7 +216,9 @@ class _Writer:
             return f"sympy.S.{kind}"
         if not formula.args or getattr(sympy, kind, None) is not type(formula):
             raise InputError(f"the formula {brief(formula)} cannot be written as code")
-        parts = list(map(self._formula, formula.args))
+        parts = [self._formula(part, as_written) for part in formula.args]
+        if as_written and (kind in _OPERATORS or formula.is_Function):
+            return f"sympy.{kind}({', '.join(parts)}, evaluate=False)"
         if kind in _OPERATORS:
             return f"({_OPERATORS[kind].join(parts)})"
         return f"sympy.{kind}({', '.join(parts)})"

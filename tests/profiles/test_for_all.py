@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from lllkit import EventType, InputError, Profile, certify, compare_criteria, threshold
 from lllkit.profiles.arithmetic.ranges import Range
 from lllkit.profiles.arithmetic.reals import Unclear, fraction, precision
+from lllkit.profiles.entries import read_entry
 from tests.profiles.tables import ACYCLIC, CRITERIA, STAR, D, N, k, series, with_load
 
 R = sympy.Rational
@@ -229,8 +230,8 @@ formulas = st.recursive(
 def test_bounds_on_a_range_enclose_sympys_values(formula, low, width, endless):
     try:
         with precision(192):
-            span = Range(D, low, None if endless else low + width).span(formula)
-    except Unclear:
+            span = Range(D, low, None if endless else low + width).span(read_entry(formula, "f"))
+    except (Unclear, InputError):
         return
     for d in (low, low + width // 2, low + width, *([86, 200] if endless else [])):
         value = formula.subs(D, d)
@@ -302,7 +303,8 @@ def test_values_must_meet_the_assumptions_of_their_symbol():
     with pytest.raises(InputError, match="each of type 's' takes n = 0"):
         EventType("s", 9**-n, n, 1, each={n: 0})
     assert certify(table.subs({n: 4})) and certify(table, for_all={n: 4})
-    assert certify(table.subs({n: 2 * D}), for_all={D: 2})
+    with pytest.raises(InputError, match=r"every whole c from 8 on, .* composite=True"):
+        certify(Profile(p="1/9", degree=1), for_all={sympy.Symbol("c", composite=True): 8})
 
 
 def test_the_proof_keeps_its_letters_apart_from_the_users():
@@ -323,3 +325,23 @@ def test_the_proof_keeps_its_letters_apart_from_the_users():
 def test_a_strict_inequality_explains_a_bound_of_one():
     text = certify(Profile(p=1 / (sympy.E * D), degree=D), "shearer", for_all={D: 2}).to_latex()
     assert r"$1 \le 1$" in text and "never reaches the bound" in text
+
+
+def test_the_proof_keeps_its_indices_and_constants_apart_from_the_users():
+    e, j, pi, epsilon = sympy.symbols("e j pi epsilon")
+    text = certify(Profile(p=sympy.exp(-e) / sympy.E, degree=e), for_all={e: 1}).to_latex()
+    assert r"\exp\left(-e - 1\right)" in text and "$e^{" not in text
+    text = certify(Profile(p=1 / (sympy.pi * pi), degree=pi), for_all={pi: 9}).to_latex()
+    assert r"\frac{1}{\arccos(-1) {\pi}}" in text
+    text = certify(Profile([EventType("s", 20**-j, j, 1, each={j: 1})]), "cluster").to_latex()
+    assert r"\sum_{j \ge 1}" in text and r"\sum_{\hat{\jmath}} D_{\hat{\jmath}}" in text
+    assert "_j" not in text
+    table = Profile(p=1 / (9 * epsilon), degree=epsilon)
+    assert r"\hat{\varepsilon} =" in certify(table, for_all={epsilon: 1}, epsilon=0.1).to_latex()
+
+
+def test_two_symbols_of_one_name_are_typeset_apart():
+    other = sympy.Symbol("k", integer=True)
+    table = series((20 * other) ** -k, k, other**k)
+    text = certify(table, "cluster", for_all={other: 1}).to_latex()
+    assert r"$k \ge 1$" in text and r"for each } k' \ge 1" in text

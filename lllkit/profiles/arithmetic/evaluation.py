@@ -1,15 +1,15 @@
-"""The value of a formula at one point. It walks SymPy's tree, and uses none of SymPy's numerics."""
+"""The value of a formula at one point, as a fraction or a ball."""
 
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
 
 from flint import arb, fmpq
 
 from lllkit.profiles.arithmetic.reals import (
     ONE,
     ZERO,
+    OutOfReach,
     Real,
     Unclear,
     Undefined,
@@ -19,32 +19,32 @@ from lllkit.profiles.arithmetic.reals import (
     power,
     rational,
 )
-
-Formula: TypeAlias = Any  # a Fraction, or a SymPy expression without floats
-Symbol: TypeAlias = Any
+from lllkit.profiles.formulas.tree import E, Formula, Leaf, Node, Symbol
+from lllkit.profiles.formulas.writing import written
 
 _EXACT_FACTORS = 5_000  # in a factorial or a binomial coefficient
-
-
-def symbols_of(formula: Formula) -> set[Symbol]:
-    return set() if isinstance(formula, Fraction) else formula.free_symbols
+_EXACT_BINOMIAL_BITS = 100_000
 
 
 def evaluate(formula: Formula, point: Mapping[Symbol, int] | None = None) -> Real:
     """Raises ``Undefined`` if there is no real value, and ``Unclear`` if none was found."""
     if isinstance(formula, Fraction):
         return rational(formula)
-    if formula.is_Rational:
-        return fmpq(formula.p, formula.q)
-    if formula.is_Symbol and point:
-        return fmpq(point[formula])
-    function = FUNCTIONS.get(type(formula).__name__)
-    if function is None:
-        raise Unclear(f"lllkit cannot bound {formula}")
-    value = function(*(evaluate(argument, point) for argument in formula.args))
+    if isinstance(formula, Leaf):
+        assert point is not None
+        return fmpq(point[formula.symbol])
+    require_known(formula)
+    values = [evaluate(argument, point) for argument in formula.args]
+    is_exp = formula.head == "Pow" and formula.args[0] == E
+    value = exp(values[1]) if is_exp else FUNCTIONS[formula.head](*values)
     if isinstance(value, arb) and not value.is_finite():
-        raise Unclear(f"the value of {formula} could not be bounded")
+        raise Unclear(f"the value of {written(formula)} could not be bounded")
     return value
+
+
+def require_known(node: Node) -> None:
+    if not isinstance(node.head, str):
+        raise OutOfReach(f"lllkit cannot bound {written(node)}, a function that it does not know")
 
 
 def _gamma(z: Real) -> Real:
@@ -56,15 +56,19 @@ def _gamma(z: Real) -> Real:
 
 
 def _binomial(n: Real, m: Real) -> Real:
+    if is_whole(m) and m < 0:
+        return ZERO
     if is_whole(n) and is_whole(m) and n >= 0:
-        if m < 0 or m > n:
+        if m > n:
             return ZERO
         m = min(m, n - m)
-        if m * n.height_bits() <= 20 * _EXACT_FACTORS:
+        if m * n.height_bits() <= _EXACT_BINOMIAL_BITS:
             return fmpq(math.comb(int(n.p), int(m.p)))
-    elif is_whole(m) and 0 <= m <= _EXACT_FACTORS:
+    elif is_whole(m) and m <= _EXACT_FACTORS:
+        if isinstance(n, fmpq) and m * n.height_bits() > _EXACT_BINOMIAL_BITS:
+            n = arb(n)
         return math.prod(((n - i) / (i + 1) for i in range(int(m.p))), start=ONE)
-    if is_whole(m) and m >= 0:
+    if is_whole(m):
         return arb(n - m + 1).rising(m.p) / _gamma(m + 1)
     if not (m > -1 and n - m > -1 and n > -1):
         raise Unclear("a binomial coefficient has a negative argument")
@@ -87,16 +91,11 @@ def _max(*values: Real) -> Real:
     return best
 
 
-def _no_value() -> Real:
-    raise Undefined("it divides by zero")
-
-
-# By the name of SymPy's class.
-FUNCTIONS: dict[str, Callable[..., Real]] = {
+# By the head of a node.
+FUNCTIONS: dict[object, Callable[..., Real]] = {
     "Add": lambda *terms: sum(terms, ZERO),
     "Mul": lambda *factors: math.prod(factors, start=ONE),
     "Pow": power,
-    "exp": exp,
     "log": log,
     "gamma": _gamma,
     "factorial": lambda n: _gamma(n + 1),
@@ -106,10 +105,7 @@ FUNCTIONS: dict[str, Callable[..., Real]] = {
     "Abs": abs,
     "Max": _max,
     "Min": lambda *values: -_max(*(-value for value in values)),
-    "Exp1": lambda: exp(ONE),
-    "Pi": arb.pi,
-    "GoldenRatio": lambda: (1 + arb(5).sqrt()) / 2,
+    "E": lambda: exp(ONE),
+    "pi": arb.pi,
     "EulerGamma": arb.const_euler,
-    "ComplexInfinity": _no_value,
-    "NaN": _no_value,
 }

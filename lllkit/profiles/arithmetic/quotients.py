@@ -6,18 +6,40 @@ whole numbers, its extremes are at the ends or beside one of those points, and c
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_poly
 
-from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, evaluate
-from lllkit.profiles.arithmetic.reals import INF, MINUS_INF, ZERO, Real, fraction, precision
+from lllkit.profiles.arithmetic.evaluation import evaluate
+from lllkit.profiles.arithmetic.reals import (
+    INF,
+    MINUS_INF,
+    ZERO,
+    Real,
+    Unclear,
+    fraction,
+    precision,
+    rational,
+)
 from lllkit.profiles.arithmetic.spans import Span
+from lllkit.profiles.formulas.tree import (
+    Formula,
+    Leaf,
+    Symbol,
+    args_of,
+    as_integer,
+    base_and_exponent,
+    head_of,
+    parts_of,
+)
 
 Polynomial: TypeAlias = Any
 
-_HIGHEST_DEGREE = 200  # beyond it, finding the roots costs more than it gains
+# Beyond these, finding the roots costs more than it gains, and flint cannot be interrupted.
+_HIGHEST_DEGREE, _MOST_WORK, _HIGHEST_ROOT = 200, 2 * 10**7, 2000
+_FINEST_BITS = 2**14
 _ONE = fmpq_poly([1])
 
 
@@ -64,14 +86,22 @@ class Quotient:
         slope = self.top.derivative() * self.bottom - self.top * self.bottom.derivative()
         turns: set[int] = set()
         for polynomial in (p.numer() for p in (slope, *self.divisors) if p.degree() > 0):
-            # No root has more bits than the coefficients, so this places each x to within 1.
-            with precision(64 + self.root * (polynomial.height_bits() + 2)):
-                for t, _ in polynomial.complex_roots():
-                    if t.imag.contains(0) and not t.real <= 0:
-                        x = t.real**self.root
-                        first, last = fraction(x.lower()), fraction(x.upper())
-                        turns.update(range(math.floor(first), math.ceil(last) + 1))
+            turns |= _beside_roots(polynomial, self.root)
         return sorted(turns)
+
+
+def _beside_roots(polynomial: Polynomial, root: int) -> set[int]:
+    """The whole numbers on either side of t^root, for each positive root t of the polynomial."""
+    bits = 64
+    while bits <= _FINEST_BITS:
+        with precision(bits):
+            real = [t.real for t, _ in polynomial.complex_roots() if t.imag.contains(0)]
+            places = [t**root for t in real if not t <= 0]
+            if all(x.rad() < 1 for x in places):
+                ends = [(fraction(x.lower()), fraction(x.upper())) for x in places]
+                return {n for a, b in ends for n in range(math.floor(a), math.ceil(b) + 1)}
+        bits *= 4
+    raise Unclear("a formula turns at a number with thousands of digits")
 
 
 class _OtherKind(Exception):
@@ -80,33 +110,36 @@ class _OtherKind(Exception):
 
 @lru_cache(maxsize=4096)
 def as_quotient(formula: Formula, x: Symbol) -> Quotient | None:
-    powers = (part for part in formula.find(lambda part: part.is_Pow) if part.base == x)
-    root = math.lcm(*(part.exp.q for part in powers if part.exp.is_Rational))
+    leaf = Leaf(x)
+    powers = (n for base, n in map(base_and_exponent, parts_of(formula)) if base == leaf)
+    root = math.lcm(*(n.denominator for n in powers if isinstance(n, Fraction)))
+    if root > _HIGHEST_ROOT:
+        return None
     divisors: list[Polynomial] = []
 
     def convert(part: Formula) -> tuple[Polynomial, Polynomial]:
-        base, exponent = part.as_base_exp()
-        if part.is_Rational:
-            return fmpq_poly([fmpq(part.p, part.q)]), _ONE
-        if base == x and exponent.is_Rational:
+        head, args, (base, exponent) = head_of(part), args_of(part), base_and_exponent(part)
+        if isinstance(part, Fraction):
+            return fmpq_poly([rational(part)]), _ONE
+        if base == leaf and isinstance(exponent, Fraction):
             return raised(fmpq_poly([0, 1]), _ONE, int(exponent * root))
-        if part.is_Pow and part.exp.is_Integer:
-            return raised(*convert(part.base), int(part.exp))
-        if type(part).__name__ == "binomial" and part.args[1].is_Integer:
-            (top, bottom), m = convert(part.args[0]), int(part.args[1])
-            if 0 <= m * max(top.degree(), bottom.degree(), 1) <= _HIGHEST_DEGREE:
+        if head == "Pow" and (n := as_integer(exponent)) is not None:
+            return raised(*convert(base), n)
+        if head == "binomial" and (m := as_integer(args[1])) is not None:
+            top, bottom = convert(args[0])
+            if m >= 0 and _is_small(top, bottom, m):
                 factors = ((top - i * bottom) / (i + 1) for i in range(m))
                 return math.prod(factors, start=_ONE), bottom**m
-        if not (part.is_Add or part.is_Mul):
+        if head not in ("Add", "Mul"):
             raise _OtherKind
-        top, bottom = convert(part.args[0])
-        for other_top, other_bottom in map(convert, part.args[1:]):
-            top = top * other_bottom + other_top * bottom if part.is_Add else top * other_top
+        top, bottom = convert(args[0])
+        for other_top, other_bottom in map(convert, args[1:]):
+            top = top * other_bottom + other_top * bottom if head == "Add" else top * other_top
             top, bottom = _reduced(top, bottom * other_bottom)
         return top, bottom
 
     def raised(top: Polynomial, bottom: Polynomial, n: int) -> tuple[Polynomial, Polynomial]:
-        if abs(n) * max(top.degree(), bottom.degree(), 1) > _HIGHEST_DEGREE or not top:
+        if not (top and _is_small(top, bottom, abs(n))):
             raise _OtherKind
         if n >= 0:
             return top**n, bottom**n
@@ -123,6 +156,14 @@ def as_quotient(formula: Formula, x: Symbol) -> Quotient | None:
 def _reduced(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
     common = top.gcd(bottom)
     top, bottom = top // common, bottom // common
-    if max(top.degree(), bottom.degree()) > _HIGHEST_DEGREE:
+    if not _is_small(top, bottom):
         raise _OtherKind
     return top, bottom
+
+
+def _is_small(top: Polynomial, bottom: Polynomial, power: int = 1) -> bool:
+    """Whether the turns of this power of their quotient can be found in a second or two."""
+    degree = power * (max(top.degree(), 0) + bottom.degree())
+    height = power * (top.numer().height_bits() + bottom.numer().height_bits())
+    highest = power * max(top.degree(), bottom.degree(), 1)
+    return bool(highest <= _HIGHEST_DEGREE and degree * (degree + 50) * height <= _MOST_WORK)

@@ -4,6 +4,8 @@ The two mix freely. A comparison with a ball is true only if it holds for every 
 so ``not a < b`` does not mean ``a >= b``. Always ask for the thing that is to be proved.
 """
 
+import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -11,13 +13,15 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq
 
+from lllkit.support.rationals import in_lowest_terms
+
 Real: TypeAlias = Any  # an fmpq or an arb
 
 ZERO, ONE = fmpq(0), fmpq(1)
 INF, MINUS_INF = arb("inf"), arb("-inf")  # always these two objects, so that ``is`` finds them
 
 EXACT_BITS = 2**14  # a longer power becomes a ball
-_LONGEST_BITS = 2**24  # of any fraction that is formed at all
+_LONGEST_BITS = 2**22  # of any fraction that is formed at all
 _HIGHEST_ROOT = 64
 
 
@@ -29,14 +33,33 @@ class Undefined(Unclear):
     """A formula is proved to have no real value, as at a pole."""
 
 
+class OutOfReach(Unclear):
+    """A higher precision would not help."""
+
+
+# flint has one precision for the whole process, so threads must take turns at setting it.
+_turn = threading.RLock()
+
+
+def _forget_other_threads() -> None:
+    global _turn
+    _turn = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):  # a child would wait for ever for a thread that it lacks
+    os.register_at_fork(after_in_child=_forget_other_threads)
+
+
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Balls are right at any precision; more bits only make them narrower."""
-    before, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = before
+    with _turn:
+        before = ctx.prec
+        try:
+            ctx.prec = bits
+            yield
+        finally:
+            ctx.prec = before
 
 
 def rational(value: Fraction | int) -> Real:
@@ -46,12 +69,12 @@ def rational(value: Fraction | int) -> Real:
 def fraction(value: Real) -> Fraction:
     """A fraction, or an end of a ball, as a ``Fraction``."""
     if isinstance(value, fmpq):
-        return Fraction(int(value.p), int(value.q))
+        return in_lowest_terms(int(value.p), int(value.q))
     if not value.is_finite():
         raise Unclear("a number is too large to bound")
     mantissa, exponent = map(int, value.man_exp())
     if abs(exponent) > _LONGEST_BITS:
-        raise Unclear("a weight would have millions of digits")
+        raise OutOfReach("a weight would have over a million digits")
     return mantissa * Fraction(2) ** exponent
 
 
@@ -101,6 +124,9 @@ def power(base: Real, exponent: Real, max_bits: int = EXACT_BITS) -> Real:
             return root ** int(exponent.p)
     if isinstance(base, fmpq) and 2 * abs(base - 1) < 1:
         return exp(exponent * log1p(base - 1))  # as a ball, 1 + 10⁻¹⁰⁰ would be 1
+    if isinstance(base, arb) and base.contains(0) and is_whole(exponent) and exponent > 0:
+        most = upper(abs(base)) ** exponent.p  # flint may give no bound at all here
+        return most.union(-most if exponent.p % 2 else 0)
     return arb(base) ** (exponent.p if is_whole(exponent) else exponent)
 
 

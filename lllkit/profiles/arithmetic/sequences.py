@@ -6,20 +6,38 @@ the three has one symbol only, so each can be bounded on its own.
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
 from typing import NamedTuple
 
 from flint import fmpq
 
-from lllkit.profiles.arithmetic.evaluation import Formula, Symbol, evaluate
+from lllkit.profiles.arithmetic.evaluation import evaluate
 from lllkit.profiles.arithmetic.growth import Growth
 from lllkit.profiles.arithmetic.quotients import as_quotient
 from lllkit.profiles.arithmetic.ranges import Range
 from lllkit.profiles.arithmetic.reals import INF, ONE, ZERO, Real, Unclear, power
 from lllkit.profiles.arithmetic.spans import DIVERGENT, NOT_NEGATIVE, Span, total
+from lllkit.profiles.formulas.algebra import multiply, raised
+from lllkit.profiles.formulas.facts import ANY_SIGN, is_whole, least_sign
+from lllkit.profiles.formulas.functions import substituted
+from lllkit.profiles.formulas.polynomials import coefficients, content_apart
+from lllkit.profiles.formulas.tree import (
+    Formula,
+    Leaf,
+    Symbol,
+    args_of,
+    as_integer,
+    base_and_exponent,
+    factors_of,
+    head_of,
+    symbols_of,
+)
+from lllkit.profiles.formulas.writing import written
 
 _MOST_TERMS = 64
+_UNIT = Fraction(1)
 
 
 class Term(NamedTuple):
@@ -49,7 +67,8 @@ class Sequence:
         # Terms of both signs may each be unbounded. See whether one outweighs the others.
         for main in self._terms:
             with suppress(Unclear):
-                shares = (Term(*(a / b for a, b in zip(t, main, strict=True))) for t in self._terms)
+                inverse = Term(*(raised(part, -_UNIT) for part in main))
+                shares = _multiplied(self._terms, (inverse,))
                 relative = total(self._term_over(share, indices) for share in shares)
                 if self._is_positive(main, indices) and relative.low >= 0:
                     return True
@@ -62,12 +81,14 @@ class Sequence:
 
     def closed_sum(self) -> Formula:
         """The sum over all k as a formula in Δ, if each term is a polynomial times a power."""
-        k, value = self._k, 0
+        k = self._k
+        value: Formula = Fraction(0)
         for coefficient, r, shape in self._terms:
             quotient, ratios = as_quotient(shape, k), self._where.span(r)
             if not (quotient and quotient.is_polynomial and ratios.low >= 0 and ratios.high < 1):
-                raise Unclear(f"the sum of {self._formula} has no closed form")
-            values = [shape.subs(k, self._first + j) for j in range(int(quotient.degree.p) + 1)]
+                raise Unclear(f"the sum of {written(self._formula)} has no closed form")
+            indices = range(self._first, self._first + int(quotient.degree.p) + 1)
+            values = [substituted(shape, {k: n}) for n in indices]
             value += coefficient * _polynomial_series(values, r)
         return value
 
@@ -100,12 +121,12 @@ class Sequence:
         except Unclear:
             if not where.is_point:
                 raise
-        return separated(formula.subs(where.symbol, where.low), self._k, self._first)
+        return separated(substituted(formula, where.point), self._k, self._first)
 
     def _spans(self, term: Term) -> tuple[Span, Span]:
         ratio = self._where.span(term.ratio)
         if not ratio.low >= 0:
-            raise Unclear(f"the powers of {term.ratio} may change sign")
+            raise Unclear(f"the powers of {written(term.ratio)} may change sign")
         return self._where.span(term.coefficient), ratio
 
     def _is_positive(self, term: Term, indices: Range) -> bool:
@@ -137,7 +158,7 @@ class Sequence:
         if not tail.span(shape).low >= 0:
             coefficient, shape = coefficient * Span.of(-ONE), -shape
         if not tail.span(shape).low >= 0:
-            raise Unclear(f"the sign of {term.shape} is unclear for large {self._k}")
+            raise Unclear(f"the sign of {written(term.shape)} is unclear for large {self._k}")
 
         def sum_at(value: Real) -> Span:
             if value is INF:
@@ -178,30 +199,47 @@ def _polynomial_series(values: list[Real], r: Real) -> Real:
 
 @lru_cache(maxsize=1024)
 def separated(formula: Formula, k: Symbol, first: int) -> tuple[Term, ...]:
-    """The terms of a SymPy expression. Raises ``Unclear`` if k cannot be parted from Δ."""
-    import sympy
+    """The terms of a formula. Raises ``Unclear`` if k cannot be parted from Δ."""
 
     def product(*factors: Formula) -> tuple[Term, ...]:
         return reduce(_multiplied, (separated(factor, k, first) for factor in factors))
 
-    one = sympy.S.One
-    if not formula.has(k):
-        return (Term(formula, one, one),)
-    if formula.is_Mul:
-        return product(*formula.args)
-    base, exponent = formula.as_base_exp()
-    if not base.has(k) and not (slope := sympy.expand(exponent).diff(k)).has(k):
-        base = sympy.factor_terms(base)  # so that Δ − 1 cancels against 9Δ − 9
-        return (Term(base ** exponent.subs(k, first), base**slope, one),)
-    if base.is_Mul and (parts := base.as_independent(k))[0] != 1:
-        return product(parts[0] ** exponent, parts[1] ** exponent)
-    if formula.free_symbols == {k}:
-        return (Term(one, one, formula),)
-    if formula.is_Add:
-        return tuple(term for part in formula.args for term in separated(part, k, first))
-    if exponent.is_Integer and 1 < exponent <= _MOST_TERMS:
-        return product(*[base] * int(exponent))
-    raise Unclear(f"in {formula}, {k} cannot be separated from the other symbol")
+    if k not in symbols_of(formula):
+        return (Term(formula, _UNIT, _UNIT),)
+    if head_of(formula) == "Mul":
+        return product(*args_of(formula))
+    base, exponent = base_and_exponent(formula)
+    if k not in symbols_of(base):
+        with suppress(Unclear):
+            return (_geometric_term(base, exponent, k, first),)
+    fixed = multiply(*(factor for factor in factors_of(base) if k not in symbols_of(factor)))
+    moving = multiply(*(factor for factor in factors_of(base) if k in symbols_of(factor)))
+    if 1 not in (fixed, moving) and _may_split(fixed, moving, exponent, k, first):
+        return product(raised(fixed, exponent), raised(moving, exponent))
+    if symbols_of(formula) == {k}:
+        return (Term(_UNIT, _UNIT, formula),)
+    if head_of(formula) == "Add":
+        return tuple(term for part in args_of(formula) for term in separated(part, k, first))
+    if 1 < (n := as_integer(exponent) or 0) <= _MOST_TERMS:
+        return product(*[base] * n)
+    raise Unclear(f"in {written(formula)}, {k} cannot be separated from the other symbol")
+
+
+def _geometric_term(base: Formula, exponent: Formula, k: Symbol, first: int) -> Term:
+    """A power whose base lacks k. Raises ``Unclear`` unless the exponent is linear in k."""
+    constant, slope = coefficients(exponent, k, 1)
+    content, rest = content_apart(base)  # so that Δ − 1 cancels against 9Δ − 9
+    at_first, ratio = (
+        raised(content, n) * raised(rest, n) for n in (constant + first * slope, slope)
+    )
+    return Term(at_first, ratio, _UNIT)
+
+
+def _may_split(a: Formula, b: Formula, exponent: Formula, k: Symbol, first: int) -> bool:
+    """Whether (a·b)^exponent is a^exponent · b^exponent. It is not, for a root of (−1)·(−1)."""
+    factors = (substituted(factor, {k: Leaf(k) + first}) for factor in (a, b))
+    signs = (least_sign(factor, counting=True) for factor in factors)
+    return is_whole(exponent, counting=True) or max(signs) != ANY_SIGN
 
 
 def _multiplied(left: tuple[Term, ...], right: tuple[Term, ...]) -> tuple[Term, ...]:

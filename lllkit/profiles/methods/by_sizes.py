@@ -17,11 +17,11 @@ from typing import ClassVar, NamedTuple
 from flint import arb
 
 from lllkit.criteria.numerics.verdict import NO_WEIGHTS, TOO_CLOSE
-from lllkit.profiles.arithmetic.evaluation import Formula
 from lllkit.profiles.arithmetic.growth import Growth
 from lllkit.profiles.arithmetic.reals import INF, ONE, ZERO, Real, Unclear, exp, log1p, rational
 from lllkit.profiles.arithmetic.spans import Span
-from lllkit.profiles.event_type import EventType
+from lllkit.profiles.formulas.tree import Formula
+from lllkit.profiles.kind import Kind
 from lllkit.profiles.methods.by_neighbors import token_weight
 from lllkit.profiles.methods.newton import NoSolution, System, Tangent
 from lllkit.profiles.methods.products import Product
@@ -52,7 +52,7 @@ class Row(NamedTuple):
 class Tail:
     """The terms of a series that come after its head."""
 
-    def __init__(self, table: Table, kind: EventType, unit: Formula) -> None:
+    def __init__(self, table: Table, kind: Kind, unit: Formula) -> None:
         self.name, self._table, self._kind, self._unit = kind.name, table, kind, unit
         self._start, self._factor = table.tail_start(kind), Span.of(rational(table.factor))
         load = kind.per_variable * kind.p
@@ -212,7 +212,7 @@ def _surcharge(x: Real) -> Real:
     return -log1p(-x) / x if x > 0 else arb(1).union(1 / (1 - x))
 
 
-def _rows(table: Table, kind: EventType, unit: Formula) -> list[Row]:
+def _rows(table: Table, kind: Kind, unit: Formula) -> list[Row]:
     factor = rational(table.factor)
     formulas = kind.p, kind.size / unit, kind.per_variable * kind.p * unit
     if kind.each:

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
-from lllkit.profiles.arithmetic.reals import Real, fraction, lower, upper
+from flint import fmpq
+
+from lllkit.profiles.arithmetic.reals import Real, fraction, lower, rational, upper
 
 Rounding: TypeAlias = Callable[[Real], Fraction]
 
@@ -30,12 +32,19 @@ def simplest(low: Fraction, high: Fraction) -> Fraction:
 
 
 def fewest_digits(low: Fraction, high: Fraction) -> Fraction:
-    """The shortest decimal in [low, high], for 0 < low < high."""
-    magnitude = (high.numerator.bit_length() - high.denominator.bit_length() + 1) * math.log10(2)
-    unit = Fraction(10) ** math.ceil(magnitude)
-    while (value := math.ceil(low / unit) * unit) > high:
-        unit /= 10
-    return value
+    """The shortest decimal in [low, high], for 0 < low < high.
+
+    >>> fewest_digits(Fraction("0.01234"), Fraction("0.0131"))
+    Fraction(13, 1000)
+    """
+    # In flint's numbers, since Python's divide slowly once they have many thousand digits.
+    width = rational(high) - rational(low)
+    places = math.ceil((width.q.bit_length() - width.p.bit_length() + 1) * math.log10(2))
+    scale = fmpq(10) ** places
+    first, last = (rational(low) * scale).ceil(), (rational(high) * scale).floor()
+    while (first + 9) // 10 <= last // 10:
+        first, last, places = (first + 9) // 10, last // 10, places - 1
+    return fraction(first / fmpq(10) ** places)
 
 
 def near(share: Fraction) -> Rounding:

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
-from flint import ctx
+from flint import arb, ctx, fmpq
 
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
 from lllkit.criteria.numerics.verdict import TOO_CLOSE
 from lllkit.criteria.symmetric import Symmetric
-from lllkit.profiles.arithmetic.evaluation import Formula
 from lllkit.profiles.arithmetic.growth import Growth
 from lllkit.profiles.arithmetic.reals import (
     INF,
@@ -23,8 +22,8 @@ from lllkit.profiles.arithmetic.reals import (
     upper,
 )
 from lllkit.profiles.arithmetic.spans import Span, maximum, total
-from lllkit.profiles.entries import expression
-from lllkit.profiles.event_type import EventType
+from lllkit.profiles.formulas.tree import E, Formula
+from lllkit.profiles.kind import Kind
 from lllkit.profiles.methods.method import Attempt, Method
 from lllkit.profiles.methods.newton import charge
 from lllkit.profiles.methods.products import Product
@@ -33,6 +32,8 @@ from lllkit.profiles.proofs import Finding, Proof, SameWeight, Textbook
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 from lllkit.support.rationals import show
+
+_FAR = fmpq(2) ** 20_000  # beyond it, a number is shown without being written out as a fraction
 
 
 class SymmetricMethod(Method):
@@ -79,22 +80,20 @@ def within_limit(p: Real, d: Real) -> bool | None:
 
 def below_limit_on(table: Table, p: Formula, d: Formula) -> bool:
     """Whether p·(d + 1)·(1 + 1/d)^d < 1 on the range. The last factor grows with d, towards e."""
-    import sympy
-
-    degrees, product = table.where.span(d), expression(table.factor * p * (d + 1))
+    degrees, product = table.where.span(d), table.factor * p * (d + 1)
     if not degrees.low > 0:
         return False
-    if table.where.span(sympy.E * product).high <= 1:  # as one formula, since e may cancel
+    if table.where.span(E * product).high <= 1:  # as one formula, since e may cancel
         return True
     most = degrees.high
     return most is not INF and bool(table.bound(product) < (most + 1) * limit(most))
 
 
 def shown(value: Real, digits: int = 6) -> str:
-    try:
-        return re.sub(r"(\.\d*[1-9])0+$", r"\1", show(fraction(upper(value)), digits))
-    except Unclear:
-        return str(value.str(digits, radius=False))
+    end = upper(value)
+    if end == 0 or 1 / _FAR < end < _FAR:
+        return re.sub(r"(\.\d*[1-9])0+$", r"\1", show(fraction(end), digits))
+    return str(arb(end).str(digits, radius=False))
 
 
 def _textbook(table: Table) -> Proof | None:
@@ -113,7 +112,7 @@ def _degree(table: Table) -> Span:
     return sizes * total(_events_on_a_variable(table, kind) for kind in table.types)
 
 
-def _events_on_a_variable(table: Table, kind: EventType) -> Span:
+def _events_on_a_variable(table: Table, kind: Kind) -> Span:
     if not kind.each:
         return table.where.span(kind.per_variable)
     counts = table.sequence(kind, kind.per_variable)

@@ -1,0 +1,71 @@
+"""An event type as the rest of this folder reads it, with entries that are our own formulas."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from lllkit.profiles.arithmetic.evaluation import evaluate
+from lllkit.profiles.arithmetic.reals import Real, Undefined
+from lllkit.profiles.assumptions import Assignment
+from lllkit.profiles.formulas.tree import Formula, Symbol, symbols_of
+from lllkit.profiles.formulas.writing import written
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The fields of `EventType`. With ``neighbors``, ``size`` and ``per_variable`` are not used.
+
+    ``in_doubt`` has the values that ``subs`` gave to symbols whose assumptions they may break.
+    """
+
+    name: Hashable
+    p: Formula
+    size: Formula = Fraction(0)
+    per_variable: Formula = Fraction(0)
+    neighbors: Mapping[Hashable, Formula] | None = field(default=None, hash=False)
+    each: Mapping[Symbol, int] | None = field(default=None, hash=False)
+    in_doubt: tuple[Assignment, ...] = field(default=(), compare=False)
+
+
+def place(name: Hashable, entry: str) -> str:
+    """An entry of the type with this name, as messages call it."""
+    return f"{entry} of type {brief(name)}"
+
+
+def neighbors_label(name: Hashable) -> str:
+    return f"neighbors[{brief(name)}]"
+
+
+def entries_of(kind: Kind) -> Iterator[tuple[str, Formula]]:
+    """Each entry with its label."""
+    yield "p", kind.p
+    if kind.neighbors is None:
+        yield "size", kind.size
+        yield "per_variable", kind.per_variable
+    else:
+        yield from ((neighbors_label(name), count) for name, count in kind.neighbors.items())
+
+
+def index_of(kind: Kind) -> tuple[Symbol, int]:
+    """The index of a series, and its first value."""
+    assert kind.each
+    return next(iter(kind.each.items()))
+
+
+def value_of(entry: Formula, what: str, point: Mapping[Symbol, int]) -> Real:
+    """The value of an entry. One that is negative or does not exist is the user's mistake."""
+    used = [f"{symbol} = {brief(n)}" for symbol, n in point.items() if symbol in symbols_of(entry)]
+    where = f" at {' and '.join(used)}" if used else ""
+    try:
+        value = evaluate(entry, point)
+    except Undefined as error:
+        raise no_value(entry, what, error, where) from None
+    if value < 0:
+        raise InputError(f"{what} is {written(entry)}, which is negative{where}")
+    return value
+
+
+def no_value(entry: Formula, what: str, cause: Undefined, where: str = "") -> InputError:
+    return InputError(f"{what} is {written(entry)}, which has no value{where}: {cause}")
