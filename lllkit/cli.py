@@ -280,7 +280,7 @@ def _certificate_lines(certificate: lll.Certificate) -> Iterator[str]:
     if certificate.total is not None:
         yield f"Expected steps: at most {show(certificate.total, rounding='up')}."
     elif certificate.holds is False and answer_of(certificate).quick_to_scale:
-        yield f"It holds with all probabilities times {show(certificate.scale.low, 3, 'down')}."
+        yield answer_of(certificate).scale_in_words
 
 
 def _about_certificate(certificate: lll.Certificate) -> dict[str, Any]:

@@ -33,12 +33,15 @@ class ShearerMethod(Method):
         if not d == floor(lower(degree)):
             raise Unclear("the degree is too close to a whole number to round it down")
         if d >= 2:
-            most = f"(d−1)^(d−1)/d^d ≈ {shown(limit(d - 1))}"
+            most = f"about {shown(limit(d - 1))}"
             # The limit is (1 − 1/d)^(d−1)/d, and p must not reach it.
             reached = Product([(-1 / d, d - 1)]).at_most(p, 1 / d)
         else:
             most, reached = shown(1 / (d + 1)), bool(p * (d + 1) >= 1)
-        why = f"p = {shown(p)} and d = {shown(d)}, where p must be below {most}"
+        why = (
+            f"an event has probability p = {shown(p)} and d = {shown(d)} neighbours. For that d, "
+            f"p must be below {most}"
+        )
         if reached:
             return Finding(False, why)
         found = solve(_OnTree(p, d), budget)

@@ -8,7 +8,7 @@ from flint import arb, ctx, fmpq
 
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
 from lllkit.criteria.numerics.verdict import TOO_CLOSE
-from lllkit.criteria.symmetric import Symmetric
+from lllkit.criteria.symmetric import Symmetric, in_words
 from lllkit.profiles.arithmetic.growth import Growth
 from lllkit.profiles.arithmetic.reals import (
     INF,
@@ -47,12 +47,11 @@ class SymmetricMethod(Method):
             return Finding(False, "an event may have infinitely many neighbours")
         if d.high is INF or p.high is INF:
             raise Unclear("the number of neighbours could not be bounded")
-        why = f"p = {shown(p.high)} and d = {shown(d.high)}, where p must "
         if d.high == 0:
             proof = SameWeight(fraction(p.high) or NEGLIGIBLE)
-            return Finding(True, f"{why}be below 1", proof=proof, short=proof)
-        why += f"be at most d^d/(d+1)^(d+1) ≈ {shown(limit(d.high))}"
-        why += f" (the textbook's e·p·(d+1) is about {shown(exp(ONE) * p.high * (d.high + 1), 4)})"
+            return Finding(True, in_words(shown(p.high)), proof=proof, short=proof)
+        textbook = shown(exp(ONE) * p.high * (d.high + 1), 4)
+        why = in_words(shown(p.high), shown(d.high), shown(limit(d.high)), textbook)
         if d.low > 0 and within_limit(p.low, d.low) is False:
             return Finding(False, why)
         # An irrational d is rounded up, and to few digits if there is room.
