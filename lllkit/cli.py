@@ -19,8 +19,10 @@ from lllkit.course import FIRST_NOTEBOOK, copy_course, shipped_course
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import answer_of
 from lllkit.formats.catalog import FORMATS
-from lllkit.formats.cnf_writer import is_formula
 from lllkit.formats.problems import read_problem
+from lllkit.model.core import is_formula
+from lllkit.model.instance import core_of
+from lllkit.model.size import AS_OBJECT, IN_ARRAYS
 from lllkit.solvers import rules
 from lllkit.solvers.run import record_of
 from lllkit.support.files import MAX_BYTES, fetch, name_of, naming_memory_errors
@@ -144,8 +146,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def solve(options: argparse.Namespace) -> int:
     """Find an assignment that avoids every event."""
-    instance, _, format = _open(options)
-    if options.dimacs and not is_formula(instance):
+    instance, _, format = _open(options, prints_assignment=True)
+    if options.dimacs and not is_formula(core_of(instance).family):
         raise lll.InputError(f"--dimacs needs a formula, and {name_of(options.file)} is not one")
     run = _solved(instance, options)
     if options.dimacs:
@@ -161,7 +163,7 @@ def solve(options: argparse.Namespace) -> int:
 
 def certify(options: argparse.Namespace) -> int:
     """Ask whether the local lemma applies."""
-    instance, saved, format = _open(options)
+    instance, saved, format = _open(options, prints_assignment=False)
     certificate = _certified(instance, saved, options)
     if options.save:
         lll.save(certificate, options.save)
@@ -174,7 +176,7 @@ def certify(options: argparse.Namespace) -> int:
 
 def check(options: argparse.Namespace) -> int:
     """Certify, solve, verify the assignment and check the lemmas; or do that for a saved run."""
-    instance, run, format = _open(options)
+    instance, run, format = _open(options, prints_assignment=options.json)
     certificate = _certified(instance, run, options)
     lines, facts = list(_certificate_lines(certificate)), _about_certificate(certificate)
     del certificate  # its arrays are the largest, and the rest does not need them
@@ -227,7 +229,7 @@ def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
 
 
-def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any, str]:
+def _open(options: argparse.Namespace, prints_assignment: bool) -> tuple[lll.Instance, Any, str]:
     """The instance, the saved object that holds it if there is one, and the file's format."""
     name, limits = name_of(options.file), _given(options, "max_bytes", "max_size")
     with naming_memory_errors(options.file):
@@ -238,7 +240,8 @@ def _open(options: argparse.Namespace) -> tuple[lll.Instance, Any, str]:
         raise lll.InputError(f"--save would overwrite the input, {name}")
     how = _given(options, "format", "colors", "encoding", "header", "lenient")
     if not _is_saved_work(data):
-        format, problem = read_problem(stream, **how, **limits)
+        cost = AS_OBJECT if prints_assignment else IN_ARRAYS
+        format, problem = read_problem(stream, **how, **limits, variable_cost=cost)
         return problem, None, format
     if how:
         option = next(iter(how))

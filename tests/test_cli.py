@@ -271,3 +271,18 @@ def test_names_in_an_answer_stay_distinct(encoded, encoding):
 def test_json_has_numbers_for_numpy_scalars(cli):
     lll.save(lll.Instance([], [lll.Variable(np.int64(8), [np.float32(0.5)])]), "f")
     assert json.loads(cli("solve f --json")[1])["assignment"] == [[8, 0.5]]
+
+
+@pytest.mark.parametrize(
+    ("command", "claimed"),
+    [
+        ("certify", 299_999_900),
+        ("check", 299_999_900),
+        ("solve", 3_000_000),  # which prints every variable
+        ("check --json", 3_000_000),
+    ],
+)
+@pytest.mark.parametrize("content", ["p cnf {} 1\n1 0\n", "p edge {} 1\ne 1 2\n"])
+def test_a_header_cannot_claim_more_than_the_command_can_afford(cli, command, claimed, content):
+    status, _, error = cli(f"{command} f", content.format(claimed))
+    assert status == 2 and "variables are claimed" in error and "raise --max-size to" in error

@@ -8,10 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.build.looks import drawn_as
 from lllkit.build.rows import as_array, unpadded
-from lllkit.model.core import Core, Drawing
-from lllkit.model.domain import Domain
+from lllkit.model.core import BOOLEAN, Core
 from lllkit.model.events.table import NEVER
 from lllkit.model.family import ELEMENTARY, Family
 from lllkit.model.instance import Instance, instance_with
@@ -22,8 +20,6 @@ from lllkit.support.arrays import Array, starts
 from lllkit.support.compiling.jit import Kernel, in_parts
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
-
-BOOLEAN = Domain((False, True))
 
 _AS_LITERALS = (
     "give [v if true else -v for v, true in clause.items()] if it has a truth value for each "
@@ -108,8 +104,7 @@ def from_literals(literals: Array, start: Array, n: int, max_size: int = MAX_SIZ
         var, code = var[: start[-1]], code[: start[-1]]
         conditions = [NEVER] if kind.max() != ELEMENTARY else []
     space = Space.alike(range(1, n + 1), BOOLEAN)
-    instance = instance_with(Core(range(m), Family(space, start, var, code, kind, conditions)))
-    return drawn_as(instance, Drawing.FORMULA)
+    return instance_with(Core(range(m), Family(space, start, var, code, kind, conditions)))
 
 
 def _whole_formula(formula: Any) -> tuple[Any, int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.build.clauses import BOOLEAN
+from lllkit.model.core import is_formula
 from lllkit.model.family import ELEMENTARY
 from lllkit.model.instance import Instance, core_of, require_instance
 from lllkit.support.arguments import whole
@@ -17,7 +17,7 @@ from lllkit.support.arrays import Array, starts, take_rows
 from lllkit.support.errors import TooLarge
 from lllkit.support.files import ARCHIVES, replacing
 from lllkit.support.progress import Progress
-from lllkit.support.views import ByName, Names
+from lllkit.support.views import ByName
 
 _CHUNK = 1 << 16  # clauses
 
@@ -73,7 +73,7 @@ def write_cnf(
     def literal(v: Any, code: Any) -> Any:
         return np.where(sizes[v] == 2, (2 * code - 1) * first[v], first[v] + code)
 
-    formula = is_formula(instance)  # then even a tautology keeps its place
+    formula = is_formula(core_of(instance).family)  # then even a tautology keeps its place
     family = core_of(instance if formula else instance.elementary(max_events=max_events)).family
     wide = np.flatnonzero(sizes != 2)
     clashes = sum(pool.size * math.comb(len(own), 2) for pool, own in space.pools.items())
@@ -108,14 +108,6 @@ def write_cnf(
         space.names,
         lambda v: {value: int(literal(v, c)) for c, value in enumerate(space.domain(v).values)},
     )
-
-
-def is_formula(instance: Instance) -> bool:
-    """Whether it is what ``build.cnf`` makes, so that its variables are DIMACS's own."""
-    space, family = core_of(instance).space, core_of(instance).family
-    boolean = all(domain == BOOLEAN for domain in space.domains)
-    plain = family.elementary and bool(len(space) or not family.conditions)
-    return boolean and plain and space.names == Names(range(1, len(space) + 1), "")
 
 
 def _lines(literals: Array, start: Array, never: Array) -> bytes:

@@ -13,7 +13,7 @@ from lllkit.formats.detection import detect
 from lllkit.formats.dimacs import read_cnf
 from lllkit.formats.text import Text
 from lllkit.model.instance import Instance
-from lllkit.model.size import MAX_SIZE
+from lllkit.model.size import IN_ARRAYS, MAX_SIZE
 from lllkit.support.arguments import choice, whole
 from lllkit.support.files import MAX_BYTES, File, fetch, name_of, naming_memory_errors
 from lllkit.support.wording import brief
@@ -31,16 +31,24 @@ def read_problem(
     lenient: bool = False,
     max_bytes: int = MAX_BYTES,
     max_size: int = MAX_SIZE,
+    variable_cost: int = IN_ARRAYS,
 ) -> tuple[str, Instance]:
-    """The format that the file was taken for, and what ``read`` returns."""
+    """The format that the file was taken for, and what ``read`` returns.
+
+    Certifying and solving spend memory on every variable, even on one that no event uses. So the
+    variables that the file only claims are charged here, where the user can give ``max_size``.
+    """
     with naming_memory_errors(path):
         text, format = opened(path, format, encoding, lenient, max_bytes)
         if format == "cnf":
             if colors is not None:
                 raise text.error("the file is a formula, so it takes no colors")
-            return format, read_cnf(text, max_size)
-        structure = only_structure(text, format, header, max_size)
-        return structure.format, _coloring(structure, colors, max_size)
+            instance = read_cnf(text, max_size)
+        else:
+            structure = only_structure(text, format, header, max_size)
+            format, instance = structure.format, _coloring(structure, colors, max_size)
+        text.check_claim(len(instance.variables), "variables", max_size, variable_cost)
+        return format, instance
 
 
 def opened(

@@ -69,7 +69,9 @@ def read(
         raises ``TooLarge``.
     max_size : int, optional
         The budget for the size of the instance: its variables, its events and the uses of a
-        variable by an event, added together. A larger instance raises ``TooLarge``.
+        variable by an event, added together. A larger instance raises ``TooLarge``. So does a file
+        that claims over twenty million variables more than it has bytes; the message gives the
+        budget that allows it.
 
     Returns
     -------

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from lllkit.model.size import check_claim, check_size
+from lllkit.model.size import AS_OBJECT, check_claim, check_size
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.terminal import warn
 from lllkit.support.wording import brief
@@ -106,10 +106,10 @@ class Text:
         except TooLarge as error:
             raise TooLarge(self._placed(str(error), line)) from None
 
-    def check_claim(self, claimed: int, noun: str, max_size: int) -> None:
-        """Refuse to make an object for each of far more things than the file has bytes."""
+    def check_claim(self, claimed: int, noun: str, max_size: int, cost: int = AS_OBJECT) -> None:
+        """Refuse to spend memory on far more things than the file has bytes."""
         try:
-            check_claim(claimed, noun, len(self.data), max_size)
+            check_claim(claimed, noun, len(self.data), max_size, cost)
         except TooLarge as error:
             raise TooLarge(self._placed(str(error), None)) from None
 

@@ -12,7 +12,7 @@ from lllkit.model.steps.step import Resampling
 from lllkit.model.steps.swapping import Swapping
 from lllkit.support.views import Names
 
-_BOOLEAN = Domain((False, True))
+BOOLEAN = Domain((False, True))
 
 
 class Drawing(StrEnum):
@@ -39,8 +39,10 @@ class Look(NamedTuple):
 def is_formula(family: Family) -> bool:
     """Whether the events are clauses, on fair Boolean variables that are named 1, 2, …."""
     space = family.space
-    boolean = all(domain == _BOOLEAN for domain in space.domains)
-    return boolean and family.elementary and space.names == Names(range(1, len(space) + 1), "")
+    boolean = all(domain == BOOLEAN for domain in space.domains)
+    # A clause that is never false is x ∨ ¬x, so it needs a variable.
+    clauses = family.elementary and bool(len(space) or not family.conditions)
+    return boolean and clauses and space.names == Names(range(1, len(space) + 1), "")
 
 
 class Core:

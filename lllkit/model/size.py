@@ -6,7 +6,10 @@ from lllkit.support.rationals import show
 
 MAX_SIZE = 300_000_000
 _INDEXABLE = 2**31 - 2
-_CLAIM_COST = 150  # so that by default two million things may be claimed, which take under 1 GB
+
+# What one thing counts for against ``max_size``, so that the default allows under 1 GB of them.
+AS_OBJECT = 150  # two million Python objects
+IN_ARRAYS = 15  # twenty million variables, with their entries in the arrays of a run or a proof
 
 
 def check_size(variables: int, events: int, slots: int, max_size: int = MAX_SIZE) -> None:
@@ -20,15 +23,23 @@ def check_size(variables: int, events: int, slots: int, max_size: int = MAX_SIZE
         )
 
 
-def check_claim(claimed: int, noun: str, content: int, max_size: int) -> None:
+def check_claim(
+    claimed: int, noun: str, content: int, max_size: int, cost: int = AS_OBJECT
+) -> None:
     """Refuse to spend memory on far more vertices or edges than the input has ``content`` for.
 
     A header of a few bytes, or the shape of a sparse matrix, can claim any number of them. That is
-    harmless while they stay a ``range``, so this is called just before each is given an object.
+    harmless while they stay a ``range``, so this is called just before each is given an object, or
+    becomes a variable.
     """
-    needed = (claimed - content) * _CLAIM_COST
+    fault = f"{claimed:,} {noun} are claimed but few are listed"
+    check_memory((claimed - content) * cost, fault, max_size)
+
+
+def check_memory(needed: int, fault: str, max_size: int) -> None:
+    """Refuse things that are within the size limit, but cost far more than an entry of an array."""
     if needed > max(whole(max_size, "max_size"), MAX_SIZE):
         raise TooLarge(
-            f"{claimed:,} {noun} are claimed but few are listed, and each one would take "
-            f"memory; if the count is right, raise max_size to {needed:,}"
+            f"{fault}, and each one would take memory; if the count is right, raise max_size to "
+            f"{needed:,}"
         )

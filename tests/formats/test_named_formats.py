@@ -150,6 +150,26 @@ def test_a_claim_that_would_take_memory_is_refused(content, format):
         lll.read(opened(content), format)
 
 
+@pytest.mark.parametrize(
+    "content", ["p cnf 299999900 1\n1 0\n", "299999900 -1 0\n", "p edge 299999900 1\ne 1 2\n"]
+)
+def test_claimed_variables_are_refused_until_the_budget_is_raised(content):
+    with pytest.raises(lll.TooLarge, match=r"^f: 299,999,900 variables are claimed") as refusal:
+        lll.read(opened(content))
+    budget = int(str(refusal.value).split()[-1].replace(",", ""))
+    assert len(lll.read(opened(content), max_size=budget).variables) == 299_999_900
+
+
+def test_variables_that_no_clause_uses_change_no_bound():
+    few, many = (lll.read(opened(f"p cnf {n} 2\n1 2 4 0\n-2 4 5 0\n")) for n in (5, 3_000_000))
+    assert lll.certify(many).total == lll.certify(few).total
+
+
+def test_a_list_of_edges_named_net_is_told_how_to_be_read():
+    with pytest.raises(lll.InputError, match=r"line 1: expected Pajek.*give format='edges'"):
+        lll.read(opened("1 2\n2 3\n", "f.net"))
+
+
 def test_the_advised_budget_allows_the_claim():
     content = MARKET + "pattern general\n2 2100000 1\n2 1\n"
     with pytest.raises(lll.TooLarge) as refusal:

@@ -42,11 +42,18 @@ class Incidence(NamedTuple):
 
     def first_twins(self) -> Array:
         """For each variable, the first that lies in the same events."""
-        digests = np.empty(self.variables, np.int64)
-        _digest.suited_to(len(self.users))(self.user_start, self.users, digests)
+        # Only those in some event are sorted, since a header may claim millions of others.
+        in_use = self.user_start[1:] > self.user_start[:-1]
+        used = np.flatnonzero(in_use)
+        user_start = np.append(self.user_start[used], self.user_start[-1])
+        digests = np.empty(len(used), np.int64)
+        _digest.suited_to(len(self.users))(user_start, self.users, digests)
         _, first, which = np.unique(digests, return_index=True, return_inverse=True)
-        twin = first[which].astype(np.int32)
-        _part_lookalikes.suited_to(len(self.users))(self.user_start, self.users, twin)
+        among_used = first[which].astype(np.int32)
+        _part_lookalikes.suited_to(len(self.users))(user_start, self.users, among_used)
+        first_unused = np.argmin(in_use) if self.variables else 0
+        twin = np.full(self.variables, first_unused, np.int32)
+        twin[used] = used[among_used]
         return twin
 
     def without(self, dropped: Array) -> "Incidence":
