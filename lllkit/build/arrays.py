@@ -1,8 +1,10 @@
 """Arrays in which every few columns have some property. A run's assignment is the array."""
 
 import math
+import operator
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from itertools import chain, combinations
+from functools import cache
+from itertools import accumulate, chain, combinations
 from typing import Any
 
 import numpy as np
@@ -13,8 +15,9 @@ from lllkit.model.domain import Domain, Domains
 from lllkit.model.event import Event
 from lllkit.model.events.condition import Reduced
 from lllkit.model.events.distinct import reduce_distinct
+from lllkit.model.events.elementary import ALWAYS
 from lllkit.model.instance import Instance
-from lllkit.model.size import MAX_SIZE, check_size
+from lllkit.model.size import AS_OBJECT, MAX_SIZE, check_memory, check_size
 from lllkit.model.space import Space
 from lllkit.model.variable import Variable
 from lllkit.support.arguments import whole
@@ -88,9 +91,15 @@ def covering_array(
             "gives each column its own values"
         )
 
+    @cache  # so that all the events share them
+    def items() -> list[tuple[int, ...]]:
+        return [tuple(range(i * strength, (i + 1) * strength)) for i in range(rows)]
+
     def misses_a_tuple(row: Domains) -> Reduced:
-        items = [tuple(range(i * strength, (i + 1) * strength)) for i in range(rows)]
-        return reduce_distinct(row * rows, items, math.prod(cell.size for cell in row), rows)
+        sizes = [cell.size for cell in row]
+        if any(tuples > rows for tuples in accumulate(sizes, operator.mul)):
+            return (), ALWAYS  # and the whole product may have millions of digits
+        return reduce_distinct(row * rows, items(), math.prod(sizes), rows)
 
     return _for_each_set_of_columns(rows, levels, strength, misses_a_tuple)
 
@@ -159,6 +168,8 @@ def _checked(rows: int, columns: int, strength: int, max_size: int) -> tuple[int
         )
     sets = math.comb(columns, strength)
     check_size(rows * columns, sets, sets * max(rows, 1) * strength, max_size)
+    if sets:
+        check_memory(strength * AS_OBJECT, f"an event has {strength:,} columns", max_size)
     return rows, columns, strength
 
 

@@ -1,7 +1,7 @@
 """Colourings of set systems. In each, a run's assignment is the colouring itself."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, combinations
 from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
@@ -153,7 +153,7 @@ def ramsey_coloring(
     if cliques:
         for slot, (i, j) in enumerate(combinations(range(k), 2)):
             members[:, slot] = rows[:, i] * (2 * size - rows[:, i] - 3) // 2 + rows[:, j] - 1
-    pairs = Tuples(vertices, np.column_stack(np.triu_indices(size, 1)))
+    pairs = _Pairs(vertices)
     instance = _monochromatic(pairs, Tuples(vertices, rows), members, colors, max_size)
     return drawn_as(instance, Drawing.COMPLETE, vertices)
 
@@ -228,6 +228,25 @@ class Tuples(View[tuple[Any, ...]]):
 
     def _item(self, position: int) -> tuple[Any, ...]:
         return tuple(self._labels[i] for i in self._rows[position].tolist())
+
+
+class _Pairs(View[tuple[Any, Any]]):
+    """The pairs of some labels, in the order of ``combinations``. None of them is stored."""
+
+    def __init__(self, labels: Sequence[Hashable]) -> None:
+        self._labels = labels
+
+    def __len__(self) -> int:
+        return math.comb(len(self._labels), 2)
+
+    def _item(self, position: int) -> tuple[Any, Any]:
+        # Counted from the end, the first labels have 1, 2, 3, … partners.
+        later = len(self) - 1 - position
+        partners = (1 + math.isqrt(1 + 8 * later)) // 2
+        return self._labels[-1 - partners], self._labels[math.comb(partners, 2) - later - 1]
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return combinations(self._labels, 2)
 
 
 def _named(vertices: Any) -> Names:

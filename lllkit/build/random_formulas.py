@@ -1,5 +1,7 @@
 """Random formulas. They draw on lllkit's own stream, so a seed means the same in every release."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lllkit.build.clauses import cnf
@@ -9,7 +11,10 @@ from lllkit.model.size import MAX_SIZE, check_size
 from lllkit.model.stream import Purpose, Seed, Stream, resolve_seed
 from lllkit.support.arguments import whole
 from lllkit.support.arrays import Array
+from lllkit.support.compiling.jit import Kernel
 from lllkit.support.errors import InputError
+
+_BATCH = 1 << 16  # literals
 
 
 def random_ksat(
@@ -48,11 +53,11 @@ def random_ksat(
     """
     n, m, k = _sizes(n, m, k, max_size)
     seed = resolve_seed(seed)
-    stream, clauses = Stream(seed, Purpose.BUILDER), np.arange(m)
-    chosen = np.empty((m, k), np.int32)
-    for i, top in enumerate(range(n - k, n) if m else ()):  # Floyd's way to a uniform subset
-        pick = stream.words(clauses, i) % (top + 1)
-        chosen[:, i] = np.where((chosen[:, :i] == pick[:, None]).any(axis=1), top, pick)
+    chosen, taken = np.empty((m, k), np.int32), np.zeros(n, np.uint8)
+    make_distinct = _make_distinct.suited_to(4 * m * k)
+    for clauses, words in _words(seed, m, k, first_column=0):
+        chosen[clauses] = words % np.arange(n - k + 1, n + 1)
+        make_distinct(chosen[clauses], taken)
     return _signed(chosen, n, seed, max_size)
 
 
@@ -123,10 +128,34 @@ def _sizes(n: int, m: int, k: int, max_size: int) -> tuple[int, int, int]:
     return n, m, k
 
 
+def _words(seed: int, m: int, k: int, first_column: int) -> Iterator[tuple[slice, Array]]:
+    """A random word for each literal, for a batch of clauses at a time."""
+    stream, batch = Stream(seed, Purpose.BUILDER), max(_BATCH // k, 1)
+    for first in range(0, m, batch):
+        end = min(first + batch, m)
+        words = stream.words(np.arange(first, end)[:, None], first_column + np.arange(k))
+        yield slice(first, end), words
+
+
+@Kernel
+def _make_distinct(picks: Array, taken: Array) -> None:
+    """Floyd's way to a uniform subset: a pick that is taken becomes the top of its own range.
+
+    ``taken`` has a zero for each variable, before and after.
+    """
+    n, k = len(taken), picks.shape[1]
+    for clause in range(len(picks)):
+        for i in range(k):
+            if taken[picks[clause, i]]:
+                picks[clause, i] = n - k + i
+            taken[picks[clause, i]] = 1
+        for i in range(k):
+            taken[picks[clause, i]] = 0
+
+
 def _signed(variables: Array, n: int, seed: int, max_size: int) -> Instance:
-    stream, (m, k) = Stream(seed, Purpose.BUILDER), variables.shape
-    for i in range(k if m else 0):
-        negated = stream.words(np.arange(m), 2**62 + i) & 1  # columns that no choice above reads
-        variables[:, i] = (variables[:, i] + 1) * (1 - 2 * negated)
+    m, k = variables.shape
+    for clauses, words in _words(seed, m, k, first_column=2**62):  # which no choice above reads
+        variables[clauses] = (variables[clauses] + 1) * (1 - 2 * (words & 1))
     formula = core_of(cnf(variables, n, max_size=max_size))
-    return instance_with(Core(formula.names, formula.family, seed, look=formula.look))
+    return instance_with(Core(formula.names, formula.family, seed))

@@ -5,6 +5,7 @@ a continuous variable, the value itself.
 """
 
 import math
+from array import array
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -39,7 +40,9 @@ class Domain:
         self.finite = quantile is None
         self.bindings = None if quantile is None else Bindings(quantile)
         opaque: list[int] = []
-        self.key = (self.values, spelling(self.values, opaque), self.shares, quantile)
+        # A range may have millions of values, and each is spelled as an int.
+        spelled = (int,) * self.size if isinstance(values, range) else spelling(self.values, opaque)
+        self.key = (self.values, spelled, self.shares, quantile)
         self._hash = hash(self.key[:3])
         # Equal objects of a user's own class may still differ, so work on one domain serves another
         # only if they are equal and these are too.
@@ -67,9 +70,10 @@ class Domain:
         return list(accumulate(self.shares[:-1]))
 
     @cached_property
-    def cuts(self) -> list[int]:
+    def cuts(self) -> Sequence[int]:
         """``cumulative`` on the scale of one random word, rounded down."""
-        return [(end << WORD_BITS) // self.total for end in self.cumulative]
+        ends = accumulate(self.shares[:-1])  # not kept, since there may be millions
+        return array("q", ((end << WORD_BITS) // self.total for end in ends))
 
     def decode(self, code: Code) -> Any:
         return self.values[code] if self.finite else code

@@ -130,7 +130,7 @@ class Stream:
     def draws(self, domain: Domain, rows: Array, columns: Array) -> Array:
         """``draw`` for two one-dimensional arrays."""
         first = self.words(rows, columns)
-        cuts = np.array([-1, *domain.cuts], np.int64)
+        cuts = np.append(-1, np.asarray(domain.cuts, np.int64))
         codes = np.searchsorted(cuts, first, side="right") - 1
         for i in np.flatnonzero(cuts[codes] == first):
             codes[i] = self.draw(domain, int(rows[i]), int(columns[i]))

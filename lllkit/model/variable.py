@@ -172,6 +172,8 @@ def _finite_law(
         )
     if weights is None:
         weights = _own_weights(what, values)
+    if weights is None and isinstance(values, range) and values:  # which needs no checks
+        return Domain(values), ()
     listed = ordered(values, f"the values of {what}")
     require_hashable(listed, f"the values of {what}")
     if not listed:

@@ -1,5 +1,6 @@
 """The event that some variables all take one value."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -33,6 +34,11 @@ class AllEqual(Condition):
         return True  # it is asked only beside a table that has all its variables
 
     @cached_property
+    def alike(self) -> bool:
+        """Whether all slots have one domain, as in a colouring. Then each value is a point."""
+        return all(domain == self.domains[0] for domain in self.domains)
+
+    @cached_property
     def points(self) -> list[tuple[int, ...]]:
         """For each value that all slots can take, its codes."""
         first, *others = self.domains
@@ -44,6 +50,8 @@ class AllEqual(Condition):
         return len(values) == 1
 
     def happens_in(self, rows: Array) -> Array:
+        if self.alike:
+            return np.asarray((rows == rows[:, :1]).all(axis=1))
         # The first slot leaves one point to compare with; -1 matches nothing.
         wanted = np.full((self.domains[0].size, len(self.domains)), -1, np.int32)
         wanted[[point[0] for point in self.points]] = self.points
@@ -51,6 +59,10 @@ class AllEqual(Condition):
         return equal
 
     def probability(self, given: Mapping[int, Code], max_states: int) -> Fraction:
+        if self.alike and not given:
+            domain, k = self.domains[0], len(self.domains)
+            ways = sum(n * share**k for share, n in Counter(domain.shares).items())
+            return Fraction(ways, domain.total**k)
         possible = (p for p in self.points if all(p[slot] == code for slot, code in given.items()))
         return sum(
             (point_probability(self.domains, point, given) for point in possible), Fraction(0)
@@ -89,6 +101,8 @@ class AllEqual(Condition):
         return f"{listing(names)} are all equal"
 
     def packed(self) -> list[Test]:
+        if self.alike:
+            return [Test(Form.ALL_EQUAL, self.order, [range(d.size) for d in self.domains])]
         ids: dict[Hashable, int] = {}
         terms = [[ids.setdefault(value, len(ids)) for value in d.values] for d in self.domains]
         return [Test(Form.ALL_EQUAL, self.order, terms)]
@@ -117,6 +131,6 @@ def reduce_all_equal(domains: Sequence[Domain]) -> Reduced:
     if len(domains) <= 1:
         return (), ALWAYS
     condition = AllEqual(tuple(domains))
-    if len(condition.points) > 1:
+    if (domains[0].size if condition.alike else len(condition.points)) > 1:
         return range(len(domains)), condition
     return reduce_elementary(domains, condition.points[0]) if condition.points else ((), NEVER)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import chain, product
+from itertools import chain, groupby, product
 from typing import Any
 
 import numpy as np
@@ -59,52 +59,70 @@ class Distinct(Condition):
         return len(self._reads) == len(self.domains)
 
     @cached_property
+    def _shapes(self) -> list[tuple[Domains, int]]:
+        """The domains of an item, and how many items in succession have them.
+
+        The rows of an array all have one shape, so what is worked out for a shape serves them all.
+        """
+        shapes = (tuple([self.domains[slot] for slot in item]) for item in self.items)
+        return [(shape, len(list(alike))) for shape, alike in groupby(shapes)]
+
+    @cached_property
     def common_values(self) -> list[tuple[Any, ...]] | None:
         """If the items are independent and can all take the same values: those, place by place."""
-        shapes = {tuple(self.domains[slot] for slot in item) for item in self.items}
+        shapes = {shape for shape, _ in self._shapes}
         ranges = {tuple(frozenset(domain.values) for domain in shape) for shape in shapes}
         if not self._independent or len(ranges) != 1:
             return None
         return [self.domains[slot].values for slot in self.items[0]]
 
     @cached_property
-    def _terms(self) -> list[list[int]]:
-        """For each read, a term for each code. An item's terms add up to a number for its value."""
-        lengths = sorted(set(map(len, self.items)))
+    def _terms_of_shape(self) -> dict[Domains, list[list[int]]]:
+        """For each place, a term for each code. An item's terms add up to its value's number."""
+        terms: dict[Domains, list[list[int]]] = {shape: [] for shape, _ in self._shapes}
+        lengths = sorted(set(map(len, terms)))
         digits: list[dict[Hashable, int]] = [{} for _ in range(lengths[-1])]
-        for item in self.items:
-            for known, slot in zip(digits, item, strict=False):
-                for value in self.domains[slot].values:
+        for shape in terms:
+            for known, domain in zip(digits, shape, strict=False):
+                for value in domain.values:
                     known.setdefault(value, len(known))
-        terms = []
-        for item in self.items:
-            unit, offset = len(lengths), lengths.index(len(item))  # the lowest digit is the length
-            for known, slot in zip(digits, item, strict=False):
-                terms.append([offset + unit * known[value] for value in self.domains[slot].values])
+        for shape, places in terms.items():
+            unit, offset = len(lengths), lengths.index(len(shape))  # the lowest digit is the length
+            for known, domain in zip(digits, shape, strict=False):
+                places.append([offset + unit * known[value] for value in domain.values])
                 unit, offset = unit * len(known), 0
         return terms
 
     @cached_property
-    def _by_item(self) -> list[list[tuple[int, list[int]]]]:
+    def _terms(self) -> list[list[int]]:
+        """The terms of each read. Items of one shape share their lists."""
+        return list(chain.from_iterable(self._terms_of_shape[s] * n for s, n in self._shapes))
+
+    def _by_item(self) -> Iterator[list[tuple[int, list[int]]]]:
         terms = iter(self._terms)
-        return [[(slot, next(terms)) for slot in item] for item in self.items]
+        return ([(slot, next(terms)) for slot in item] for item in self.items)
 
     @cached_property
     def _largest_number(self) -> int:
-        return max(sum(max(terms) for _, terms in item) for item in self._by_item)
+        return max(sum(map(max, places)) for places in self._terms_of_shape.values())
 
     def _bad(self, seen: int) -> bool:
         return not self.low <= seen <= self.high
 
     def happens(self, codes: Sequence[Code]) -> bool:
-        numbers = {sum(terms[codes[slot]] for slot, terms in item) for item in self._by_item}
+        terms, numbers = iter(self._terms), set()
+        for item in self.items:
+            number = 0
+            for slot in item:
+                number += next(terms)[codes[slot]]
+            numbers.add(number)
         return self._bad(len(numbers))
 
     def happens_in(self, rows: Array) -> Array:
         if self._largest_number >= 2**62:
             return super().happens_in(rows)
         numbers = np.zeros((len(self.items), len(rows)), np.int64)
-        for number, item in zip(numbers, self._by_item, strict=True):
+        for number, item in zip(numbers, self._by_item(), strict=True):
             for slot, terms in item:
                 number += np.array(terms)[rows[:, slot].astype(np.intp)]
         numbers.sort(axis=0)
@@ -147,7 +165,7 @@ class Distinct(Condition):
     def automaton(self, order: Sequence[int], budget: Budget) -> Automaton:
         """Its state is the values seen, and the part of the current item's number so far."""
         arrival = {slot: i for i, slot in enumerate(order)}
-        items = sorted(self._by_item, key=lambda item: max(arrival[slot] for slot, _ in item))
+        items = sorted(self._by_item(), key=lambda item: max(arrival[slot] for slot, _ in item))
         reads = [read for item in items for read in item]
         # After each read that ends an item, how many items are still to come.
         to_come = [
@@ -218,7 +236,7 @@ class Distinct(Condition):
     def packed(self) -> list[Test] | str:
         if self._largest_number >= 2**62:
             return "the items of a distinct event have too many values for 64 bits"
-        ends = bytes(place == len(item) - 1 for item in self.items for place in range(len(item)))
+        ends = b"".join(bytes([0] * (len(shape) - 1) + [1]) * n for shape, n in self._shapes)
         room = min(len(self.items), self._largest_number + 1)
         return [Test(Form.DISTINCT, self._reads, self._terms, self.low, self.high, ends, room)]
 
@@ -285,6 +303,8 @@ def reduce_distinct(
     if values is not None:
         # Every count from 1 to `most` can occur, so some item matters; by symmetry, all do.
         kept = [slot for slot, domain in enumerate(domains) if domain.size > 1]
+        if len(kept) == len(domains):
+            return kept, declared
         width = len(kept) // len(items)
         slots = tuple(tuple(range(i, i + width)) for i in range(0, len(kept), width))
         return kept, replace(declared, domains=tuple(domains[s] for s in kept), items=slots)
