@@ -60,7 +60,7 @@ def to_latex(result: Any, header: Iterable[str] | None = None, *, max_rows: int 
 
 
 def _titles(header: Iterable[str]) -> tuple[str, ...]:
-    titles = ordered(header, "header")
+    titles = ordered(header, "header", "give its .values() or its .keys(), as the two titles")
     if isinstance(header, str) or len(titles) != 2:
         raise InputError(f"header must have a title for each of two columns; got {brief(header)}")
     return tuple(map(name_text, titles))

@@ -21,7 +21,7 @@ from lllkit.support.arrays import Array, first_true, owners, starts, take_rows
 from lllkit.support.errors import InputError, ReplayError
 from lllkit.support.progress import Progress
 from lllkit.support.wording import brief
-from lllkit.witness.log import Log, read_log
+from lllkit.witness.log import IN_ORDER_OF_STEPS, Log, read_log
 
 _CHUNK = 1 << 17  # steps
 _WATCHED = 100  # so many steps of a user's are repeated several times, and later ones once
@@ -89,9 +89,11 @@ def replay(
         if log is None:
             raise InputError("replay needs a log, or rounds")
         return Run(replayed(instance, source, read_log(core, log, ReplayError).events, None, step))
-    listed = [ordered(part, f"round {j}") for j, part in enumerate(ordered(rounds, "rounds"))]
+    # A round is a set of names, so a mapping may stand for its keys there.
+    parts = ordered(rounds, "rounds", "give its .values(), in the order of the rounds")
+    listed = [ordered(part, f"round {j}") for j, part in enumerate(parts)]
     history = read_log(core, chain.from_iterable(listed), ReplayError)
-    if log is not None and Log(history) != ordered(log, "the log"):
+    if log is not None and Log(history) != ordered(log, "the log", IN_ORDER_OF_STEPS):
         raise InputError("the log is not the rounds, one after another; give only one of the two")
     sizes = np.array(list(map(len, listed)), np.int64)
     return Run(replayed(instance, source, history.events, sizes, step))

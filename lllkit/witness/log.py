@@ -15,6 +15,8 @@ from lllkit.support.errors import InputError
 from lllkit.support.views import View
 from lllkit.support.wording import brief, count
 
+IN_ORDER_OF_STEPS = "give its .values() or its .keys(), in the order of the steps"
+
 
 class History:
     """A log by position, at four bytes a step, with indexes to look back through it.
@@ -118,7 +120,7 @@ def read_log(core: Core, names: Iterable[Hashable], error: type[Exception] = Inp
     if isinstance(names, Log) and (history := names._history).core is core:  # noqa: SLF001
         return history
     events = []
-    for step, name in enumerate(ordered(names, "the log")):
+    for step, name in enumerate(ordered(names, "the log", IN_ORDER_OF_STEPS)):
         if name not in core.names:
             message = f"step {step} of the log is {brief(name)}, which is no event"
             raise error(message) if error is InputError else error(message, step)

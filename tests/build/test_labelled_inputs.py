@@ -14,6 +14,7 @@ from lllkit import build
 SQUARE = [dict(zip("xyz", row, strict=True)) for row in ("abc", "bca", "cab")]
 LEVELS = {"os": ["linux", "mac"], "db": ["mysql", "sqlite"]}
 FORMULA = build.cnf([[1]])
+SOURCE = lll.Source(FORMULA, table={1: [False, True]})
 
 
 def edges_of(graph):
@@ -93,6 +94,10 @@ def test_the_rows_of_a_frame_go_by_their_labels():
         (lambda: lll.Permutation("pi", pd.DataFrame(LEVELS)), "data frame"),
         (lambda: lll.Source(FORMULA, table={1: {0: True, 1: False}}), "is a mapping"),
         (lambda: lll.Source(FORMULA, choices={0: 2}), "choices is a mapping"),
+        (lambda: lll.replay(FORMULA, SOURCE, {0: 0}), "the log is a mapping"),
+        (lambda: lll.replay(FORMULA, SOURCE, rounds={(0,): 1}), "rounds is a mapping"),
+        (lambda: lll.replay(FORMULA, SOURCE, {0: 0}, rounds=[[0]]), "the log is a mapping"),
+        (lambda: lll.exact.to_latex([1], header={"k": "a", "p": "b"}), "header is a mapping"),
     ],
 )
 def test_keys_are_not_taken_for_data(call, message):
@@ -133,6 +138,7 @@ def test_a_missing_cell_is_named(array):
         lambda: build.ramsey_coloring(range(10**9), 3),
         lambda: build.ramsey_coloring(10**30, 3),
         lambda: build.covering_array(1, 10**8, 5 * 10**7, 2),
+        lambda: build.covering_array(0, 10**8, 10**8, 2),
     ],
 )
 def test_a_size_is_refused_before_anything_is_listed(call):
