@@ -67,7 +67,7 @@ def threshold(
     low, high : number
         The ends.
     tolerance : number, optional
-        Search the multiples of this, as ``Fraction``s. By default, search whole numbers.
+        Search the multiples of this, each as a ``Fraction``. By default, search whole numbers.
     max_calls : int, default 5000
         The budget, in calls of ``certificate_at``.
 

@@ -22,7 +22,7 @@ A = lll.Event.elementary("A", {x: 0})
         (lambda: lll.Variable("v", (0, 1), (0, 0)), "all weights of variable 'v'"),
         (lambda: lll.Variable("v", (0, 1), (1,)), "2 values but 1 weights"),
         (lambda: lll.Variable("v", (0, 1), {0: 1, 1: 2}), "must be a list"),
-        (lambda: lll.Variable("v", (0, 1), ("1e999999999", 1)), "finite number"),
+        (lambda: lll.Variable("v", (0, 1), ("1e999999999", 1)), "value 0 .* too long an exponent"),
         (lambda: lll.Variable("v", (3, 3)), "value 3 twice"),
         (lambda: lll.Variable("v", ()), "no values"),
         (lambda: lll.Variable([], (0, 1)), "hashable"),
