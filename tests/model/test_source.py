@@ -21,7 +21,7 @@ def test_philox_matches_the_published_vectors():
 
 
 def uniform(seed, row, column, blocks=3):
-    """U as docs/solvers.md defines it."""
+    """U as docs/methods/solvers.md defines it."""
     key = (seed % 2**32, seed >> 32)
     parts = [p for b in range(blocks) for p in philox(row, column % 2**32, column >> 32, b, *key)]
     return sum(Fraction(part, 2 ** (32 * i + 32)) for i, part in enumerate(parts))
