@@ -44,9 +44,10 @@ def cnf(
     Parameters
     ----------
     clauses : iterable, array, or a formula of PySAT or CNFgen
-        A list of lists of DIMACS literals, or a table with a clause in each row. The literal 3 is
-        variable 3, and -3 is its negation. PySAT turns a formula such as ``x & ~(y | z)`` into
-        clauses itself, with a further variable for each compound part.
+        A list of lists of DIMACS literals, or an array or data frame with a clause in each row. The
+        literal 3 is variable 3, and -3 is its negation. PySAT turns a formula such as
+        ``x & ~(y | z)`` into clauses itself, and adds a variable for each compound part, such as
+        ``y | z``.
     n_variables : int, optional
         The number n of variables. By default it is the greatest variable that a clause uses, or the
         number that the formula declares if that is greater.

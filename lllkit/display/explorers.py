@@ -57,11 +57,11 @@ def explore(
     Returns
     -------
     ipywidgets.VBox
-        The widget. Its attribute ``controls`` is a dict of the input widgets, whose values your
-        code can set too. A run has the controls "step", "since", "checked" and "lopsided", an
-        instance has "factor" and "lopsided", and a process has "x", "root" and "grow". The
-        attribute ``view`` is the HTML widget below the controls. For a run, the method
-        ``to_html(path)`` writes a web page that needs no Python.
+        The widget. Its attribute ``controls`` is a dict of the input widgets, by name. Your code
+        can move a slider by setting the slider's ``value``. A run has the controls "step", "since",
+        "checked" and "lopsided", an instance has "factor" and "lopsided", and a process has "x",
+        "root" and "grow". The attribute ``view`` is the HTML widget below the controls. For a run,
+        the method ``to_html(path)`` writes a web page that needs no Python.
 
     Raises
     ------

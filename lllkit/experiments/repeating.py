@@ -238,11 +238,12 @@ def trials(
     Returns
     -------
     Trials
-        The length of each run, and the means with their confidence intervals.
+        The number of steps of each run, and means such as ``mean_steps``, with their confidence
+        intervals.
 
     Examples
     --------
-    A fair coin is tossed again once on average before it shows heads.
+    The clause ``[1]`` is violated with probability 1/2, so it is resampled once on average.
 
     >>> import lllkit as lll
     >>> mean = lll.trials(lll.build.cnf([[1]]), 1000, seed=0).mean_steps

@@ -161,9 +161,10 @@ def sweep(
         A function that makes the `Instance` for a point. If the function has a ``seed`` argument
         and the point gives no seed, the function gets a seed derived from the seed of the sweep.
     grid : iterable or mapping
-        The points. A point that is a dict is passed to the builder as keyword arguments, and any
-        other point as a single argument. If the grid itself is a dict of lists, the points are all
-        the combinations of their values.
+        The points of the grid, each of which gives the arguments for one call of the builder. A
+        point that is a dict is passed to the builder as keyword arguments, and any other point as a
+        single argument. If the grid itself is a dict of lists, the points are all the combinations
+        of their values.
     n : int
         The number of trials at each point.
     solver : callable, default solve

@@ -60,7 +60,8 @@ def read(
         The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
         text is read as cp1252.
     header : bool, optional
-        Whether the first row of a list of edges is a header. By default the row's words decide.
+        Whether the first row of a list of edges is a header. By default lllkit guesses from the
+        words in that row, such as ``source`` and ``target``.
     lenient : bool, default False
         If the counts in the file's header disagree with its content, trust the content and warn,
         instead of raising an error.
@@ -69,9 +70,10 @@ def read(
         raises ``TooLarge``.
     max_size : int, optional
         The budget for the size of the instance: its variables, its events and the uses of a
-        variable by an event, added together. A larger instance raises ``TooLarge``. So does a file
-        that claims over twenty million variables more than it has bytes; the message gives the
-        budget that allows it.
+        variable by an event, added together. A larger instance raises ``TooLarge``. By default
+        ``TooLarge`` is also raised if the number of variables that the file declares exceeds the
+        file's size in bytes by more than twenty million. The message then gives the ``max_size``
+        that would allow the file.
 
     Returns
     -------
@@ -116,7 +118,8 @@ def read_hypergraph(
         The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
         text is read as cp1252.
     header : bool, optional
-        Whether the first row of a list of edges is a header. By default the row's words decide.
+        Whether the first row of a list of edges is a header. By default lllkit guesses from the
+        words in that row, such as ``source`` and ``target``.
     lenient : bool, default False
         If the counts in the file's header disagree with its content, trust the content and warn,
         instead of raising an error.
@@ -176,7 +179,8 @@ def read_graph(
         The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
         text is read as cp1252.
     header : bool, optional
-        Whether the first row of a list of edges is a header. By default the row's words decide.
+        Whether the first row of a list of edges is a header. By default lllkit guesses from the
+        words in that row, such as ``source`` and ``target``.
     lenient : bool, default False
         If the counts in the file's header disagree with its content, trust the content and warn,
         instead of raising an error.
@@ -238,7 +242,8 @@ def read_graphs(
         The encoding of the text. By default UTF-8, UTF-16 and UTF-32 are recognised, and any other
         text is read as cp1252.
     header : bool, optional
-        Whether the first row of a list of edges is a header. By default the row's words decide.
+        Whether the first row of a list of edges is a header. By default lllkit guesses from the
+        words in that row, such as ``source`` and ``target``.
     lenient : bool, default False
         If the counts in the file's header disagree with its content, trust the content and warn,
         instead of raising an error.

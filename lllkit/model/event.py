@@ -30,7 +30,8 @@ class Event:
 
     To find the probability of such an event, lllkit calls the predicate on every combination of
     values. For an event on many variables, use one of the built-in kinds instead, such as
-    ``Event.count`` or ``Event.all_of``. Their exact probabilities need no such enumeration.
+    ``Event.count`` or ``Event.all_of``. lllkit finds the exact probability of a built-in kind
+    without such an enumeration.
 
     Parameters
     ----------
@@ -43,9 +44,9 @@ class Event:
         alone.
     probability : number, optional
         An upper bound on the probability of the event, for when the probability cannot be computed.
-        A certificate that relies on the bound is marked as assumed. If the instance can make a
-        truth table of the predicate, the bound is checked and the exact probability is used
-        instead.
+        A certificate that relies on the bound lists the event in its attribute ``assumed``. If the
+        variables have few enough combinations of values (see ``max_table`` in `Instance`), lllkit
+        computes the exact probability, checks the bound against it, and uses the exact probability.
 
     Attributes
     ----------

@@ -43,14 +43,16 @@ class Instance(Displayable):
     events : iterable of Event
         The bad events. Their names must be distinct.
     variables : iterable of Variable or Permutation, optional
-        Variables to list first. The other variables follow in the order in which the events use
-        them. The order matters, because it decides which random values a seed gives to each
-        variable. If an instance uses one position of a permutation, all its positions become
-        variables, in order, at that point of the list.
-    max_table : int
+        Variables that come first in the instance's order of variables. The other variables follow
+        in the order in which the events use them. The order matters, because it decides which
+        random values a seed gives to each variable. If an instance uses one position of a
+        permutation, all the positions of that permutation become variables. They stand together, in
+        their own order, where the first of them is used.
+    max_table : int, default 65,536
         A predicate whose variables have at most this many combinations of values gets a truth table
-        when the instance is made. The truth table shows which variables can change the event, and
-        lets the compiled solver test the event.
+        when the instance is made: lllkit calls the predicate on every combination, and stores the
+        answers. The truth table shows which variables can change the event, and lets the compiled
+        solver test the event.
 
     Attributes
     ----------

@@ -17,13 +17,15 @@ _IN_ORDER = "give its .values(), in the order in which they are read"
 class Source:
     """The random table from which the solvers take the values of the variables.
 
-    The random table has a row for each variable. Column 0 holds the variable's first value, and
-    column j holds its value after it has been resampled j times. Each cell is computed from the
-    seed, the position of the variable and the column, so nothing is stored. The random choices of a
-    resampling procedure, such as the swaps of a permutation, come from the seed too.
+    The random table has a row for each variable. Each entry of the table is called a cell. Column 0
+    holds the variable's first value, and column j holds its value after it has been resampled j
+    times. Each cell is computed from the seed, the position of the variable and the column, so
+    nothing is stored. The random choices of a resampling procedure, such as the swaps of a
+    permutation, come from the seed too.
 
     To work an example by hand, give the first cells as ``table``, or the first choices as
-    ``choices``. If there is no seed, reading beyond them raises ``SourceExhausted``.
+    ``choices``. If you give no seed with them, a run that needs more cells or choices than you gave
+    raises ``SourceExhausted``.
 
     Parameters
     ----------
@@ -31,14 +33,14 @@ class Source:
         The instance whose variables are the rows. The source can be used with any instance that has
         the same variables.
     seed : int, optional
-        The seed determines all cells and choices that ``table`` and ``choices`` do not give. If
-        none of the three arguments is given, a fresh seed is drawn.
+        The seed determines all cells and choices that ``table`` and ``choices`` do not give. If you
+        give none of ``seed``, ``table`` and ``choices``, a fresh seed is drawn.
     table : mapping, optional
         A mapping from the names of some variables to lists of their first cells, from column 0 on.
         The row of a position of a permutation has only column 0.
     choices : iterable of int, optional
         The first random choices that the resampling procedure makes in a run. Each choice is given
-        as the position of the chosen option, from 0.
+        as the index of the chosen option, counted from 0.
 
     Attributes
     ----------

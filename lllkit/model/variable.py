@@ -27,13 +27,13 @@ class Variable:
     name : hashable
         The name of the variable in instances and assignments.
     values : iterable or mapping, default (0, 1)
-        The values, which must be distinct and hashable. A set is sorted first. A mapping from
-        values to numbers gives both ``values`` and ``weights``.
+        The values, which must be distinct and hashable. If they are given as a Python set, they are
+        sorted first. A mapping from values to numbers gives both ``values`` and ``weights``.
     weights : iterable of numbers, optional
         Numbers proportional to the probabilities of the values, in the same order. They are divided
         exactly by their sum, and a value of probability 0 is dropped. A float means its decimal
-        spelling, so 0.1 is 1/10. A pandas series whose labels are the values is matched to the
-        values by its labels.
+        spelling, so 0.1 is 1/10. If you give a pandas series whose index holds the values, each
+        number goes to the value in its index, whatever the order.
 
     Attributes
     ----------

@@ -50,15 +50,17 @@ def exhaust(
     """Try a claim on every run of an instance, or on every example of an iterable.
 
     For an instance, the search goes through every random table and every choice of violated event.
-    It tries each run that either is solved within ``max_steps`` or is cut off there, and it tries
-    the shortest runs first. The source of a run holds only the cells that the run read.
+    A run that is still unsolved after ``max_steps`` steps is cut off there. The claim is tried on
+    each run, starting with the shortest. The `Source` of such a run holds only the cells of the
+    random table that the run read.
 
     Parameters
     ----------
     claim : callable
         A function of one example. The claim fails on an example if it raises ``AssertionError``, or
-        returns a falsy value other than ``None``. If the claim meets an undecided certificate, the
-        example neither passes nor fails, and is counted in the result's ``undecided``.
+        returns a falsy value other than ``None``. If the claim gets or uses a certificate that
+        `certify` left undecided, the example neither passes nor fails, and is counted in the
+        result's ``undecided``.
     instance : Instance or iterable
         A small instance with finite variables, or an iterable of examples such as
         ``networkx.graph_atlas_g()``. Examples are read one at a time and in order. With examples,
@@ -79,8 +81,8 @@ def exhaust(
         A resampling procedure of your own, as for ``solve``. Each possible outcome of its draws
         gives a separate run. Cells of the random table that the run did not read come from seed 0.
     max_draws : int, default 100,000
-        The budget for ``resample``. If the possible outcomes of one step have more draws in all,
-        ``TooLarge`` is raised.
+        The budget for ``resample``. The draws of all the possible outcomes of one step are added
+        up, and ``TooLarge`` is raised if the total is greater than this.
 
     Returns
     -------
@@ -91,8 +93,8 @@ def exhaust(
     Raises
     ------
     ClaimCrashed
-        If the claim raises another kind of exception. The error's ``example`` is the smallest
-        example found on which that happens.
+        If the claim raises an exception other than ``AssertionError``. The error's ``example`` is
+        the smallest example found on which that happens.
 
     Examples
     --------

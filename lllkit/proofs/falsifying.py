@@ -22,16 +22,18 @@ def falsify(
 ) -> SearchResult:
     """Search random examples for a counterexample to a claim, and simplify it.
 
-    The search draws examples from a strategy until the claim fails on one. It then *shrinks* that
-    example, by looking for simpler examples on which the claim still fails. If the search finds no
-    counterexample, that is evidence for the claim, and not a proof.
+    A *claim* is a conjecture written as a Python function, and a *strategy* is a recipe for random
+    examples. The search draws examples from the strategy until the claim fails on one. It then
+    *shrinks* that example, by looking for simpler examples on which the claim still fails. If the
+    search finds no counterexample, that is evidence for the claim, and not a proof.
 
     Parameters
     ----------
     claim : callable
         A function of one example. The claim fails on an example if it raises ``AssertionError``, or
-        returns a falsy value other than ``None``. If the claim meets an undecided certificate, the
-        example neither passes nor fails, and is counted in the result's ``undecided``.
+        returns a falsy value other than ``None``. If the claim gets or uses a certificate that
+        `certify` left undecided, the example neither passes nor fails, and is counted in the
+        result's ``undecided``.
     strategy : hypothesis.strategies.SearchStrategy
         Where the examples come from, such as ``strategies.runs()``.
     max_examples : int, default 1000
@@ -49,8 +51,8 @@ def falsify(
     Raises
     ------
     ClaimCrashed
-        If the claim raises another kind of exception. The error's ``example`` is the smallest
-        example found on which that happens.
+        If the claim raises an exception other than ``AssertionError``. The error's ``example`` is
+        the smallest example found on which that happens.
 
     Examples
     --------

@@ -28,16 +28,17 @@ _DAMAGE = (
 def save(obj: Any, path: str | os.PathLike[str]) -> None:
     """Save an instance, a run, a certificate or the result of a search to a file.
 
-    Every later release of lllkit opens the file, with `load`. The file holds data and no code. An
-    instance that a builder made keeps its picture, so a saved colouring is still drawn as a graph.
+    `load` opens the file, in this release of lllkit and in every later one. The file holds data and
+    no code. An instance that a builder made keeps its picture, so a saved colouring is still drawn
+    as a graph.
 
     Parameters
     ----------
     obj : object
-        An instance, a run, the certificate of an instance or a graph, a search result, a source,
-        a witness tree, a Galton-Watson process or a NetworkX graph. A tuple, list or dict of these
-        is saved too. Names and values may be ``None``, booleans, numbers, strings, bytes, and
-        tuples or frozensets of those.
+        An instance, a run, the certificate of an instance or a graph, a search result, a source, a
+        witness tree, a Galton-Watson process or a NetworkX graph. You can also save a tuple, list
+        or dict of these. The names of variables and events, and the values of variables, may be
+        ``None``, booleans, numbers, strings, bytes, and tuples or frozensets of those.
     path : str or path
         The file to write. An existing file is replaced only once the new file is complete.
 
@@ -45,8 +46,9 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     ------
     InputError
         If the file cannot be written, or if the object cannot be saved. You cannot save a
-        continuous variable, a run with a resampling procedure of your own, a profile or its
-        certificate (use ``pickle`` for those two), or the results of trials and sweeps.
+        continuous variable, a run with a resampling procedure of your own, or the results of trials
+        and sweeps. Nor can you save a profile or the certificate of a profile, but ``pickle`` can
+        store those.
 
     Examples
     --------
@@ -85,8 +87,8 @@ def is_saved_work(data: bytes | str) -> bool:
 def load(path: File, *, max_bytes: int = MAX_BYTES, max_size: int = MAX_SIZE) -> Any:
     """Load the object that `save` wrote to a file, in this release or in an earlier one.
 
-    Loading runs no code from the file, and checks what the file claims: a run is replayed, and
-    the verdict of a certificate is proved again.
+    Loading never executes code from the file. It also checks the results in the file: a run is
+    replayed, and the verdict of a certificate is proved again.
 
     Parameters
     ----------

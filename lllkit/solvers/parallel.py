@@ -35,8 +35,8 @@ def solve_parallel(
     """Solve an instance in rounds, each of which resamples several violated events at once.
 
     The events of one round form an independent set, which means that no two of them share a
-    variable. The set is maximal if no other violated event can be added to it. Theorem 1.3 bounds
-    the number of rounds when every round's set is maximal.
+    variable. The set is maximal if no other violated event can be added to it. Theorem 1.3 of Moser
+    and Tardos (2010) bounds the number of rounds when every round's set is maximal.
 
     Parameters
     ----------
@@ -51,14 +51,15 @@ def solve_parallel(
     select : str or callable, default "greedy"
         The selection rule, which chooses the events of each round. ``"greedy"`` builds a maximal
         set in the order of ``instance.events``, and ``"luby"`` builds one by Luby's random
-        algorithm. ``"luby-step"`` makes a single pass of Luby's algorithm, as in Section 7, so its
-        set need not be maximal. A function ``f(violated, assignment)`` may return any non-empty
-        independent subset of the violated events.
+        algorithm. ``"luby-step"`` makes a single pass of Luby's algorithm, as in Section 7 of the
+        paper, so the set that it picks need not be maximal. A function ``f(violated, assignment)``
+        may return any non-empty independent subset of the violated events.
     max_rounds : int, optional
         The run stops unsolved after this many rounds. The default is 100,000.
     compiled : bool, optional
         ``True`` forces the compiled solver, and ``False`` forces the solver in plain Python. Both
-        make the same run. By default lllkit compiles when the job is large enough to repay it.
+        make the same run. By default lllkit uses the compiled solver when the job is large enough
+        to be worth the time that compiling takes.
     resample : callable, optional
         Your own resampling procedure, as for `solve`. Here the procedure may set only the variables
         of its event. The events of a round are resampled in the order of ``instance.events``.

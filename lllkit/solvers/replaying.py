@@ -48,11 +48,11 @@ def replay(
         The names of the resampled events, in order. The log may end before the instance is solved.
     rounds : iterable of iterables of names, optional
         For a parallel run, the names of the events of each round. If you give ``log`` too, it must
-        be the rounds one after another.
+        list the same events in the same order, round after round.
     resample : callable, optional
-        The resampling procedure that made the log, if it was your own; see `solve`. The procedure
-        is called more than once for each step. If it is seen to make a random choice without
-        ``draw``, `InputError` is raised.
+        The resampling procedure that made the log, if it was your own; see `solve`. To test that
+        the procedure gets all its randomness from ``draw``, lllkit calls it more than once for each
+        step. If the test fails, `InputError` is raised.
     max_draws : int, default 100,000
         The most draws that one call of ``resample`` may make. If it makes more, `TooLarge` is
         raised.

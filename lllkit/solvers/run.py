@@ -104,8 +104,8 @@ class Run(Displayable):
     source : Source
         The random table from which the variables took their values.
     log : Sequence
-        The name of the event that was resampled at each step. This is the paper's C, but the steps
-        count from 0.
+        The name of the event that was resampled at each step. Moser and Tardos call the log C, and
+        count its steps from 1. Here the steps count from 0.
     rounds : Sequence of tuple, or None
         The names of the events that were resampled in each round. It is ``None`` for a sequential
         run.

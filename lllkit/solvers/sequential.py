@@ -38,10 +38,12 @@ def solve(
     one step.
 
     Suppose that there are weights x(A) in (0, 1) such that every event A has Pr[A] ≤ x(A)·Π(1 −
-    x(B)), where the product is over the neighbours B of A. Then the expected number of times that A
-    is resampled is at most x(A)/(1 − x(A)), under every selection rule. `certify` looks for such
-    weights. The positions of a `Permutation` are resampled by random swaps, and the same bound
-    holds.
+    x(B)), where the product is over the neighbours B of A, which are the other events that share a
+    variable with A. Then the expected number of times that A is resampled is at most x(A)/(1 −
+    x(A)), under every selection rule. `certify` looks for such weights.
+
+    The positions of a `Permutation` are resampled by random swaps. The same bound then holds, but
+    events that share a value of the permutation count as neighbours too.
 
     Parameters
     ----------
@@ -56,20 +58,22 @@ def solve(
     select : str or callable, default "queue"
         The selection rule, which chooses the next violated event. ``"queue"`` takes the event that
         has waited longest, and ``"stack"`` the event that has waited least. ``"first"`` and
-        ``"last"`` go by the order of ``instance.events``. ``"random"`` picks uniformly. A function
-        ``f(violated, assignment)`` gets the names of the violated events as a tuple, and returns
-        one of the names.
+        ``"last"`` take the first or the last violated event in ``instance.events``. ``"random"``
+        picks uniformly. A function ``f(violated, assignment)`` gets the names of the violated
+        events as a tuple, and returns one of the names.
     max_steps : int, optional
         The run stops unsolved after this many steps. The default is a million, plus 20 for each
         event.
     compiled : bool, optional
         ``True`` forces the compiled solver, and ``False`` forces the solver in plain Python. Both
-        make the same run. By default lllkit compiles when the job is large enough to repay it.
+        make the same run. By default lllkit uses the compiled solver when the job is large enough
+        to be worth the time that compiling takes.
     resample : callable, optional
-        Your own resampling procedure, ``f(instance, event, state, draw)``. It returns a dict with
-        the new values of the variables that change. It must make all its random choices with
-        ``draw.value(variable)`` and ``draw.choice(options, weights=None)``. The bound above is not
-        proved for such a procedure.
+        Your own resampling procedure, ``f(instance, event, state, draw)``. Here ``event`` is the
+        name of the violated event, ``state`` is the current assignment, and ``draw`` supplies
+        random values. The procedure returns a dict with the new values of the variables that
+        change. It must make all its random choices with ``draw.value(variable)`` and
+        ``draw.choice(options, weights=None)``. The bound above is not proved for such a procedure.
     max_draws : int, default 100,000
         The most draws that one call of ``resample`` may make. If it makes more, `TooLarge` is
         raised.
@@ -77,8 +81,9 @@ def solve(
     Returns
     -------
     Run
-        The run, with its log and its last assignment. Check ``run.solved``: a run that reaches
-        ``max_steps`` is returned unsolved, and no error is raised.
+        The run, with its last assignment and its log, which lists the resampled events in order.
+        Check ``run.solved``: a run that reaches ``max_steps`` is returned unsolved, and no error is
+        raised.
 
     Examples
     --------

@@ -153,8 +153,9 @@ def tree_weight(instance: Instance, tree: WitnessTree) -> Fraction:
     Returns
     -------
     Fraction
-        The probability that the τ-check passes. This is an upper bound on the probability that the
-        tree occurs in a run.
+        The tree weight. It equals the probability that `tau_check` passes on a random source. It is
+        also an upper bound on the probability that the tree occurs in a run, that is, that the tree
+        is the witness tree of some step.
 
     Examples
     --------

@@ -68,8 +68,8 @@ class GrownTree(WitnessTree):
 class GaltonWatson(Displayable):
     """The branching process that grows a random proper witness tree.
 
-    A vertex labelled A gets a child B with probability x(B), independently for each B in Γ⁺(A),
-    which is the set of A and its neighbours. The process may never end.
+    A vertex labelled A gets a child labelled B with probability x(B), independently for each B in
+    Γ⁺(A), which is the set of A and its neighbours. The process may never end.
 
     Parameters
     ----------

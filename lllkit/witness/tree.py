@@ -41,7 +41,8 @@ class WitnessTree(Displayable):
     depth : int
         The greatest distance from the root. It is 0 for a tree with one vertex.
     levels : tuple of tuple
-        The labels at each depth, root first. Each level is sorted and keeps repeats.
+        The labels at each depth, root first. Each level is sorted, and lists a label once for each
+        vertex that has the label.
     is_proper : bool
         Whether the children of each vertex have distinct labels.
 
