@@ -10,6 +10,7 @@ from typing import Any
 from lllkit.model.size import MAX_SIZE
 from lllkit.saving.decoding import Decoder
 from lllkit.saving.encoding import Encoder
+from lllkit.saving.refusals import refused_entry
 from lllkit.support.arguments import whole
 from lllkit.support.errors import InputError, LLLError, TooLarge
 from lllkit.support.files import MAX_BYTES, File, fetch, name_of, naming_memory_errors, replacing
@@ -66,7 +67,12 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
     Moser and Tardos (2010), Section 2: a run is determined by its random table and its log.
     """
     encoder = Encoder()
-    value = encoder.value(obj)
+    try:
+        value = encoder.value(obj)
+    except InputError as error:
+        if entry := refused_entry(obj):
+            raise InputError(f"obj{entry}: {error}") from None
+        raise
     document = {"format": "lllkit", "version": encoder.version, "object": value}
     document |= {"spaces": encoder.spaces, "instances": encoder.instances}
     members = {_DOCUMENT: json.dumps(document, separators=(",", ":")).encode()}

@@ -32,7 +32,7 @@ from lllkit.witness.galton_watson import GaltonWatson, given_weights
 from lllkit.witness.tree import WitnessTree, flattened
 
 _CONTAINERS: dict[type, str] = {tuple: "tuple", list: "list", frozenset: "frozenset", set: "set"}
-_DEEPEST = 30  # containers within containers
+DEEPEST = 30  # containers within containers
 _LATER_FIELDS = {"listed": 2, "undecided": 3}  # of a search's result, by their first version
 
 
@@ -60,8 +60,8 @@ class Encoder:
             return {"bytes": value.hex()}
         if isinstance(value, np.generic) and value.dtype.kind in "biufU" and value == value:
             return {"numpy": [value.dtype.str, self.value(value.item())]}
-        if depth > _DEEPEST:
-            raise InputError(f"a value nested over {_DEEPEST} deep cannot be saved")
+        if depth > DEEPEST:
+            raise InputError(f"a value nested over {DEEPEST} deep cannot be saved")
         if kind in _CONTAINERS:
             items = [self.value(item, depth + 1) for item in value]
             return {_CONTAINERS[kind]: sorted(items, key=repr) if "set" in kind.__name__ else items}
@@ -106,6 +106,11 @@ class Encoder:
         if isinstance(value, Trials | Sweep):
             raise InputError(
                 "trials cannot be saved; save their records(), or give sweep a checkpoint"
+            )
+        if isinstance(value, np.ndarray):
+            raise InputError(
+                "a NumPy array cannot be saved; convert it with .tolist(), or to a tuple. "
+                "For a NetworkX layout pos, save {v: tuple(p) for v, p in pos.items()}"
             )
         raise InputError(
             f"{brief(value)}, of type {type(value).__name__}, cannot be saved. Names and values "
