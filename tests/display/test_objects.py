@@ -79,7 +79,7 @@ def test_red_at_first_and_none_at_the_end(name):
     first, last = drawing(run, 0), drawing(run, run.steps)
     assert first.about.startswith(about) and next(iter(pictures(html_of(run)))) == last.about
     assert any(red(first)) and not any(red(last))
-    assert words(first)[-1].text.startswith(f"red: {len(instance.violated(run.state(0)))} violated")
+    assert words(first)[-1].text.startswith(f"✗ {len(instance.violated(run.state(0)))} event")
     assert drawing(pickle.loads(pickle.dumps(run)), 0) == first
 
 

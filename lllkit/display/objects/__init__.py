@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from lllkit.display.colors import ALERT, GOOD
+from lllkit.display.colors import ALERT, GOOD, INK
 from lllkit.display.objects import arrays, circles, on_graphs, sets
+from lllkit.display.objects.hints import GRAPH_HINT, suggests_graph
 from lllkit.display.objects.scene import Scene
 from lllkit.display.picture import Picture
 from lllkit.model.core import Drawing
@@ -28,8 +29,13 @@ def draw_object(scene: Scene) -> Picture:
     if len(scene.core.space):
         drawing = scene.core.look.drawing if scene.network is None else Drawing.GRAPH
         picture = _DRAWINGS[drawing](scene)
-    if len(scene.violated):
-        picture.note(f"red: {count(len(scene.violated), 'violated event')}", ALERT)
+    if scene.network is None and suggests_graph(scene.core):
+        for line in GRAPH_HINT:
+            picture.note(line, INK)
+    if violated := len(scene.violated):
+        # The caption names no colour, since a value may be called "red" too.
+        verb = "is" if violated == 1 else "are"
+        picture.note(f"✗ {count(violated, 'event')} {verb} violated", ALERT)
     else:
         picture.note("✓ no event is violated", GOOD)
     return picture

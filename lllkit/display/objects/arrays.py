@@ -63,7 +63,8 @@ def strip(scene: Scene) -> Picture:
         side = max(_TILE, min(20, math.isqrt((room.width - 50) * room.height // len(names)) - 7))
         size = Size(side, side, None)
     columns = max(1, (room.width - 40) // size.width)
-    columns -= columns % 5 if columns > 5 else 0  # so that the lines begin at round numbers
+    if columns > 5 and isinstance(names[0], Integral):
+        columns -= columns % 5  # so that the lines begin at round numbers
     rows, pitch = -(-len(names) // columns), 8 if written else 5
     spare = room.height // rows - size.height - 6
     lanes = Lanes(max(3 if written else 2, min(6, spare // pitch)), pitch, size.width, columns)

@@ -37,7 +37,7 @@ def assignment(
 
     An instance from ``lllkit.build`` is drawn as the object that it stands for: a coloured graph,
     an orientation, a hypergraph, a sequence, an array or a formula. An instance of your own is
-    drawn on ``graph`` if you give one, and otherwise as a grid of values. A value that names a
+    drawn on ``graph`` if you give one, and otherwise as a grid or a strip of values. A value that names a
     colour, such as "gold", is drawn in that colour. If the object is large, the picture shows
     the part around the event that step ``t`` resamples.
 
@@ -79,7 +79,7 @@ def assignment(
     >>> run = lll.solve(path, source=lll.Source(path, table=table))
     >>> figure, (before, after) = plt.subplots(1, 2)
     >>> lll.plot.assignment(run, 0, ax=before).texts[-1].get_text()
-    'red: 1 violated event'
+    '✗ 1 event is violated'
     >>> lll.plot.assignment(run, ax=after).texts[-1].get_text()
     '✓ no event is violated'
     >>> plt.close(figure)

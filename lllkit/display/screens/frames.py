@@ -83,7 +83,7 @@ class Film:
     def _last_frame(self, lopsided: bool) -> Html:
         run = self.run
         head = headed("The end:", f"{run.reason}.")
-        story = "No event is violated." if run.solved else "The events in red are still violated."
+        story = "No event is violated." if run.solved else "Some events are still violated."
         log = figure("the log", self._log(run.steps, (), lopsided)) if run.steps else ""
         if not len(run.instance.variables):
             return block(head, log)
