@@ -9,6 +9,11 @@ test test-long test-bounds: export TQDM_DISABLE = 1
 demo: .venv/symbolic
 	@echo "Certifying and solving the formula in notebooks/example.cnf."
 	$(BIN)/lllkit check notebooks/example.cnf --seed 1
+	@echo
+	@echo "The table lists statements of Moser and Tardos (2010), each checked on this one run."
+	@echo "What to do next:"
+	@echo "  make lab                     opens the course of notebooks in JupyterLab"
+	@echo "  source .venv/bin/activate    lets you run python (import lllkit) and lllkit in this shell"
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
