@@ -37,9 +37,9 @@ def assignment(
 
     An instance from ``lllkit.build`` is drawn as the object that it stands for: a coloured graph,
     an orientation, a hypergraph, a sequence, an array or a formula. An instance of your own is
-    drawn on ``graph`` if you give one, and otherwise as a grid or a strip of values. A value that names a
-    colour, such as "gold", is drawn in that colour. If the object is large, the picture shows
-    the part around the event that step ``t`` resamples.
+    drawn on ``graph`` if you give one, and otherwise as a grid or a strip of values. A value
+    that names a colour, such as "gold", is drawn in that colour. If the object is large, the
+    picture shows the part around the event that step ``t`` resamples.
 
     Parameters
     ----------
