@@ -1,0 +1,304 @@
+"""Enclosing a formula in an interval, at all points of a domain at once.
+
+The ends of an interval are exact binary numbers or infinite, and are always rounded outwards.
+An enclosure also proves that the formula has a value at every point; otherwise it is refused.
+"""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import Any, NamedTuple
+
+from flint import arb, ctx, fmpq
+
+from lllkit.inequalities.checker.identities import collected
+from lllkit.inequalities.checker.trees import (
+    E,
+    Formula,
+    Leaf,
+    Node,
+    Refused,
+    Symbol,
+    args_of,
+    as_integer,
+    build,
+    head_of,
+)
+
+_NIL, _UNITY, _INFINITY = arb(0), arb(1), arb("inf")
+_MOST_BLOCKS = 20_000  # in a sum
+
+
+class SignNeeded(Refused):
+    """A formula has a value only if this part of it is positive, or at least is not 0."""
+
+    def __init__(self, part: Formula) -> None:
+        super().__init__("a denominator, a base or the argument of a function has no proved sign")
+        self.part = part
+
+
+class Interval(NamedTuple):
+    low: Any
+    high: Any
+    never_zero: bool = False  # even if 0 is one of the ends
+
+    @property
+    def is_positive(self) -> bool:
+        return bool(self.low > 0 or (self.never_zero and self.low >= 0))
+
+    @property
+    def is_nonzero(self) -> bool:
+        return bool(self.never_zero or self.low > 0 or self.high < 0)
+
+    def negated(self) -> "Interval":
+        return Interval(self.high.neg(exact=True), self.low.neg(exact=True), self.never_zero)
+
+    def plus(self, other: "Interval") -> "Interval":
+        one_sign = (self.low >= 0 and other.low >= 0) or (self.high <= 0 and other.high <= 0)
+        never_zero = one_sign and (self.is_nonzero or other.is_nonzero)
+        return Interval(_down(self.low + other.low), _up(self.high + other.high), never_zero)
+
+    def times(self, other: "Interval") -> "Interval":
+        # An infinite end stands for large numbers, and 0 times any of them is 0.
+        pairs = [(a, b) for a in self[:2] for b in other[:2]]
+        if self.low >= 0 and other.low >= 0:
+            pairs = pairs[::3]
+        corners = [_NIL if a.is_zero() or b.is_zero() else a * b for a, b in pairs]
+        return _around(*corners, never_zero=self.is_nonzero and other.is_nonzero)
+
+    def meet(self, other: "Interval") -> "Interval":
+        never_zero = self.never_zero or other.never_zero
+        return Interval(max(self.low, other.low), min(self.high, other.high), never_zero)
+
+    def image(self, increasing: Callable[[Any], Any]) -> "Interval":
+        return Interval(_down(increasing(self.low)), _up(increasing(self.high)))
+
+
+ANYTHING = Interval(-_INFINITY, _INFINITY)
+NOT_NEGATIVE, POSITIVE = Interval(_NIL, _INFINITY), Interval(_NIL, _INFINITY, True)
+
+
+def _down(ball: Any) -> Any:
+    return ball.lower() if ball.is_finite() else ANYTHING.low
+
+
+def _up(ball: Any) -> Any:
+    return ball.upper() if ball.is_finite() else _INFINITY
+
+
+def _around(*balls: Any, never_zero: bool = False) -> Interval:
+    """The least interval that holds them. One that is exactly ∞ raises only the upper end."""
+    lows = (ball if ball == _INFINITY else _down(ball) for ball in balls)
+    highs = (ball if ball == ANYTHING.low else _up(ball) for ball in balls)
+    return Interval(min(lows), max(highs), never_zero)
+
+
+class Range(NamedTuple):
+    """The values of one symbol. An end is a formula without symbols, or ``None`` if infinite."""
+
+    low: Formula | None
+    high: Formula | None
+    whole: bool = False
+    low_open: bool = False
+    high_open: bool = False
+
+
+class Domain:
+    """A range for each symbol, and *facts*: intervals that some formulas are proved to lie in."""
+
+    def __init__(
+        self, ranges: Mapping[Symbol, Range], facts: Mapping[Formula, Interval] | None = None
+    ) -> None:
+        self.ranges, self.facts = ranges, facts or {}
+        self._known: dict[Node, Interval] = {}
+
+    def enclose(self, formula: Formula) -> Interval:
+        if not isinstance(formula, Node) or not formula.symbols:
+            return _constant(formula, ctx.prec)
+        if formula not in self._known:
+            try:
+                found = self.by_its_parts(formula)
+            except Refused:
+                if formula not in self.facts:
+                    raise
+                found = ANYTHING
+            self._known[formula] = (
+                found.meet(self.facts[formula]) if formula in self.facts else found
+            )
+        return self._known[formula]
+
+    def positive(self, formula: Formula) -> Interval:
+        if not (values := self.enclose(formula)).is_positive:
+            raise SignNeeded(formula)
+        return values
+
+    def is_whole(self, formula: Formula) -> bool:
+        """Whether it is a whole number wherever it has a value."""
+        if isinstance(formula, Fraction):
+            return formula.denominator == 1
+        if isinstance(formula, Leaf):
+            return self.ranges[formula.symbol].whole
+        if formula.head == "Pow":
+            return all(map(self.is_whole, formula.args)) and self.enclose(formula.args[1]).low >= 0
+        if formula.head in ("Add", "Mul", "Max", "Min", "Abs", "factorial", "binomial"):
+            return all(map(self.is_whole, formula.args))
+        return formula.head in ("floor", "ceiling")
+
+    def by_its_parts(self, node: Node) -> Interval:
+        if isinstance(node, Leaf):
+            return self._symbol(node.symbol)
+        match node.head, node.args:
+            case "Add", terms:
+                return reduce(Interval.plus, map(self.enclose, terms))
+            case "Mul", factors:
+                return self._product(factors)
+            case "Pow", (base, exponent):
+                return self._power(base, exponent)
+            case "log", (x,):
+                self.positive(x)
+                return self._logarithm(x)
+            case "gamma" | "factorial", (x,):
+                return self._gamma(x if node.head == "gamma" else x + 1)
+            case "binomial", (n, m):
+                return self._binomial(n, m)
+            case "floor" | "ceiling", (x,):
+                return self.enclose(x).image(arb.floor if node.head == "floor" else arb.ceil)
+            case "Abs", (x,):
+                return _absolute(self.enclose(x))
+            case "Max" | "Min", args:
+                best, each = max if node.head == "Max" else min, list(map(self.enclose, args))
+                never_zero = all(values.is_nonzero for values in each)
+                return Interval(best(v.low for v in each), best(v.high for v in each), never_zero)
+            case "L", (x,) if self.enclose(x).high < 1:
+                ratios = self.enclose(x).image(lambda y: _UNITY if y == 0 else -(-y).log1p() / y)
+                return ratios.meet(POSITIVE)
+            case "L", (x,):
+                self.positive(1 - x)
+                return POSITIVE
+            case "Sum", (term, Leaf() as index, Fraction() as first, Fraction() as last):
+                return self._sum(term, index.symbol, first, last)
+            case "E" | "pi" | "EulerGamma", ():
+                constants = {"E": arb.const_e, "pi": arb.pi, "EulerGamma": arb.const_euler}
+                return _around(constants[node.head]())
+        raise Refused(f"there is no enclosure for {node.head}")
+
+    def _symbol(self, symbol: Symbol) -> Interval:
+        if symbol not in self.ranges:
+            raise Refused(f"the symbol {symbol} has no range")
+        low, high, _, low_open, high_open = self.ranges[symbol]
+        return Interval(
+            ANYTHING.low if low is None else _constant(low, ctx.prec).low,
+            ANYTHING.high if high is None else _constant(high, ctx.prec).high,
+            never_zero=(low == 0 and low_open) or (high == 0 and high_open),
+        )
+
+    def _product(self, factors: tuple[Formula, ...]) -> Interval:
+        values = reduce(Interval.times, map(self.enclose, factors))
+        for known, interval in self.facts.items():  # a fact may be about just some of the factors
+            some = args_of(known) if head_of(known) == "Mul" else ()
+            if 0 < len(some) == len(set(some)) < len(factors) and all(f in factors for f in some):
+                rest = list(factors)
+                for factor in some:
+                    rest.remove(factor)
+                values = values.meet(interval.times(self.enclose(build("Mul", *rest))))
+        return values
+
+    def _logarithm(self, x: Formula) -> Interval:
+        """Of a formula that is not negative. In a ball, 1 + 10⁻¹⁰⁰ would be 1."""
+        values = self.enclose(x).image(arb.log)
+        if isinstance(x, Fraction) or (head_of(x) == "Add" and args_of(x)[0] == 1):
+            small = self.enclose(x - 1)
+            return values.meet(small.image(arb.log1p)._replace(never_zero=small.is_nonzero))
+        return values
+
+    def _power(self, base: Formula, exponent: Formula) -> Interval:
+        bases, exponents, n = self.enclose(base), self.enclose(exponent), as_integer(exponent)
+        if not (bases.is_nonzero or exponents.low >= 0):
+            raise SignNeeded(base)
+        if n is not None and abs(n) < 2**20:
+            sizes = _absolute(bases)
+            ends = (_INFINITY if end == 0 and n < 0 else _to_the(end, n) for end in sizes[:2])
+            sizes = _around(*ends, never_zero=bases.is_nonzero).meet(NOT_NEGATIVE)
+            if n % 2 == 0 or bases.low >= 0:
+                return sizes
+            if bases.high <= 0:
+                return sizes.negated()
+            if n > 0:
+                return Interval(_down(bases.low**n), _up(bases.high**n), bases.never_zero)
+        elif bases.high == 0 == bases.low:
+            return Interval(_NIL, _NIL if exponents.is_positive else _UNITY)
+        elif bases.low >= 0:
+            logarithms = exponents if base == E else exponents.times(self._logarithm(base))
+            values = logarithms.image(arb.exp)
+            if logarithms.low > 0:  # where the power is too large for a ball, 1 + x is still below
+                values = values.meet(Interval(_down(1 + logarithms.low), _INFINITY))
+            return values.meet(POSITIVE if bases.is_nonzero else NOT_NEGATIVE)
+        if not self.is_whole(exponent):
+            raise SignNeeded(base)
+        most = self._power(build("Abs", base), exponent).high
+        return Interval(most.neg(exact=True), most, bases.is_nonzero)
+
+    def _gamma(self, x: Formula) -> Interval:
+        values = self.enclose(x)
+        if values.low >= 2:  # from there on it increases
+            return values.image(arb.gamma).meet(Interval(_UNITY, _INFINITY))
+        if (ball := values.low.union(values.high).gamma()).is_finite() and not ball.contains(0):
+            return _around(ball)
+        self.positive(x)
+        return Interval(arb(0.875), _INFINITY)  # its least value is 0.8856…
+
+    def _binomial(self, n: Formula, m: Formula) -> Interval:
+        """n·(n − 1)···(n − m + 1)/m! if m is whole, and 0 if m < 0; else by the gamma function."""
+        tops, bottoms = self.enclose(n), self.enclose(m)
+        if 0 < (count := as_integer(m) or 0) <= 64:
+            return self.enclose(build("Mul", *((n - i) / (i + 1) for i in range(count))))
+        sides = [n + 1, m + 1, collected(n - m + 1)]
+        if self.is_whole(m) and not all(self.enclose(side).is_positive for side in sides):
+            counts = self.is_whole(n) and tops.low >= 0
+            if bottoms.high < 0 or (counts and bottoms.low > tops.high):
+                return Interval(_NIL, _NIL)
+            return NOT_NEGATIVE if counts else ANYTHING
+        for side in sides:
+            self.positive(side)
+        top, left, right = (build("gamma", side) for side in sides)
+        values = self.enclose(top / left / right)
+        return (
+            values.meet(Interval(_UNITY, _INFINITY))
+            if self.is_whole(n) and self.is_whole(m)
+            else values
+        )
+
+    def _sum(self, term: Formula, index: Symbol, first: Fraction, last: Fraction) -> Interval:
+        """The first terms one by one, and the later ones in ever longer blocks."""
+        if index in self.ranges or first.denominator * last.denominator > 1 or last < first - 1:
+            raise Refused("a sum needs an index of its own, and whole limits in order")
+        total, start = Interval(_NIL, _NIL), first
+        for _ in range(_MOST_BLOCKS):
+            if start > last:
+                return total
+            end = min(last, start + (0 if start < first + 2048 else (start - first) // 256))
+            inside = Domain({**self.ranges, index: Range(start, end, whole=True)}, self.facts)
+            total = total.plus(inside.enclose(term).times(self.enclose(end - start + 1)))
+            start = end + 1
+        raise Refused("a sum has too many terms")
+
+
+@lru_cache(maxsize=4096)
+def _constant(formula: Formula, bits: int) -> Interval:
+    """``bits`` is flint's precision, and only keeps the precisions apart in the cache."""
+    if isinstance(formula, Fraction):
+        return _around(arb(fmpq(formula.numerator, formula.denominator)))
+    return Domain({}).by_its_parts(formula)
+
+
+def _absolute(values: Interval) -> Interval:
+    other = values.negated()
+    return Interval(
+        max(_NIL, values.low, other.low), max(values.high, other.high), values.is_nonzero
+    )
+
+
+def _to_the(size: Any, n: int) -> Any:
+    if size.is_finite():
+        return size**n
+    return _INFINITY if n > 0 else _NIL if n < 0 else _UNITY

@@ -1,0 +1,264 @@
+"""The rules of a derivation.
+
+A *goal* says: at every point of a domain, both sides have a value and the inequality is true. A
+rule takes a goal and gives its *premises*, which are goals that together imply it. A *derivation*
+is a rule with its arguments, and a derivation for each premise.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import ctx
+
+from lllkit.inequalities.checker.citations import CITATIONS, Inequality
+from lllkit.inequalities.checker.identities import factored
+from lllkit.inequalities.checker.intervals import ANYTHING, Domain, Range
+from lllkit.inequalities.checker.trees import (
+    FOREVER,
+    E,
+    Formula,
+    Leaf,
+    Node,
+    Refused,
+    Symbol,
+    args_of,
+    as_integer,
+    build,
+    head_of,
+    log,
+    parts_of,
+    power,
+    replaced,
+    symbols_of,
+)
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+
+
+class Goal(NamedTuple):
+    left: Formula
+    right: Formula
+    strict: bool
+    domain: Domain
+
+
+class Step(NamedTuple):
+    """A derivation."""
+
+    rule: str
+    arguments: tuple[Any, ...] = ()
+    premises: tuple["Step", ...] = ()
+
+
+def check(claim: Inequality, ranges: dict[Symbol, Range], derivation: Step, bits: int) -> None:
+    """Raises ``Refused`` unless the derivation proves the claim. ``bits`` is the precision."""
+    before = ctx.prec
+    try:
+        ctx.prec = bits
+        for end in (end for values in ranges.values() for end in values[:2] if end is not None):
+            Domain({}).enclose(end)  # type: ignore[arg-type]
+        waiting = [(Goal(*claim, Domain(ranges)), derivation)]
+        while waiting:
+            goal, step = waiting.pop()
+            premises = RULES[step.rule](goal, *step.arguments)
+            _require(len(premises) == len(step.premises), "each premise needs a derivation")
+            waiting += zip(premises, step.premises, strict=True)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise Refused(f"a step is malformed: {error!r}") from None
+    finally:
+        ctx.prec = before
+
+
+def _enclose(goal: Goal) -> list[Goal]:
+    """The two sides lie in intervals that are in the right order."""
+    left, right = goal.domain.enclose(goal.left), goal.domain.enclose(goal.right)
+    margin = right.plus(left.negated())
+    _require(margin.is_positive if goal.strict else margin.low >= 0, "the two sides overlap")
+    return []
+
+
+def _rewrite(goal: Goal, left: Formula, right: Formula, factor: Formula) -> list[Goal]:
+    """The old difference of the sides is a positive factor times the new."""
+    domain = goal.domain
+    domain.enclose(goal.left), domain.enclose(goal.right), domain.positive(factor)
+    difference, positive = factored(goal.right - goal.left - factor * (right - left))
+    _require(difference == 0, "the identity is not plain")
+    for atom in positive:
+        domain.positive(atom)
+    return [goal._replace(left=left, right=right)]
+
+
+def _logarithms(goal: Goal) -> list[Goal]:
+    """The premise says that both logarithms have a value, so both sides are positive."""
+    return [goal._replace(left=log(goal.left), right=log(goal.right))]
+
+
+def _have(goal: Goal, left: Formula, right: Formula, strict: bool) -> list[Goal]:
+    """First prove a bound on a formula, and then use it in enclosures."""
+    domain, is_upper = goal.domain, not symbols_of(right)
+    part, bound = (left, right) if is_upper else (right, left)
+    values = domain.enclose(bound)
+    fact = ANYTHING._replace(high=values.high) if is_upper else ANYTHING._replace(low=values.low)
+    fact = fact._replace(never_zero=strict and bound == 0).meet(domain.facts.get(part, ANYTHING))
+    informed = Domain(domain.ranges, {**domain.facts, part: fact})
+    return [Goal(left, right, strict, domain), goal._replace(domain=informed)]
+
+
+def _split(goal: Goal, x: Symbol, middle: Formula, apart: bool) -> list[Goal]:
+    """Two ranges. Of real numbers, ``middle`` lies in both, or if ``apart`` is a third by itself."""
+    domain, whole = goal.domain, goal.domain.ranges[x]
+    _require(not symbols_of(middle), "a range is split at a number")
+    Domain({}).enclose(middle)
+    for a, b, is_open in (
+        (whole.low, middle, whole.low_open),
+        (middle, whole.high, whole.high_open),
+    ):
+        if a is not None and b is not None and (a != b or is_open):
+            domain.positive(b - a)
+    first = whole._replace(high=middle, high_open=apart)
+    second = whole._replace(low=middle, low_open=apart)
+    parts = [first, Range(middle, middle), second] if apart else [first, second]
+    if whole.whole:
+        _require(domain.is_whole(middle) and not apart, "whole numbers are split after one of them")
+        parts = [first, whole._replace(low=middle + 1, low_open=False)]
+    kept = (
+        part for part in parts if not (part.low == part.high and (part.low_open or part.high_open))
+    )
+    return [goal._replace(domain=Domain({**domain.ranges, x: p}, domain.facts)) for p in kept]
+
+
+def _at(goal: Goal, x: Symbol) -> list[Goal]:
+    """A range of one value."""
+    low, high, *_ = goal.domain.ranges[x]
+    if low is None or low != high:
+        raise Refused("the range has more than one value")
+    return [_put(goal, x, low)]
+
+
+def _real(goal: Goal, x: Symbol) -> list[Goal]:
+    """Prove it between the whole numbers too. The facts about x may be false there."""
+    return [_widened(goal, x, goal.domain.ranges[x]._replace(whole=False))]
+
+
+def _mirror(goal: Goal, x: Symbol) -> list[Goal]:
+    """Write −x for x."""
+    low, high, whole, low_open, high_open = goal.domain.ranges[x]
+    low, high = (None if end is None else -end for end in (high, low))
+    mirrored = _widened(goal, x, Range(low, high, whole, high_open, low_open))
+    return [_changed(mirrored, {Leaf(x): -Leaf(x)})]
+
+
+def _monotone(goal: Goal, x: Symbol, increasing: bool, strictly: bool) -> list[Goal]:
+    """The difference of the sides is monotone, by its derivative, so look at the worse end."""
+    values, difference = goal.domain.ranges[x], goal.right - goal.left
+    end, is_open = (values.low, values.low_open) if increasing else (values.high, values.high_open)
+    if values.whole or end is None:
+        raise Refused("a derivative needs a real range, and an end to look at")
+    goal.domain.enclose(goal.left), goal.domain.enclose(goal.right)
+    slopes = derivative(goal.left, x), derivative(goal.right, x)
+    slope = Goal(*(slopes if increasing else slopes[::-1]), strictly, goal.domain)  # type: ignore[call-arg, arg-type]
+    if not is_open:
+        return [slope, _put(goal, x, end)]
+    # The end itself is outside. The value there is the limit if no base of a power tends to 0.
+    outside = _widened(goal, x, Range(end, end))
+    for part in parts_of(difference):
+        if head_of(part) == "Pow" and x in symbols_of(args_of(part)[1]):
+            _require(outside.domain.enclose(args_of(part)[0]).is_positive, "a base may tend to 0")
+    return [slope, _put(outside._replace(strict=goal.strict and not strictly), x, end)]
+
+
+def derivative(formula: Formula, x: Symbol) -> Formula:
+    """Where both it and the formula have a value, it is the derivative."""
+    if x not in symbols_of(formula):
+        return _ZERO
+    head, args = head_of(formula), args_of(formula)
+    if head == "Symbol":
+        return _ONE
+    if head == "Add":
+        return build("Add", *(derivative(term, x) for term in args))
+    if head == "Mul":
+        moving = (i for i, factor in enumerate(args) if x in symbols_of(factor))
+        terms = (build("Mul", *args[:i], derivative(args[i], x), *args[i + 1 :]) for i in moving)
+        return build("Add", *terms)
+    if head == "log":
+        return derivative(args[0], x) * power(args[0], -1)
+    _require(head == "Pow", f"there is no derivative for {head}")
+    base, exponent = args
+    if x not in symbols_of(exponent):
+        return exponent * power(base, exponent - 1) * derivative(base, x)
+    return formula * derivative(exponent if base == E else exponent * log(base), x)
+
+
+def _cite(goal: Goal, name: str, part: Node, parameter: Formula, theta: Symbol) -> list[Goal]:
+    """Replace a part by what a known result says it is. θ becomes one more symbol."""
+    equation = CITATIONS[name](part, parameter, Leaf(theta), goal.domain)
+    if equation is None or not (part.symbols | symbols_of(parameter)) <= goal.domain.ranges.keys():
+        raise Refused(f"{name} does not apply")
+    hypotheses = [Goal(*hypothesis, goal.domain) for hypothesis in equation.hypotheses]
+    if theta in symbols_of(equation.value):
+        goal = _with_symbol(goal, theta, Range(_ZERO, _ONE, high_open=equation.theta_below_one))
+    return [*hypotheses, _changed(goal, {part: equation.value})]
+
+
+def _series(
+    goal: Goal, series: Node, start: Fraction, majorants: Sequence[Sequence[Formula]], theta: Symbol
+) -> list[Goal]:
+    """If 0 ≤ t(k) ≤ Σ u(k), and each u(k) ≤ T(k) − T(k + 1) with T ≥ 0, the tail is θ·Σ T(start)."""
+    term, k, first, last = series.args
+    if not (series.head == "Sum" and isinstance(k, Leaf) and last == FOREVER):
+        raise Refused("the part is no infinite series")
+    n, lowest = as_integer(start), as_integer(first)
+    _require(n is not None and lowest is not None and n >= lowest, "the tail starts too early")
+    tail = _with_symbol(goal, k.symbol, Range(start, None, whole=True)).domain
+    claims = [(_ZERO, term), (term, build("Add", *(u for u, _ in majorants)))]
+    for u, most in majorants:
+        claims += [(_ZERO, most), (u + replaced(most, {k: k + 1}), most)]
+    bound = build("Add", *(replaced(most, {k: start}) for _, most in majorants))
+    head = _ZERO if start == first else build("Sum", term, k, first, start - 1)
+    summed = _changed(
+        _with_symbol(goal, theta, Range(_ZERO, _ONE)), {series: head + Leaf(theta) * bound}
+    )
+    return [*(Goal(left, right, False, tail) for left, right in claims), summed]
+
+
+def _require(condition: bool, otherwise: str) -> None:
+    if not condition:
+        raise Refused(otherwise)
+
+
+def _changed(goal: Goal, changes: dict[Node, Formula]) -> Goal:
+    return goal._replace(left=replaced(goal.left, changes), right=replaced(goal.right, changes))
+
+
+def _with_symbol(goal: Goal, x: Symbol, values: Range) -> Goal:
+    in_use = goal.domain.ranges.keys() | symbols_of(goal.left) | symbols_of(goal.right)
+    _require(x not in in_use, f"the symbol {x} is in use")
+    return goal._replace(domain=Domain({**goal.domain.ranges, x: values}, goal.domain.facts))
+
+
+def _widened(goal: Goal, x: Symbol, values: Range) -> Goal:
+    facts = {part: fact for part, fact in goal.domain.facts.items() if x not in symbols_of(part)}
+    return goal._replace(domain=Domain({**goal.domain.ranges, x: values}, facts))
+
+
+def _put(goal: Goal, x: Symbol, value: Formula) -> Goal:
+    """The goal at one of the values of x."""
+    ranges = {symbol: values for symbol, values in goal.domain.ranges.items() if symbol != x}
+    facts = {part: fact for part, fact in goal.domain.facts.items() if x not in symbols_of(part)}
+    return _changed(goal._replace(domain=Domain(ranges, facts)), {Leaf(x): value})
+
+
+RULES: dict[str, Callable[..., list[Goal]]] = {
+    "enclose": _enclose,
+    "rewrite": _rewrite,
+    "logarithms": _logarithms,
+    "have": _have,
+    "split": _split,
+    "at": _at,
+    "real": _real,
+    "mirror": _mirror,
+    "monotone": _monotone,
+    "cite": _cite,
+    "series": _series,
+}

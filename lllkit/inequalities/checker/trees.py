@@ -1,0 +1,170 @@
+"""Formulas. One is a ``Fraction``, or a ``Node`` with a head and arguments.
+
+The heads are Add, Mul, Pow, log, gamma, factorial, binomial, floor, ceiling, Abs, Max and Min; the
+constants E, pi and EulerGamma; L, where L(x) = −log(1 − x)/x and L(0) = 1; and Sum, with a term, an
+index, and two limits of which the last may be ``FOREVER``. All values are real: 0⁰ is 1, and a
+negative number has whole powers only.
+"""
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+
+class Refused(Exception):
+    """A step of a derivation is wrong, or cannot be shown to be right."""
+
+
+class Node:
+    def __init__(self, head: Any, args: Iterable["Formula"] = ()) -> None:
+        self.head, self.args = head, tuple(args)
+        self.symbols: frozenset[Any] = frozenset().union(*map(symbols_of, self.args))
+        if head == "Sum":
+            self.symbols -= symbols_of(self.args[1])
+        self.order: tuple[Any, ...] = (2, str(head), tuple(map(order_of, self.args)))
+        # A pair of integers has a much quicker hash than a fraction.
+        keys = (a._hash if isinstance(a, Node) else a.as_integer_ratio() for a in self.args)
+        self._hash = hash((head, *keys))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Node) or self._hash != other._hash:
+            return False
+        return (self.head, self.args) == (other.head, other.args)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Node, (self.head, self.args)  # since hashes differ between processes
+
+    def __add__(self, other: "Formula | int") -> "Formula":
+        return build("Add", self, other)
+
+    def __mul__(self, other: "Formula | int") -> "Formula":
+        return build("Mul", self, other)
+
+    def __neg__(self) -> "Formula":
+        return self * -1
+
+    def __sub__(self, other: "Formula | int") -> "Formula":
+        return self + -other
+
+    def __rsub__(self, other: "Fraction | int") -> "Formula":
+        return -self + other
+
+    def __truediv__(self, other: "Formula | int") -> "Formula":
+        return self * power(other, -1)
+
+    def __rtruediv__(self, other: "Fraction | int") -> "Formula":
+        return power(self, -1) * other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+class Leaf(Node):
+    """A symbol, as a formula."""
+
+    def __init__(self, symbol: Hashable) -> None:
+        super().__init__("Symbol")
+        self.symbol: Any = symbol
+        self.symbols, self._hash = frozenset([symbol]), hash(symbol)
+        self.order = (1, getattr(symbol, "name", symbol))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Leaf) and bool(self.symbol == other.symbol)
+
+    __hash__ = Node.__hash__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Leaf, (self.symbol,)
+
+
+Formula: TypeAlias = Fraction | Node
+Symbol: TypeAlias = Any
+
+
+def symbols_of(formula: Formula) -> frozenset[Symbol]:
+    return formula.symbols if isinstance(formula, Node) else frozenset()
+
+
+def head_of(formula: Formula) -> Any:
+    return formula.head if isinstance(formula, Node) else "Number"
+
+
+def args_of(formula: Formula) -> tuple[Formula, ...]:
+    return formula.args if isinstance(formula, Node) else ()
+
+
+def order_of(formula: Formula) -> tuple[Any, ...]:
+    """A key that sorts the terms of a sum, or the factors of a product, with a fraction first."""
+    return formula.order if isinstance(formula, Node) else (0, formula)
+
+
+def as_integer(formula: Formula) -> int | None:
+    return int(formula) if isinstance(formula, Fraction) and formula.denominator == 1 else None
+
+
+def parts_of(formula: Formula) -> Iterator[Formula]:
+    """The formula, its arguments, their arguments, and so on."""
+    yield formula
+    for argument in args_of(formula):
+        yield from parts_of(argument)
+
+
+def build(head: Any, *given: Formula | int) -> Formula:
+    """A node. Brackets and the order of terms are forgotten, and fractions are worked out."""
+    args = [Fraction(argument) if isinstance(argument, int) else argument for argument in given]
+    if head == "Pow":
+        return power(*args)
+    if head not in ("Add", "Mul"):
+        return Node(head, sorted(args, key=order_of) if head in ("Max", "Min") else args)
+    parts = [part for a in args for part in (args_of(a) if head_of(a) == head else [a])]
+    nodes = sorted((part for part in parts if isinstance(part, Node)), key=order_of)
+    numbers = [part for part in parts if not isinstance(part, Node)]
+    first = Fraction(head == "Mul") if not numbers else numbers.pop()
+    number = sum(numbers, first) if head == "Add" else math.prod(numbers, start=first)
+    parts = list(nodes) if nodes and number == (head == "Mul") else [number, *nodes]
+    return parts[0] if len(parts) == 1 else Node(head, parts)
+
+
+def power(base: Formula | int, exponent: Formula | int) -> Formula:
+    base, exponent = (Fraction(x) if isinstance(x, int) else x for x in (base, exponent))
+    if exponent == 1:
+        return base
+    if isinstance(base, Fraction) and base and (n := as_integer(exponent)) is not None:
+        if (abs(n) - 1) * max(abs(base.numerator), base.denominator).bit_length() <= 4096:
+            return base**n
+    elif exponent == -1 and head_of(base) == "Mul":
+        return build("Mul", *(power(factor, -1) for factor in args_of(base)))
+    elif exponent == -1 and head_of(base) == "Pow":
+        inner, n_inner = args_of(base)
+        if isinstance(n_inner, Fraction) and n_inner > 0:
+            return power(inner, -n_inner)
+    return Node("Pow", (base, exponent))
+
+
+def exp(x: Formula | int) -> Formula:
+    return power(E, x)
+
+
+def log(x: Formula | int) -> Formula:
+    return build("log", x)
+
+
+def replaced(formula: Formula, changes: Mapping[Node, Formula]) -> Formula:
+    """With each part that is a key of ``changes`` replaced by its value."""
+    if not isinstance(formula, Node):
+        return formula
+    if formula in changes or not formula.args:
+        return changes.get(formula, formula)
+    if formula.head == "Sum":  # inside it, the index is another symbol than any outside
+        index = symbols_of(formula.args[1])
+        changes = {old: new for old, new in changes.items() if not index & old.symbols}
+        if any(index & symbols_of(new) for new in changes.values()):
+            raise Refused("a symbol would become the index of a sum")
+    args = tuple(replaced(argument, changes) for argument in formula.args)
+    return formula if args == formula.args else build(formula.head, *args)
+
+
+E, PI, FOREVER = Node("E"), Node("pi"), Node("oo")
