@@ -64,6 +64,7 @@ if TYPE_CHECKING:
     from lllkit.display.explorers import explore
     from lllkit.experiments import Estimate, Sweep, Trials, sweep, trials
     from lllkit.formats import read, read_graph, read_graphs, read_hypergraph, write_cnf
+    from lllkit.inequalities import prove
     from lllkit.profiles import EventType, Profile, threshold
     from lllkit.proofs import ClaimCrashed, Maximum, SearchResult, exhaust, falsify, maximize
     from lllkit.saving import load, save
@@ -111,6 +112,7 @@ __all__ = [
     "maximize",
     "partial_trees",
     "plot",
+    "prove",
     "read",
     "read_graph",
     "read_graphs",
@@ -146,6 +148,8 @@ if not TYPE_CHECKING:  # or else a type checker would accept any name
             return import_module(f"lllkit.{name}")
         if name == "explore":
             return import_module("lllkit.display.explorers").explore
+        if name == "prove":
+            return import_module("lllkit.inequalities").prove
         if name in ("EventType", "Profile", "threshold"):
             return getattr(import_module("lllkit.profiles"), name)
         if name in __all__:

@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lllkit.criteria.answer import Answer, standing_out
 from lllkit.criteria.exporting import certificate_blocks, event_records
 from lllkit.criteria.numerics.vectors import Rationals, Vector, log, power_above, product_below
-from lllkit.criteria.undecided import notice
 from lllkit.model.event import Event
 from lllkit.model.instance import Instance, core_of
 from lllkit.support.arguments import whole
@@ -20,11 +19,12 @@ from lllkit.support.errors import InputError
 from lllkit.support.latex.blocks import MAX_ROWS, as_latex
 from lllkit.support.rationals import Interval, shortened, show, showable
 from lllkit.support.terminal import printable, printable_repr
+from lllkit.support.undecided import Watched
 from lllkit.support.views import ByName
 from lllkit.support.wording import brief
 
 
-class Certificate(Displayable):
+class Certificate(Displayable, Watched):
     """The answer of `certify`: a verdict, its proof, and the bounds that follow.
 
     It is truthy only if the criterion is proved to hold. ``reason`` gives the verdict in words.
@@ -51,14 +51,6 @@ class Certificate(Displayable):
     def __init__(self, answer: Answer) -> None:
         self._answer = answer
         self._question, self._verdict, self._epsilon = answer
-
-    if not TYPE_CHECKING:  # a type checker would take it to allow any attribute
-
-        def __getattribute__(self, name: str) -> Any:
-            """A search learns of any use of an undecided certificate, whenever that was made."""
-            if not name.startswith("_"):
-                notice(self)
-            return super().__getattribute__(name)
 
     @property
     def holds(self) -> bool | None:

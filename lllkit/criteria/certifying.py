@@ -14,12 +14,12 @@ from lllkit.criteria.deciding import Question
 from lllkit.criteria.numerics.dependency_graph import MAX_WORK, System
 from lllkit.criteria.numerics.vectors import Rationals
 from lllkit.criteria.subjects import for_each_event, of_graph
-from lllkit.criteria.undecided import notice
 from lllkit.model.instance import Instance
 from lllkit.support.arguments import Number, exact, whole
 from lllkit.support.errors import InputError, TooLarge
 from lllkit.support.rationals import Interval
 from lllkit.support.terminal import warn
+from lllkit.support.undecided import notice
 from lllkit.support.wording import brief
 
 Numbers = Number | Mapping[Any, Number]

@@ -1,4 +1,4 @@
-"""Profiles, their certificates and thresholds, typeset.
+"""Profiles, their certificates, thresholds and proofs of inequalities, typeset.
 
 The formulas are LaTeX between dollars, which Jupyter typesets even in a notebook that is not
 trusted. All other text stands in elements that it is told to leave alone.
@@ -11,6 +11,7 @@ from lllkit.criteria.numerics.verdict import Verdict
 from lllkit.display.markup import Html, block, headed, plain_text, small, table
 from lllkit.display.picture import escape
 from lllkit.display.summaries import summary
+from lllkit.inequalities import proof as proving
 from lllkit.profiles import Profile
 from lllkit.profiles.certificate import ProfileCertificate, blocks_of
 from lllkit.profiles.profile import kinds_of
@@ -32,6 +33,12 @@ def _profile(profile: Profile) -> Html:
 def _certificate(certificate: ProfileCertificate) -> Html:
     head = block(headed(Verdict(certificate.holds).mark, certificate.reason))
     return Html(head + _typeset(blocks_of(certificate)))
+
+
+@summary.register
+def _proof(proof: proving.Proof) -> Html:
+    head = block(headed(Verdict(proof.holds).mark, proof.reason))
+    return Html(head + _typeset(proving.blocks_of(proof)))
 
 
 @summary.register

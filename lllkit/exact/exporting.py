@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Rational
 from typing import Any
 
-from lllkit.profiles.formulas.conversion import is_symbolic
+from lllkit.inequalities.formulas.conversion import is_symbolic
 from lllkit.support.arguments import exact, ordered
 from lllkit.support.errors import InputError
 from lllkit.support.latex.blocks import MAX_ROWS, Display, Math, as_latex, table

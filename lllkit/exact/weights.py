@@ -8,11 +8,11 @@ from typing import Any, Self, TypeAlias
 from flint import fmpq
 
 from lllkit.exact.rational_functions import Field
+from lllkit.inequalities.formulas.entries import for_users, read_entry
+from lllkit.inequalities.formulas.writing import written
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.space import Space
 from lllkit.model.steps.branching import Branch
-from lllkit.profiles.entries import for_users, read_entry
-from lllkit.profiles.formulas.writing import written
 from lllkit.support.arguments import ordered, whole
 from lllkit.support.budget import Budget
 from lllkit.support.errors import InputError

@@ -1,1 +1,8 @@
-"""Proving inequalities between formulas."""
+"""Proving inequalities between formulas. This folder knows nothing of the lemma.
+
+``search/`` guesses a derivation, and only ``checker/`` can accept one.
+"""
+
+from lllkit.inequalities.proof import prove
+
+__all__ = ["prove"]

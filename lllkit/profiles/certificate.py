@@ -1,6 +1,8 @@
 """The answer to "does the lemma apply to every instance with this profile?"."""
 
+import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,15 +11,21 @@ from typing import Any, NoReturn
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.numerics.verdict import Verdict
-from lllkit.profiles import typesetting, verification
-from lllkit.profiles.formulas.writing import written
+from lllkit.inequalities.formulas.entries import value_for_users
+from lllkit.inequalities.formulas.writing import written
+from lllkit.inequalities.search.prover import Stuck
+from lllkit.inequalities.statements import in_words
+from lllkit.profiles import typesetting
+from lllkit.profiles.establishing import establish, is_proved
 from lllkit.profiles.profile import Profile, of_permutation
-from lllkit.profiles.proofs import Finding, Part, Proof
+from lllkit.profiles.proofs import Finding, Part
 from lllkit.profiles.question import Question
 from lllkit.profiles.records import type_records
 from lllkit.profiles.results import ByType, Piece
+from lllkit.profiles.scripts import script_of
 from lllkit.support.budget import Budget
-from lllkit.support.errors import InputError
+from lllkit.support.errors import InputError, TooLarge
+from lllkit.support.files import replacing
 from lllkit.support.latex.blocks import MAX_ROWS, Block, as_latex, shortened
 from lllkit.support.rationals import Interval, show
 from lllkit.support.terminal import printable, printable_repr
@@ -25,14 +33,30 @@ from lllkit.support.wording import brief, count
 
 
 class ProfileCertificate(Certificate):
-    """A `Certificate` whose weights and bounds are by type.
+    """What `certify` returns for a `Profile`: a `Certificate` whose weights and bounds are by type.
 
-    Under ``for_all`` those are ``None``: a yes has ``pieces``, and a no has ``fails_at``.
+    Under ``for_all`` the weights and bounds are ``None``. A yes then has ``pieces``, and a no has
+    ``fails_at``.
     """
 
     def __init__(self, question: Question, finding: Finding, epsilon: Fraction) -> None:
         self._asked, self._finding, self._epsilon = question, finding, epsilon
         self._table = replace(question.table(1 / (1 - epsilon)), effort=finding.effort)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_asked": self._asked, "_epsilon": self._epsilon}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The question is asked again, so no stored verdict is ever taken on trust."""
+        question, epsilon = state["_asked"], state["_epsilon"]
+        # Version 1.0 stored the ends of the range as plain integers.
+        ends = {
+            side: Fraction(end)
+            for side in ("low", "high")
+            if type(end := getattr(question.where, side)) is int
+        }
+        question = replace(question, where=question.where._replace(**ends))
+        ProfileCertificate.__init__(self, question, question.answer(epsilon), epsilon)
 
     @property
     def holds(self) -> bool | None:
@@ -58,22 +82,22 @@ class ProfileCertificate(Certificate):
     @property
     def proved_by(self) -> str | None:
         """The criterion of the proof: this one or a weaker. Of pieces, the strongest in use."""
-        used = {part.proof.criterion for part in self._parts}
+        used = {part.proof.criterion for part in self._finding.parts}
         return next((name for name in reversed(CRITERIA) if name in used), None)
 
     @property
-    def x(self) -> Mapping[Any, Fraction] | None:
+    def x(self) -> Mapping[Any, Any] | None:
         proof = self._finding.proof
         weighted = proof is not None and CRITERIA[proof.criterion].weights == "x"
         return ByType(self._table, proof, as_bounds=False) if proof and weighted else None
 
     @property
-    def mu(self) -> Mapping[Any, Fraction] | None:
+    def mu(self) -> Mapping[Any, Any] | None:
         kinds = (CRITERIA[name].weights for name in (self.criterion, self.proved_by) if name)
         return self.bounds if "mu" in kinds else None
 
     @property
-    def bounds(self) -> Mapping[Any, Fraction] | None:
+    def bounds(self) -> Mapping[Any, Any] | None:
         """For each type, an upper bound on E[N_A] for any event of that type."""
         proof = self._finding.proof
         return ByType(self._table, proof, as_bounds=True) if proof else None
@@ -99,12 +123,23 @@ class ProfileCertificate(Certificate):
     @property
     def pieces(self) -> tuple[Piece, ...] | None:
         """With a yes under ``for_all``, ranges that cover all values, each with its weights."""
+        if self._asked.where.symbol is None:
+            return None
         return tuple(Piece.of(self._table, part) for part in self._finding.parts) or None
 
     @property
-    def fails_at(self) -> int | None:
-        """With a no under ``for_all``, the least value at which a failure was found."""
-        return self._finding.fails_at
+    def fails_at(self) -> Any:
+        """With a no under ``for_all``, a value at which the criterion fails.
+
+        For whole numbers it is the least, unless ``reason`` says otherwise.
+        """
+        value = self._finding.fails_at
+        return None if value is None else value_for_users(value)
+
+    @property
+    def start(self) -> None:
+        """Always ``None``, since every range is given with its start."""
+        return None
 
     @cached_property
     def scale(self) -> Interval:
@@ -117,11 +152,11 @@ class ProfileCertificate(Certificate):
         text = f"{title[0].upper()}{title[1:]} {Verdict(self.holds).verb}"
         if self._epsilon:
             text += f" with ε = {show(self._epsilon, rounding='down')}"
-        if finding.parts:
+        if finding.parts and where.symbol is not None:
             pieces = count(len(finding.parts), "piece")
-            text += f" for every whole {where.symbol} ≥ {brief(where.low)}, in {pieces}"
+            text += f" for {in_words(where.symbol, where.values)}, in {pieces}"
         if finding.fails_at is not None:
-            text += f" at {where.symbol} = {written(Fraction(finding.fails_at))}"
+            text += f" at {where.symbol} = {written(finding.fails_at)}"
         if finding.failing not in ((), tuple(self.profile.types)):
             text += f" for {', '.join(map(brief, finding.failing[:5]))}"
         text += f": {finding.why}." if finding.why else "."
@@ -134,23 +169,17 @@ class ProfileCertificate(Certificate):
         return f"<Certificate: {self.reason}>"
 
     def verify(self, *, max_work: int = 200_000_000) -> bool:
-        """Recheck a yes, as `Certificate.verify` does, in fractions and balls."""
+        """Form the criterion's inequalities from the table again, and check their derivations."""
         with Budget("verifying", "max_work", max_work) as budget:
-            least = self._finding.proof
-            versions = [self._parts, *([self._as_parts(least)] if least else [])]
-            # A weaker criterion proves this one, but a stronger does not.
-            names = list(CRITERIA)
-            serving = names[: names.index(self.criterion) + 1]
-            if any(part.proof.criterion not in serving for parts in versions for part in parts):
-                return False
-            return bool(self) and all(verification.verify(self._table, p, budget) for p in versions)
+            budget.spend(100 * sum(1 + len(part.derivations) for part in self._finding.parts))
+            return bool(self) and is_proved(self._table, self.criterion, self._finding.parts)
 
     def records(self, *, exact: bool = False) -> list[dict[str, Any]]:
         """A row for each type, as `Certificate.records` has one for each event."""
         return type_records(self, self.profile, self.pieces, bool(exact))
 
     def to_latex(self, *, max_rows: int = MAX_ROWS) -> str:
-        r"""Write the table, the weights and the inequality for a paper.
+        r"""Write the table, the weights and the proof of their inequalities for a paper.
 
         Where there is room, the weights are short ones, and larger than those of ``x`` or ``mu``.
 
@@ -174,6 +203,28 @@ class ProfileCertificate(Certificate):
         blocks = shortened(self._blocks(), max_rows)
         return as_latex(blocks if self else [*blocks, [self.reason]])
 
+    def to_script(self, path: str | os.PathLike[str]) -> None:
+        """Write one Python file that checks the proof, from the table on.
+
+        The file has the table, the weights, the derivations and the checker. It forms the
+        criterion's inequalities itself, and exits with an error unless all of them are proved. It
+        needs python-flint, and not lllkit.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Raises
+        ------
+        InputError
+            If the criterion is not proved to hold.
+        """
+        if not self:
+            raise InputError(f"to_script needs a proof, and there is none. {self.reason}")
+        with replacing(path) as file:
+            file.write(script_of(self._table, self.criterion, self._shown).encode())
+
     def success_bound(self) -> NoReturn:
         raise _needs_instance("success_bound")
 
@@ -192,18 +243,20 @@ class ProfileCertificate(Certificate):
     def _blocks(self) -> list[Block]:
         blocks = typesetting.of_table(self._table, of_permutation(self.profile))
         if self:
-            blocks += typesetting.of_proof(self._table, self._parts, self.criterion)
+            blocks += typesetting.of_proof(self._table, self._shown, self.criterion)
         return blocks
 
-    @property
-    def _parts(self) -> tuple[Part, ...]:
-        """The proof that is shown."""
-        short = self._finding.short
-        return self._as_parts(short) if short else self._finding.parts
-
-    def _as_parts(self, proof: Proof) -> tuple[Part, ...]:
-        where = self._asked.where
-        return (Part(where.low, where.high, proof, self._finding.effort),)
+    @cached_property
+    def _shown(self) -> tuple[Part, ...]:
+        """The proof for readers: with the short weights, if the checker accepts those too."""
+        finding = self._finding
+        if finding.short not in (None, finding.proof):
+            with (
+                suppress(Stuck, TooLarge),
+                Budget("proving", "max_work", self._asked.max_work) as budget,
+            ):
+                return (establish(self._table, finding.short, budget),)  # type: ignore[arg-type]
+        return finding.parts
 
 
 def blocks_of(certificate: ProfileCertificate) -> list[Block]:

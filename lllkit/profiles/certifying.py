@@ -6,15 +6,15 @@ from typing import Any
 
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.certifying import Request, certificate_for
-from lllkit.profiles.arithmetic.ranges import NOWHERE, Range
-from lllkit.profiles.assumptions import read_start
+from lllkit.inequalities.formulas.entries import read_entry
+from lllkit.inequalities.statements import read_for_all
 from lllkit.profiles.certificate import ProfileCertificate
-from lllkit.profiles.entries import read_entry, symbols_named
 from lllkit.profiles.methods.catalog import METHODS
 from lllkit.profiles.profile import Profile, kinds_of, require_numbers
 from lllkit.profiles.proofs import Weights
 from lllkit.profiles.question import Question
 from lllkit.profiles.table import all_symbols
+from lllkit.profiles.where import NOWHERE, Where
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -33,8 +33,8 @@ def _certify(profile: Profile, request: Request) -> Certificate:
         )
     if request.p is not None:
         raise InputError("p goes with a bare graph; a profile has its own probabilities")
-    where = NOWHERE if request.for_all is None else _range(profile, request.for_all)
-    advice = "give it a value with subs" + (", or name it in for_all" if where.is_point else "")
+    where = _where(profile, request.for_all)
+    advice = "give it a value with subs" + (", or name it in for_all" if where is NOWHERE else "")
     require_numbers(profile, advice, where.symbol)
     given = _weights(profile, request)
     question = Question(profile, request.criterion.name, where, request.max_work, given)
@@ -43,25 +43,18 @@ def _certify(profile: Profile, request: Request) -> Certificate:
     return ProfileCertificate(question, question.answer(request.epsilon), request.epsilon)
 
 
-def _range(profile: Profile, for_all: Any) -> Range:
-    if not isinstance(for_all, Mapping) or len(for_all) != 1:
-        raise InputError(
-            f"for_all must map one symbol to its first value, as in {{D: 3}}; got {brief(for_all)}"
-        )
-    ((key, start),) = for_all.items()
-    types = kinds_of(profile)
-    symbols = symbols_named(key, all_symbols(types), "for_all")
-    if len(symbols) != 1:
-        raise InputError(
-            f"for_all names {brief(key)}, but the table has no one symbol of that name"
-        )
-    (symbol,) = symbols
-    for kind in types:
-        if symbol in (kind.each or ()):
-            raise InputError(
-                f"for_all names {symbol}, which is the index of type {brief(kind.name)}"
-            )
-    return Range(symbol, read_start(symbol, start, "for_all"), None)
+def _where(profile: Profile, for_all: Any) -> Where:
+    kinds = kinds_of(profile)
+    for symbol, (low, high, *flags) in read_for_all(for_all, all_symbols(kinds)).items():
+        for kind in kinds:
+            if symbol in (kind.each or ()):
+                raise InputError(
+                    f"for_all names {symbol}, which is the index of type {brief(kind.name)}"
+                )
+        if low is None:
+            raise InputError(f"for a profile, the range of {symbol} in for_all needs a lower end")
+        return Where(symbol, low, high, *flags)
+    return NOWHERE
 
 
 def _weights(profile: Profile, request: Request) -> Weights | None:

@@ -1,21 +1,29 @@
-"""For all whole values of a symbol: cover the range with pieces, or find a value that fails.
+"""For all values of a symbol: cover the range with pieces, or find a value that fails.
 
 First the start of the last piece is pushed out, by squaring, until one proof reaches from there to
 infinity. Then the ranges before it are halved, from left to right, until each has a proof. A
 single value always gets the full decision, so a failure cannot hide between two pieces.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
-from lllkit.profiles.arithmetic.ranges import FARTHEST_BITS, Range
-from lllkit.profiles.arithmetic.reals import Unclear
+from lllkit.inequalities.checker.trees import Formula
+from lllkit.inequalities.formulas.algebra import minus
+from lllkit.inequalities.formulas.facts import sign_of
+from lllkit.inequalities.formulas.parts import length_in_bits
+from lllkit.inequalities.formulas.reals import Unclear
+from lllkit.inequalities.formulas.writing import written
+from lllkit.inequalities.search.prover import FARTHEST_BITS, Stuck
+from lllkit.inequalities.search.settling import joined
 from lllkit.profiles.deciding import decide, prove
+from lllkit.profiles.establishing import establish
 from lllkit.profiles.methods.method import Method
-from lllkit.profiles.proofs import Finding, Part, Proof
+from lllkit.profiles.proofs import Finding, Part
 from lllkit.profiles.table import Table
+from lllkit.profiles.where import Where
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
-from lllkit.support.wording import brief
 
 # Once a yes is out of reach, this many more ranges are tried: for a failure, or an earlier one.
 _PATIENCE_WITH_A_NO, _PATIENCE_WITH_A_DOUBT = 800, 100
@@ -27,8 +35,10 @@ def cover(method: Method, table: Table, budget: Budget, least: bool = True) -> F
     search = _Search(method, table, budget)
     try:
         search.run(least)
-    except TooLarge as error:
+    except (TooLarge, Unclear) as error:
         search.doubt = search.doubt or str(error)
+    if search.no and table.where.whole and not search.is_least:
+        return search.no._replace(why=f"{search.no.why}. It may fail at a smaller value too")
     if search.no:
         return search.no
     return Finding(None, search.doubt) if search.doubt else Finding(True, parts=tuple(search.parts))
@@ -37,25 +47,31 @@ def cover(method: Method, table: Table, budget: Budget, least: bool = True) -> F
 class _Search:
     def __init__(self, method: Method, table: Table, budget: Budget) -> None:
         self._method, self._table, self._budget = method, table, budget
-        self._points: dict[int | None, Finding] = {}
+        self._points: dict[Formula | None, Finding] = {}
         self._obstacle = ""  # why the last range had no proof, if the arithmetic said
         self.parts: list[Part] = []
         self.no: Finding | None = None  # at the least value that is known to fail
         self.doubt = ""
+        self.is_least = False
+        self._last: Part | None = None  # the piece without end
 
     def run(self, least: bool) -> None:
-        before, last = self._reach_infinity()
-        self._cover(before, least)
-        if last:
-            self._add(last)
+        before, self._last = self._reach_infinity()
+        self.is_least = self._cover(before, least and self._table.where.whole) and not self.doubt
+        if self._last:
+            self._add(self._last)
 
-    def _reach_infinity(self) -> tuple[list[Range], Part | None]:
-        before: list[Range] = []
+    def _reach_infinity(self) -> tuple[list[Where], Part | None]:
+        before: list[Where] = []
         rest = self._table.where
-        while self._decide(rest.low).holds is not False:
+        if rest.high is not None:
+            return [rest], None
+        while not self._fails(rest.first):
             if last := self._prove(rest):
                 return before, last
-            if rest.low.bit_length() > FARTHEST_BITS:
+            if self.no:
+                return [*before, rest._replace(high=self.no.fails_at)], None
+            if length_in_bits(rest.low) > FARTHEST_BITS:
                 why = f": {self._obstacle}" if self._obstacle else ""
                 self.doubt = self.doubt or f"no proof was found for all large {rest.symbol}{why}"
                 break
@@ -63,7 +79,8 @@ class _Search:
             before.append(first)
         return before, None
 
-    def _cover(self, ranges: list[Range], least: bool) -> None:
+    def _cover(self, ranges: list[Where], least: bool) -> bool:
+        """Whether it went through all values up to any failure."""
         waiting, in_vain, budget, reserve = ranges[::-1], 0, self._budget, 0
         while waiting and (least or not self.no):
             where = waiting.pop()
@@ -72,52 +89,99 @@ class _Search:
                 reserve = reserve or budget.left - budget.limit // _SHARE_IN_VAIN
                 patience = _PATIENCE_WITH_A_NO if self.no else _PATIENCE_WITH_A_DOUBT
                 if in_vain > patience or budget.left < reserve:
-                    return
-            if self.no and self.no.fails_at is not None and self.no.fails_at <= where.low:
-                return
-            assert where.high is not None
+                    return False
+            if self._fails_by(where.low):
+                return True
+            if where.whole and self._fails_by(where.last):
+                assert self.no and self.no.fails_at is not None
+                where = where._replace(high=self.no.fails_at - 1)
             # A range whose far end fails has no proof; and the end's own proof may serve for it.
-            hopeless = self._decide(where.high).holds is False
+            hopeless = self._fails(where.last)
             if not hopeless and (part := self._prove(where)):
                 self._add(part)
-            elif not where.is_point:
+            elif where.is_point:
+                self.doubt = self.doubt or (
+                    ""
+                    if hopeless
+                    else f"at {where.symbol} = {written(where.low)}, {self._obstacle}"
+                )
+            elif where.whole or length_in_bits(where.low) < FARTHEST_BITS // 64 + length_in_bits(
+                self._table.where.low
+            ):
                 waiting += reversed(where.halves())
+            else:
+                self.doubt = (
+                    self.doubt or f"no proof was found near {where.symbol} = {written(where.low)}"
+                )
+        return True
 
-    def _decide(self, value: int) -> Finding:
+    def _fails(self, value: Formula) -> bool:
+        return self._decide(value).holds is False
+
+    def _fails_by(self, value: Formula) -> bool:
+        """Whether a failure is known at this value or before."""
+        known = self.no and self.no.fails_at
+        return known is not None and sign_of(minus(value, known)) in (0, 1)
+
+    def _decide(self, value: Formula) -> Finding:
         if value in self._points:
             return self._points[value]
         where = self._table.where.at(value)
-        found = decide(self._method, self._table.on(where), self._budget, quick=bool(self.doubt))
+        found = decide(
+            self._method,
+            self._table.on(where),
+            self._budget,
+            quick=bool(self.doubt),
+            as_a_guide=True,
+        )
         self._points[value] = found
         if found.holds is None:
-            self.doubt = self.doubt or f"at {where.symbol} = {brief(value)}, {found.why}"
+            self.doubt = self.doubt or f"at {where.symbol} = {written(value)}, {found.why}"
         elif found.holds:
             # What one value needed, the ranges around it will need too.
             self._table = replace(self._table, effort=max(self._table.effort, found.effort))
-        elif self.no is None or value < (self.no.fails_at or 0):
+        elif found.holds is False and not self._fails_by(value):
             self.no = found._replace(fails_at=value)
         return found
 
-    def _prove(self, where: Range, *nearby: Proof) -> Part | None:
+    def _prove(self, where: Where) -> Part | None:
+        table = self._table.on(where)
         if where.is_point:
             found = self._decide(where.low)
-            return Part(where.low, where.low, found.short, found.effort) if found.short else None
+            if found.short:
+                with suppress(Stuck):
+                    return establish(replace(table, effort=found.effort), found.short, self._budget)
+                found = decide(self._method, table, self._budget)
+            self._obstacle = found.why
+            return found.parts[0] if found.parts else None
         ends = (self._points[end].short for end in (where.high, where.low) if end in self._points)
-        self._obstacle, hints = "", [*nearby, *filter(None, ends)]
+        # The weights of a neighbouring piece come first, since the two pieces can then be one.
+        neighbours = (
+            [] if self.no or self.doubt else [*self.parts[-1:], *filter(None, [self._last])]
+        )
+        self._obstacle, first = "", [part.proof for part in neighbours]
         try:
-            proof = prove(self._method, self._table.on(where), self._budget, hints)
+            return prove(
+                self._method, table, self._budget, first, list(filter(None, ends)), self._fails
+            )
         except Unclear as error:
-            proof, self._obstacle = None, str(error)
-        return Part(where.low, where.high, proof, self._table.effort) if proof else None
+            self._obstacle = str(error)
+        return None
 
     def _add(self, part: Part) -> None:
-        """Join it to the pieces before it where one proof serves, since each is work to read."""
+        """Join it to the pieces before it where its weights serve there, since each is work to read."""
         while self.parts and not (self.no or self.doubt):
             last = self.parts[-1]
-            both = self._table.where._replace(low=last.low, high=part.high)
-            joined = self._prove(both, last.proof, part.proof)
-            if not joined:
+            if last.proof != part.proof:
+                table = replace(self._table.on(self._table.where_of(last)), effort=last.effort)
+                try:
+                    last = establish(table, part.proof, self._budget, quick=True)
+                except (Stuck, Unclear):
+                    break
+            pairs = zip(last.derivations, part.derivations, strict=True)
+            both = [joined(*pair, self._table.where.symbol) for pair in pairs]
+            if None in both:
                 break
-            part = joined
+            part = part._replace(low=last.low, derivations=tuple(filter(None, both)))
             self.parts.pop()
         self.parts.append(part)

@@ -3,18 +3,20 @@
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
-from lllkit.profiles.arithmetic.evaluation import evaluate
-from lllkit.profiles.arithmetic.reals import Unclear, Undefined, precision
-from lllkit.profiles.assumptions import read_start
-from lllkit.profiles.entries import for_users, read_entry, warn_of_underflow
-from lllkit.profiles.formulas.conversion import has_float, is_symbolic
-from lllkit.profiles.formulas.facts import is_doubtful
-from lllkit.profiles.formulas.tree import Formula, Node, Symbol, parts_of, symbols_of
-from lllkit.profiles.formulas.writing import written
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.checker.trees import Formula, Node, Symbol, parts_of, symbols_of
+from lllkit.inequalities.formulas.assumptions import require_within
+from lllkit.inequalities.formulas.conversion import has_float, is_symbolic
+from lllkit.inequalities.formulas.entries import for_users, read_entry, warn_of_underflow
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.facts import is_doubtful
+from lllkit.inequalities.formulas.reals import Unclear, Undefined, precision
+from lllkit.inequalities.formulas.writing import written
 from lllkit.profiles.kind import Kind, index_of, neighbors_label, no_value, place, value_of
-from lllkit.support.arguments import require_hashable
+from lllkit.support.arguments import require_hashable, whole
 from lllkit.support.errors import InputError
 from lllkit.support.terminal import printable_repr
 from lllkit.support.views import ByName, Names
@@ -199,7 +201,9 @@ def _read_each(each: Any, what: str) -> dict[Symbol, int]:
     if isinstance(each, Mapping) and len(each) == 1:
         ((index, first),) = each.items()
         if is_symbolic(index) and index.is_Symbol:
-            return {index: read_start(index, first, what)}
+            start = whole(first, f"the first value of {index} in {what}")
+            require_within(index, Range(Fraction(start), None, whole=True), what)
+            return {index: start}
     raise InputError(
         f"{what} must map one SymPy symbol to its first value, as in {{k: 2}}; got {brief(each)}"
     )

@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from lllkit.profiles.arithmetic.evaluation import evaluate
-from lllkit.profiles.arithmetic.reals import Real, Undefined
-from lllkit.profiles.assumptions import Assignment
-from lllkit.profiles.formulas.tree import Formula, Symbol, symbols_of
-from lllkit.profiles.formulas.writing import written
+from lllkit.inequalities.checker.trees import Formula, Symbol, symbols_of
+from lllkit.inequalities.formulas.assumptions import Assignment
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.reals import Real, Undefined
+from lllkit.inequalities.formulas.writing import written
 from lllkit.support.errors import InputError
 from lllkit.support.wording import brief
 
@@ -54,9 +54,11 @@ def index_of(kind: Kind) -> tuple[Symbol, int]:
     return next(iter(kind.each.items()))
 
 
-def value_of(entry: Formula, what: str, point: Mapping[Symbol, int]) -> Real:
+def value_of(entry: Formula, what: str, point: Mapping[Symbol, Formula]) -> Real:
     """The value of an entry. One that is negative or does not exist is the user's mistake."""
-    used = [f"{symbol} = {brief(n)}" for symbol, n in point.items() if symbol in symbols_of(entry)]
+    used = [
+        f"{symbol} = {written(n)}" for symbol, n in point.items() if symbol in symbols_of(entry)
+    ]
     where = f" at {' and '.join(used)}" if used else ""
     try:
         value = evaluate(entry, point)

@@ -5,12 +5,12 @@ from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from lllkit.inequalities.checker.trees import Formula, Symbol
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.reals import Unclear, precision, rational
+from lllkit.inequalities.formulas.writing import written
 from lllkit.model.events.condition import MAX_STATES
 from lllkit.model.instance import Instance, core_of
-from lllkit.profiles.arithmetic.reals import Unclear, precision, rational
-from lllkit.profiles.formulas.functions import substituted
-from lllkit.profiles.formulas.tree import Formula, Symbol
-from lllkit.profiles.formulas.writing import written
 from lllkit.profiles.kind import Kind, neighbors_label, value_of
 from lllkit.profiles.table import find_type
 from lllkit.support.arguments import require_hashable
@@ -152,7 +152,7 @@ def check(
 class _Row(NamedTuple):
     key: Hashable
     kind: Kind
-    at: dict[Symbol, int]  # the index, for one of a series
+    at: dict[Symbol, Formula]  # the index, for one of a series
 
     def require(self, label: str, entry: Formula, worst: Worst, found: str) -> None:
         what, needed = f"{label} of type {brief(self.key)}", rational(worst.value)

@@ -4,10 +4,13 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from lllkit.inequalities.checker.trees import Formula, Symbol, symbols_of
+from lllkit.inequalities.formulas.assumptions import Assignment
+from lllkit.inequalities.formulas.conversion import is_symbolic
+from lllkit.inequalities.formulas.entries import read_entry, symbols_named, warn_of_underflow
+from lllkit.inequalities.formulas.functions import substituted
 from lllkit.model.instance import Instance, core_of
 from lllkit.profiles import measuring
-from lllkit.profiles.assumptions import Assignment
-from lllkit.profiles.entries import read_entry, symbols_named, warn_of_underflow
 from lllkit.profiles.event_type import (
     EventType,
     event_type_of,
@@ -15,9 +18,6 @@ from lllkit.profiles.event_type import (
     read_bound,
     read_probability,
 )
-from lllkit.profiles.formulas.conversion import is_symbolic
-from lllkit.profiles.formulas.functions import substituted
-from lllkit.profiles.formulas.tree import Formula, Symbol, symbols_of
 from lllkit.profiles.kind import Kind, entries_of, place
 from lllkit.profiles.table import all_symbols, find_type, free_symbols
 from lllkit.support.arguments import ordered

@@ -7,17 +7,16 @@ from fractions import Fraction
 
 from lllkit.criteria.critical_scale import TOLERANCE
 from lllkit.criteria.numerics.verdict import SLACK_CUT_SHORT
-from lllkit.profiles.arithmetic.ranges import Range
 from lllkit.profiles.covering import cover
 from lllkit.profiles.deciding import decide
 from lllkit.profiles.methods.catalog import METHODS
-from lllkit.profiles.methods.rounding import simplest
 from lllkit.profiles.profile import Profile, kinds_of
 from lllkit.profiles.proofs import Finding, Weights
 from lllkit.profiles.table import Table
+from lllkit.profiles.where import Where
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
-from lllkit.support.rationals import UNBOUNDED, Interval, showable
+from lllkit.support.rationals import UNBOUNDED, Interval, showable, simplest
 
 # No factor is sought beyond 2 to this power, or below its inverse; less far for a whole range.
 _REACH_AT_A_POINT, _REACH_FOR_ALL = 2**16, 2**7
@@ -27,7 +26,7 @@ _REACH_AT_A_POINT, _REACH_FOR_ALL = 2**16, 2**7
 class Question:
     profile: Profile
     criterion: str
-    where: Range  # a point, unless the question is for all values of a symbol
+    where: Where  # NOWHERE, unless the question is for all values of a symbol
     max_work: int
     given: Weights | None = None
 
@@ -84,7 +83,7 @@ class Question:
         table, method = self.table(factor), METHODS.get(self.criterion)
         if method is None:
             return Finding(None, "it has no form for profiles")
-        if self.where.is_point:
+        if self.where.symbol is None:
             return decide(method, table, budget, given)
         return cover(method, table, budget, least)
 

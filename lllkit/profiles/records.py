@@ -7,11 +7,11 @@ from typing import Any
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.criteria.certificate import Certificate
 from lllkit.criteria.exporting import cell, weight_cells
-from lllkit.profiles.entries import for_users, read_entry
+from lllkit.inequalities.checker.trees import Formula
+from lllkit.inequalities.formulas.entries import for_users, read_entry
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.writing import written
 from lllkit.profiles.event_type import kind_of
-from lllkit.profiles.formulas.functions import substituted
-from lllkit.profiles.formulas.tree import Formula
-from lllkit.profiles.formulas.writing import written
 from lllkit.profiles.kind import Kind, index_of
 from lllkit.profiles.profile import Profile, kinds_of
 from lllkit.profiles.results import Piece
@@ -31,11 +31,21 @@ def type_records(
     if pieces:
         return [row(k.name, k.p, _in_piece(piece, k, exact)) for piece in pieces for k in kinds]
     if certificate.bounds is None:
-        return [row(k.name, k.p, weight_cells(certificate, k.name, exact)) for k in kinds]
+        return [row(k.name, k.p, _weights(certificate, k.name, exact)) for k in kinds]
     return [
-        row(key, _probability(profile, key), weight_cells(certificate, key, exact))
+        row(key, _probability(profile, key), _weights(certificate, key, exact))
         for key in certificate.bounds
     ]
+
+
+def _weights(certificate: Certificate, key: Any, exact: bool) -> dict[str, Any]:
+    columns = {"x": certificate.x, "mu": certificate.mu, "bound": certificate.bounds}
+    values = {label: column and column[key] for label, column in columns.items()}
+    if all(isinstance(value, Fraction | None) for value in values.values()):
+        return weight_cells(certificate, key, exact)
+    return {
+        k: v if v is None else _entry(read_entry(v, "a weight"), exact) for k, v in values.items()
+    }
 
 
 def _probability(profile: Profile, key: Any) -> Formula:

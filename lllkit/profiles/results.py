@@ -1,18 +1,27 @@
 """The parts of a profile's certificate that users hold: weights by type, and pieces."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from flint import fmpq
+
 from lllkit.criteria.catalog import CRITERIA
-from lllkit.profiles.entries import for_users, read_entry
-from lllkit.profiles.formulas.conversion import to_sympy
-from lllkit.profiles.formulas.writing import written
+from lllkit.inequalities.checker.trees import Formula, as_integer
+from lllkit.inequalities.formulas.algebra import simplified
+from lllkit.inequalities.formulas.conversion import to_sympy
+from lllkit.inequalities.formulas.entries import for_users, read_entry, value_for_users
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.parts import base_and_exponent, coefficient_and_rest
+from lllkit.inequalities.formulas.reals import Unclear, fraction, precision, rational, upper
+from lllkit.inequalities.formulas.writing import written
 from lllkit.profiles.kind import index_of
 from lllkit.profiles.proofs import OneNumber, Part, Proof, Textbook
 from lllkit.profiles.table import Table, find_type
-from lllkit.support.rationals import UNBOUNDED, showable
+from lllkit.support.rationals import UNBOUNDED
 from lllkit.support.terminal import printable_repr
 from lllkit.support.views import ByName, Names, ReadOnlyDict
 from lllkit.support.wording import brief
@@ -20,17 +29,21 @@ from lllkit.support.wording import brief
 _LISTED = 10  # terms of a series
 
 
-class ByType(ReadOnlyDict[Any, Fraction]):
+class ByType(ReadOnlyDict[Any, Any]):
     """Weights, or bounds, by type. Any ``(name, k)`` of a series is a key; ten are listed."""
 
     def __init__(self, table: Table, proof: Proof, as_bounds: bool) -> None:
         self._table, self._proof, self._as_bounds = table, proof, as_bounds
 
-    def __getitem__(self, key: Hashable) -> Fraction:
+    def __getitem__(self, key: Hashable) -> Any:
         if (found := find_type(self._table.types, key)) is None:
             raise KeyError(key)
-        weight = self._proof.weight(self._table, *found)
-        return showable(self._proof.bound(weight) if self._as_bounds else weight)
+        (j, index), table = found, self._table
+        weight = _as_number(
+            simplified(substituted(self._proof.formula(table, j), {**table.where.point, **index})),
+            table.effort.bits,
+        )
+        return for_users(simplified(self._proof.bound(weight) if self._as_bounds else weight))
 
     def __iter__(self) -> Iterator[Any]:
         for kind in self._table.types:
@@ -45,38 +58,61 @@ class ByType(ReadOnlyDict[Any, Fraction]):
 
     @printable_repr
     def __repr__(self) -> str:
-        pairs = [f"{brief(key)}: {brief(value)}" for key, value in self.items()]
+        pairs = [f"{brief(key)}: {_shown(value)}" for key, value in self.items()]
         return f"{{{', '.join([*pairs, '…'] if self._table.series else pairs)}}}"
+
+
+def _as_number(weight: Formula, bits: int) -> Formula:
+    """A fraction, rounded up if the weight is irrational; or a formula, if that would be too long."""
+    with precision(bits), suppress(Unclear):
+        coefficient, rest = coefficient_and_rest(weight)
+        base, exponent = base_and_exponent(rest)
+        if base == 10 and (n := as_integer(exponent)) is not None and abs(n) < 1_250_000:
+            return fraction(rational(coefficient) * fmpq(10) ** n)
+        return fraction(upper(evaluate(weight)))
+    return weight
+
+
+def _shown(value: Any) -> str:
+    return brief(value) if isinstance(value, Fraction) else written(read_entry(value, "a weight"))
 
 
 @dataclass(frozen=True, repr=False)
 class Piece:
-    """The whole numbers from ``low`` to ``high``, with weights that serve for all of them.
+    """A range of the free symbol, with weights that serve for all its values.
 
-    The last piece has ``high = inf``. ``weights`` are the x or μ of the criterion ``proved_by``,
-    by the name of the type, as numbers or as formulas in the free symbol and a series' index. If
-    one number makes them all, it is ``a``.
+    Attributes
+    ----------
+    low, high : number
+        The ends of the range. The last piece of a range without end has ``high = inf``.
+    weights : mapping
+        The x or μ of each type by its name, as a number or as a SymPy formula in the free symbol
+        and the index of a series.
+    proved_by : str
+        The criterion whose weights these are.
+    a : Fraction or None
+        If all the weights are made from one number, that number.
     """
 
-    low: int
-    high: int | float
+    low: Any
+    high: Any
     weights: Mapping[Any, Any]
     proved_by: str
-    a: Fraction | None
+    a: Any
 
     @classmethod
     def of(cls, table: Table, part: Part) -> "Piece":
         proof, names = part.proof, Names([kind.name for kind in table.types], "type")
         # These two kinds of weight are always SymPy's, so that a user can substitute into them.
         shown = to_sympy if isinstance(proof, OneNumber | Textbook) else for_users
-        formulas = tuple(shown(proof.formula(table, j)) for j in range(len(names)))
+        formulas = tuple(shown(simplified(proof.formula(table, j))) for j in range(len(names)))
         weights = ByName(names, formulas.__getitem__) if CRITERIA[proof.criterion].weights else {}
-        high = UNBOUNDED if part.high is None else part.high
-        a = proof.a if isinstance(proof, OneNumber) else None
-        return cls(part.low, high, weights, proof.criterion, a)
+        high = UNBOUNDED if part.high is None else value_for_users(part.high)
+        a = for_users(proof.a) if isinstance(proof, OneNumber) else None
+        return cls(value_for_users(part.low), high, weights, proof.criterion, a)
 
-    def __contains__(self, value: int) -> bool:
-        return self.low <= value <= self.high
+    def __contains__(self, value: Any) -> bool:
+        return bool(self.low <= value <= self.high)
 
     @printable_repr
     def __repr__(self) -> str:
@@ -84,5 +120,5 @@ class Piece:
         weights = ", ".join(f"{brief(name)}: {written(w)}" for name, w in read.items())
         how = f"{{{weights}}}" if weights else f"by {CRITERIA[self.proved_by].title}"
         if self.a is not None:
-            how = f"a = {written(self.a)}"
+            how = f"a = {written(read_entry(self.a, 'a'))}"
         return f"<Piece from {brief(self.low)} to {brief(self.high)}: {how}>"

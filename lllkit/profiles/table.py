@@ -1,32 +1,33 @@
-"""A profile in numbers: its values at one point, or upper bounds on them over a range.
+"""A profile in numbers: its values at one point, or guesses at its worst values over a range.
 
-The *load* of a type is per_variable · p. It is bounded as one formula, since it usually stays small
+The *load* of a type is per_variable · p. It is guessed as one formula, since it usually stays small
 while its factors tend to infinity and to zero.
 """
 
 import numbers
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from lllkit.profiles.arithmetic.evaluation import evaluate
-from lllkit.profiles.arithmetic.growth import Growth
-from lllkit.profiles.arithmetic.ranges import NOWHERE, Range
-from lllkit.profiles.arithmetic.reals import INF, Real, Unclear, rational
-from lllkit.profiles.arithmetic.sequences import Sequence
-from lllkit.profiles.arithmetic.spans import Span, maximum
+from lllkit.inequalities.checker.trees import Formula, Leaf, Symbol, replaced, symbols_of
+from lllkit.inequalities.formulas.algebra import add, multiply, simplified
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.polynomials import for_reading
+from lllkit.inequalities.formulas.reals import Real, Unclear, rational, upper
+from lllkit.inequalities.search.samples import Samples, values_in
+from lllkit.profiles.conditions import Row
 from lllkit.profiles.event_type import EventType, kind_of
-from lllkit.profiles.formulas.algebra import add
-from lllkit.profiles.formulas.functions import substituted
-from lllkit.profiles.formulas.polynomials import coefficients
-from lllkit.profiles.formulas.tree import Formula, Symbol, symbols_of
-from lllkit.profiles.kind import Kind, entries_of, index_of, place, value_of
+from lllkit.profiles.kind import Kind, entries_of, index_of
+from lllkit.profiles.where import NOWHERE, Where
+
+_HEAD_ON_A_RANGE = 6
 
 
 class Unbounded(Unclear):
-    """A formula has no finite bound on a range, though it may have on each part of it."""
+    """A formula seems to have no finite bound on a range, though it may have on each part of it."""
 
 
 class Effort(NamedTuple):
@@ -40,16 +41,17 @@ class Table:
 
     types: tuple[Kind, ...]
     factor: Fraction = Fraction(1)
-    where: Range = NOWHERE
+    where: Where = NOWHERE
     effort: Effort = Effort()  # noqa: RUF009 (it is a tuple)
+    suspects: tuple[Formula, ...] = ()  # values in the range at which an earlier guess was too low
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Version 1.0 stored event types, and beside them a sum that it had cached.
         kinds = tuple(kind_of(t) if isinstance(t, EventType) else t for t in state["types"])
         vars(self).update(vars(Table(kinds, state["factor"], state["where"], state["effort"])))
 
-    def on(self, where: Range) -> "Table":
-        return replace(self, where=where)
+    def on(self, where: Where) -> "Table":
+        return replace(self, where=where, suspects=())
 
     @property
     def by_sizes(self) -> bool:
@@ -63,11 +65,52 @@ class Table:
     def series(self) -> list[Kind]:
         return [kind for kind in self.types if kind.each]
 
+    @property
+    def epsilon(self) -> Fraction:
+        return 1 - 1 / self.factor
+
+    @property
+    def rows(self) -> list[Row]:
+        """The table as ``conditions.py`` takes it."""
+        rows = []
+        for kind in self.types:
+            k, first = index_of(kind) if kind.each else (None, 0)
+            counts = (
+                None if self.by_sizes else tuple(self.count(kind, other) for other in self.types)
+            )
+            rows.append(
+                Row(
+                    for_reading(kind.p),
+                    kind.size,
+                    for_reading(kind.per_variable),
+                    counts,
+                    k,
+                    Fraction(first),
+                )
+            )
+        return rows
+
+    def where_of(self, part: Any) -> Where:
+        """The range of a part of a proof. Only the ends of the whole range can be open."""
+        where = self.where
+        low_open, high_open = (
+            where.low_open and part.low == where.low,
+            where.high_open and part.high == where.high,
+        )
+        return where._replace(low=part.low, high=part.high, low_open=low_open, high_open=high_open)
+
     def bound(self, formula: Formula) -> Real:
-        """The value at a point; on a range, an upper bound that is finite."""
-        if self.where.is_point:
-            return evaluate(formula, self.where.point)
-        return _finite(self.where.span(formula).high)
+        """The value at a point; on a range, a guess at the greatest value, which is finite."""
+        where = self.where
+        if where.is_point or not symbols_of(formula):
+            return evaluate(formula, where.point)
+        formula = simplified(formula)
+        greatest = Samples.of(where.domain, formula).extreme(formula, 1)
+        if greatest is None:
+            raise Unbounded("an entry grows without bound")
+        return max(
+            [greatest, *(evaluate(formula, {where.symbol: x}) for x in self.suspects)], key=upper
+        )
 
     def probability(self, kind: Kind) -> Real:
         return self.bound(kind.p) * rational(self.factor)
@@ -81,37 +124,37 @@ class Table:
     def degree(self, kind: Kind) -> Formula:
         """Σ_j d_ij, in a table without a series."""
         if kind.neighbors is None:
-            return kind.size * self._per_variable
+            return multiply(kind.size, self._per_variable)
         return add(*kind.neighbors.values())
 
     @cached_property
     def _per_variable(self) -> Formula:
         return add(*(kind.per_variable for kind in self.types))
 
-    def sequence(self, kind: Kind, formula: Formula) -> Sequence:
-        return Sequence(formula, *index_of(kind), self.where)
-
-    def head(self, kind: Kind) -> Iterator[Range]:
-        """The indices of a series that are taken one by one."""
-        k, first = index_of(kind)
-        return (Range(k, n, n) for n in range(first, self.tail_start(kind)))
-
     def head_bounds(self, kind: Kind, formula: Formula) -> list[Real]:
-        """As ``bound``, for each index of the head."""
+        """As ``bound``, for each index of a series before its tail."""
+        (k, first), formula = index_of(kind), simplified(formula)
+        indices = range(first, self.tail_start(kind))
         if self.where.is_point:
-            return [evaluate(formula, self.where.point | k.point) for k in self.head(kind)]
-        sequence = self.sequence(kind, formula)
-        return [_finite(sequence.over(k).high) for k in self.head(kind)]
+            return [evaluate(formula, {**self.where.point, k: n}) for n in indices]
+        return [self.bound(replaced(formula, {Leaf(k): Fraction(n)})) for n in indices]
 
     def tail_start(self, kind: Kind) -> int:
-        return index_of(kind)[1] + self.effort.head
+        return index_of(kind)[1] + (self.effort.head if self.where.is_point else _HEAD_ON_A_RANGE)
 
-    def peak(self, kind: Kind, entry: Formula) -> Span:
-        """The greatest value of an entry, or for a series its supremum."""
-        if not kind.each:
-            return self.where.span(entry)
-        sequence, tail = self.sequence(kind, entry), self.tail_start(kind)
-        return maximum([*map(sequence.over, self.head(kind)), sequence.peak_from(tail, Growth())])
+    def points(self) -> list["Table"]:
+        """Itself if it is at a point, and else at a few values of its range."""
+        if self.where.is_point:
+            return [self]
+        values = [*values_in(self.where.values, few=True), *self.suspects]
+        return [
+            self.on(
+                self.where.at(
+                    x if isinstance(x, Fraction) else values[-2 - len(self.suspects)] * 2**64
+                )
+            )
+            for x in values
+        ]
 
     def unit_of_size(self) -> Formula | None:
         """A formula that grows as fast as the sizes, if they depend on the free symbol."""
@@ -125,62 +168,8 @@ class Table:
         )
         return add(*set(sizes)) if varying else None
 
-    def boost(self, kind: Kind, grown: Callable[[Real], Real], unit: Formula) -> Growth:
-        """b^(size/unit) as a function of the index, where ``grown(s)`` is b^s and b ≥ 1."""
-        parts = _size_coefficients(kind.size, index_of(kind)[0])
-        constant, linear, square = (grown(self.bound(part / unit)) for part in parts)
-        return Growth(Span.of(constant), base=linear, square=square)
 
-    def require_valid(self) -> None:
-        """Prove that every entry exists and is not negative, or raise ``Unclear``.
-
-        At a point, an entry that is proved to be wrong raises ``InputError``.
-        """
-        for kind in self.types:
-            for label, entry in entries_of(kind):
-                try:
-                    self._require_valid(kind, entry, place(kind.name, label))
-                except Unclear as error:
-                    raise type(error)(f"for {place(kind.name, label)}, {error}") from None
-
-    def _require_valid(self, kind: Kind, entry: Formula, what: str) -> None:
-        point = self.where.point
-        if kind.each:
-            k, first = index_of(kind)
-            doubt = Range(k, first, None).first_doubt(self.sequence(kind, entry).never_negative)
-            if doubt is None:
-                return
-            point[k] = doubt
-        if self.where.is_point:
-            if value_of(entry, what, point) >= 0 and not kind.each:
-                return
-        elif not kind.each and self.where.span(entry).low >= 0:
-            return
-        raise Unclear("it could not be shown that no value is negative")
-
-    def certain_types(self) -> tuple[Hashable, ...]:
-        """The types whose probability is 1 or more; of a series, only the first such."""
-        return tuple(key for kind in self.types for key in self._certain(kind))
-
-    def _certain(self, kind: Kind) -> list[Hashable]:
-        factor = Span.of(rational(self.factor))
-        if kind.each:
-            (k, first), p = index_of(kind), self.sequence(kind, kind.p)
-            n = Range(k, first, None).first_doubt(lambda ks: (p.over(ks) * factor).high < 1)
-            if n is None:
-                return []
-            key: Hashable = kind.name, n
-            values = p.over(Range(k, n, n)) * factor
-        else:
-            key, values = kind.name, self.where.span(kind.p) * factor
-        if values.high < 1:
-            return []
-        if values.low >= 1:
-            return [key]
-        raise Unclear(f"it could not be shown that {place(kind.name, 'p')} is below 1")
-
-
-def find_type(types: tuple[Kind, ...], key: object) -> tuple[int, dict[Symbol, int]] | None:
+def find_type(types: tuple[Kind, ...], key: object) -> tuple[int, dict[Symbol, Formula]] | None:
     """The position of the type with this key, and for ``(name, k)`` the value of its index."""
     for position, kind in enumerate(types):
         if not kind.each:
@@ -189,7 +178,7 @@ def find_type(types: tuple[Kind, ...], key: object) -> tuple[int, dict[Symbol, i
         elif isinstance(key, tuple) and len(key) == 2 and key[0] == kind.name:
             k, first = index_of(kind)
             if isinstance(key[1], numbers.Integral) and int(key[1]) >= first:
-                return position, {k: int(key[1])}
+                return position, {k: Fraction(int(key[1]))}
     return None
 
 
@@ -201,16 +190,3 @@ def all_symbols(types: Iterable[Kind]) -> set[Symbol]:
 def free_symbols(kind: Kind) -> set[Symbol]:
     """The symbols of a type, other than its index."""
     return {s for _, entry in entries_of(kind) for s in symbols_of(entry)} - set(kind.each or ())
-
-
-def _size_coefficients(size: Formula, k: Symbol) -> tuple[Formula, ...]:
-    try:
-        return coefficients(size, k, 2)
-    except Unclear as error:
-        raise Unclear(f"the size {error}") from None
-
-
-def _finite(bound: Real) -> Real:
-    if bound is INF:
-        raise Unbounded("an entry grows without bound")
-    return bound

@@ -1,38 +1,29 @@
 """A table and its proof, as a referee would want to read them."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
 from lllkit.criteria.catalog import CRITERIA
+from lllkit.inequalities.checker.intervals import Domain
+from lllkit.inequalities.checker.trees import Formula, Leaf, symbols_of
+from lllkit.inequalities.explaining import Explainer, is_routine, two_sides
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.polynomials import for_reading
+from lllkit.inequalities.formulas.reals import precision
+from lllkit.inequalities.notation import Notation
 from lllkit.profiles import proofs
-from lllkit.profiles.arithmetic.reals import Unclear, fraction, lower, precision, upper
-from lllkit.profiles.arithmetic.sequences import separated
-from lllkit.profiles.formulas.algebra import raised
-from lllkit.profiles.formulas.polynomials import content_apart
-from lllkit.profiles.formulas.tree import (
-    Formula,
-    Leaf,
-    Node,
-    base_and_exponent,
-    factors_of,
-    head_of,
-    joined,
-    symbols_of,
-)
-from lllkit.profiles.kind import Kind, index_of
-from lllkit.profiles.notation import Notation
+from lllkit.profiles.conditions import FORMS
+from lllkit.profiles.establishing import conditions_of
+from lllkit.profiles.kind import Kind, entries_of, index_of
 from lllkit.profiles.proofs import Part
-from lllkit.profiles.table import Table
-from lllkit.profiles.verification import Check, checks_of
+from lllkit.profiles.table import Table, all_symbols
 from lllkit.support.latex.blocks import Block, Display, Grid, Math
-from lllkit.support.latex.formulas import decimal, number
-from lllkit.support.rationals import show
-from lllkit.support.wording import brief
+from lllkit.support.latex.formulas import number
+from lllkit.support.wording import brief, count
 
-_WRITTEN_OUT = 4  # types; a longer sum does not fit on a line
+_EXPLAINED = 4  # pieces
 
 
 class Claim(NamedTuple):
@@ -44,6 +35,7 @@ class Claim(NamedTuple):
 
 
 _GENERAL = r"p_i \le x_i \prod_j (1 - x_j)^{d_{ij}}"
+_L = r"write $L(y) = -\log(1 - y)/y$"
 _SYMMETRIC = r"Let $p = \max_i p_i$ and $d = \max_i \sum_j d_{ij}$, and give every event the weight"
 _CLAIMS: dict[type[proofs.Proof], Claim] = {
     proofs.GeneralWeights: Claim("The weights $x_i$ below meet the inequality", _GENERAL, "x_i"),
@@ -53,13 +45,13 @@ _CLAIMS: dict[type[proofs.Proof], Claim] = {
         r"\mu_i",
     ),
     proofs.Multiples: Claim(
-        f"Take $x_i = c_i p_i$. Then ${_GENERAL}$ follows from",
-        r"1 \le c_i \prod_j (1 - c_j p_j)^{d_{ij}}",
+        f"Take $x_i = c_i p_i$, and {_L}. Then ${_GENERAL}$ follows from",
+        r"\sum_j d_{ij} x_j L(x_j) \le \log c_i",
         "c_i",
     ),
     proofs.GeneralNumber: Claim(
-        f"Take $x_j = p_j (1 + a)^{{s_j}}$. Then ${_GENERAL}$ follows from",
-        r"\sum_j -D_j \log(1 - x_j) \le \log(1 + a)",
+        f"Take $x_j = p_j (1 + a)^{{s_j}}$, and {_L}. Then ${_GENERAL}$ follows from",
+        r"\sum_j D_j x_j L(x_j) \le \log(1 + a)",
         "a",
     ),
     proofs.ClusterNumber: Claim(
@@ -80,20 +72,19 @@ _CLAIMS: dict[type[proofs.Proof], Claim] = {
         "r",
     ),
     proofs.BelowTreeLimit: Claim(
-        r"Let $d \ge 2$ be the degree. The left side below never reaches the bound that is listed "
-        "for it, and it is enough that",
+        r"Let $d \ge 2$ be the degree. It is enough that",
         r"p \, d \, (1 + 1/(d - 1))^{d - 1} < 1",
     ),
 }
 _CLUSTER_BY_SIZES = r"p_i \le \mu_i \Bigl(1 + \sum_j D_j \mu_j\Bigr)^{-s_i}"
 _WITH_A_UNIT = {
-    proofs.GeneralNumber: ("x", r"\sigma \sum_j -D_j \log(1 - x_j) \le a"),
+    proofs.GeneralNumber: ("x", r"\sigma \sum_j D_j x_j L(x_j) \le a"),
     proofs.ClusterNumber: (r"\mu", r"\sigma \sum_j D_j \mu_j \le a"),
 }
 
 
 def of_table(table: Table, permutation: bool = False) -> list[Block]:
-    types, notation = table.types, Notation(table)
+    types, notation = table.types, _notation(table)
     if not types:
         return [["There are no events."]]
     numbers = [str(i + 1) for i in range(len(types))]
@@ -116,31 +107,32 @@ def of_table(table: Table, permutation: bool = False) -> list[Block]:
         if kind.each:
             i = rf"{i}, \text{{ for each }} {_indices(notation, kind)}"
         name = kind.name if isinstance(kind.name, str) else brief(kind.name)
-        entries = (Math(notation.of(_factored(entry))) for entry in (kind.p, *row))
+        entries = (Math(notation.of(for_reading(entry))) for entry in (kind.p, *row))
         grid.append([Math(i), name, *entries])
     opening = f"An event of type $i$ has probability at most $p_i$, {meaning}"
     return [notation.paragraph(opening), Grid(grid)]
 
 
+def _notation(table: Table) -> Notation:
+    symbols = all_symbols(table.types) | table.where.ranges.keys()
+    return Notation(
+        [*map(Leaf, symbols), *(e for kind in table.types for _, e in entries_of(kind))]
+    )
+
+
 def _indices(notation: Notation, series: Kind) -> str:
     k, first = index_of(series)
-    return rf"{notation.letter(k)} \ge {number(Fraction(first))}"
-
-
-def _factored(value: Formula) -> Formula:
-    """For reading only: 9.53·(Δ − 1) is kept multiplied out, and this undoes it."""
-    base, exponent = base_and_exponent(value)
-    if symbols_of(exponent):
-        return Node("Pow", (_factored(base), exponent))
-    content, rest = content_apart(value)
-    return joined("Mul", [factor for factor in (content, *factors_of(rest)) if factor != 1])
+    return rf"{notation.of(Leaf(k))} \ge {number(Fraction(first))}"
 
 
 def of_proof(table: Table, parts: Sequence[Part], criterion: str) -> list[Block]:
-    notation, where = Notation(table), table.where
+    notation, where = _notation(table), table.where
     opening = [f"We show that {CRITERIA[criterion].title} holds"]
-    if not where.is_point:
-        opening += [" for every whole ", _range(notation, table, where.low, None)]
+    for x, values in where.ranges.items():
+        opening += [
+            f" for every {'whole' if values.whole else 'real'} ",
+            notation.of_range(x, values),
+        ]
     opening.append(".")
     if table.factor != 1:
         slack = number(1 - 1 / table.factor)
@@ -152,7 +144,7 @@ def of_proof(table: Table, parts: Sequence[Part], criterion: str) -> list[Block]
         return blocks
     for _, alike in groupby(parts, lambda p: (type(p.proof), getattr(p.proof, "unit", None))):
         blocks += _of_parts(notation, table, list(alike), criterion)
-    return blocks
+    return blocks + _derivations(notation, table, parts)
 
 
 def _of_parts(notation: Notation, table: Table, parts: list[Part], criterion: str) -> list[Block]:
@@ -170,25 +162,95 @@ def _of_parts(notation: Notation, table: Table, parts: list[Part], criterion: st
             ". It is enough that",
         ]
     blocks: list[Block] = [words, Display(notation.ours(claim.inequality))]
-    if written := _written_out(notation, table, proof):
-        blocks += [["For this table, that is"], Display(written)]
     by_type = isinstance(proof, proofs.Weights | proofs.Multiples)
     columns: dict[str, list[str]] = {}
     for part in parts:
-        checks = checks_of(table, part)
-        for i, (value, check) in enumerate(zip(_numbers(part.proof), checks, strict=True)):
+        sides = _main_sides(table, part) if _is_a_calculation(table) else []
+        for i, value in enumerate(_numbers(part.proof)):
             cells: dict[str, str] = {}
-            if not table.where.is_point:
-                cells["range"] = _range(notation, table, part.low, part.high) if i == 0 else ""
+            if table.where.symbol is not None:
+                cells["range"] = _range(notation, table, part) if i == 0 else ""
             if by_type:
                 cells[notation.ours("i")] = str(i + 1)
             if value is not None:
-                cells[notation.ours(claim.letter)] = Math(number(value))
-            title = "the two sides" if table.where.is_point else "the two sides, at worst"
-            cells[title] = _sides(check)
+                cells[notation.ours(claim.letter)] = notation.of(value)
+            if sides:
+                cells["the two sides"] = sides[i]
             for header, cell in cells.items():
                 columns.setdefault(header, []).append(cell)
+    if list(columns) in ([], ["range"]):
+        is_all = (parts[0].low, parts[-1].high) == (table.where.low, table.where.high)
+        scope = (
+            _range(notation, table, parts[0]._replace(high=parts[-1].high)) if not is_all else None
+        )
+        return [["Let ", scope, ". ", *words], *blocks[1:]] if scope else blocks
     return [*blocks, Grid([list(columns), *zip(*columns.values(), strict=True)])]
+
+
+def _is_a_calculation(table: Table) -> bool:
+    return table.where.symbol is None and not table.series
+
+
+def _main_sides(table: Table, part: Part) -> list[Math]:
+    """Of the inequalities that hold the weights, in a table of numbers. For one weight, the worst is first."""
+    rows = [row._replace(p=row.p * table.factor) for row in table.rows]
+    main, sides = (
+        [c for c in FORMS[part.proof.form][1](rows, *part.proof.parameters()) if c.is_main],
+        [],
+    )
+    main = main[: len(rows)]
+    with precision(2 * part.effort.bits):
+        for condition in (
+            sorted(main, key=lambda c: -evaluate(c.claim.left))
+            if isinstance(part.proof, proofs.SameWeight)
+            else main
+        ):
+            if condition.is_main:
+                left, right = (Domain({}).enclose(side) for side in condition.claim[:2])  # type: ignore[arg-type]
+                most, least = two_sides(left.high, right.low)
+                sides.append(
+                    Math(rf"{most} \le {least}")
+                    if left.high <= right.low
+                    else Math(r"\text{equal}")
+                )
+    return sides
+
+
+def _derivations(notation: Notation, table: Table, parts: Sequence[Part]) -> list[Block]:
+    """Why the weights meet their inequalities. A calculation needs no more than its result."""
+    if _is_a_calculation(table):
+        return []
+    explainer, blocks = Explainer(notation), list[Block]()
+    told = [part for part in parts if part.low != part.high or len(parts) == 1]
+    if len(told) > _EXPLAINED:
+        told = [told[0], told[-1]]
+    for part in told:
+        for condition, derivation in zip(
+            conditions_of(table, part.proof), part.derivations, strict=True
+        ):
+            if condition.is_main or not is_routine(derivation.steps):
+                pairs = [
+                    (x, v)
+                    for x, v in derivation.ranges.items()
+                    if any(x in symbols_of(side) for side in condition.claim[:2])
+                ]  # type: ignore[arg-type]
+                scope = [
+                    item
+                    for i, pair in enumerate(pairs)
+                    for item in (" and " if i else "For ", notation.of_range(*pair))
+                ]
+                blocks += [
+                    [*scope, ", we need" if scope else "We need"],
+                    Display(f"{notation.of_inequality(condition.claim)}."),
+                ]
+                blocks += explainer.blocks(derivation, [])
+    if rest := len(parts) - len(told):
+        blocks.append(
+            [
+                f"The proof is a similar calculation on the remaining {count(rest, 'range')}; the script has the steps."
+            ]
+        )
+    return blocks
 
 
 def _claim(table: Table, proof: proofs.Proof) -> Claim:
@@ -198,11 +260,15 @@ def _claim(table: Table, proof: proofs.Proof) -> Claim:
         return claim._replace(inequality=_CLUSTER_BY_SIZES)
     if isinstance(proof, proofs.OneNumber) and proof.unit is not None:
         letter, inequality = _WITH_A_UNIT[type(proof)]
-        return Claim(rf"Take ${letter}_j = p_j \exp(a s_j/\sigma)$, where ", inequality, "a")
+        return Claim(
+            rf"{f'First {_L}. ' if letter == 'x' else ''}Take ${letter}_j = p_j \exp(a s_j/\sigma)$, where ",
+            inequality,
+            "a",
+        )
     return claim
 
 
-def _numbers(proof: proofs.Proof) -> Sequence[Fraction | None]:
+def _numbers(proof: proofs.Proof) -> Sequence[Formula | None]:
     """One for each of the proof's inequalities."""
     match proof:
         case proofs.Weights(values) | proofs.Multiples(values):
@@ -212,60 +278,5 @@ def _numbers(proof: proofs.Proof) -> Sequence[Fraction | None]:
     return [None]
 
 
-def _written_out(notation: Notation, table: Table, proof: proofs.Proof) -> str:
-    """Σ D_j·p_j·(1 + a)^s_j ≤ a with the table's entries, and with what cancels taken out."""
-    plain = isinstance(proof, proofs.ClusterNumber) and proof.unit is None
-    if not plain or len(table.types) > _WRITTEN_OUT:
-        return ""
-    terms, a = [], notation.ours("a")
-    for kind in table.types:
-        load = _simplified(table.factor * kind.per_variable * kind.p, kind)
-        factor = (
-            rf"\left({notation.of(load)}\right)" if head_of(load) == "Add" else notation.of(load)
-        )
-        term = rf"{factor} \, (1 + {a})^{{{notation.of(kind.size)}}}"
-        terms.append(rf"\sum_{{{_indices(notation, kind)}}} {term}" if kind.each else term)
-    return " + ".join(terms) + rf" \le {a}"
-
-
-def _simplified(load: Formula, kind: Kind) -> Formula:
-    """For reading only. The load of a series becomes one power, times what is left."""
-    if not kind.each:
-        return _factored(load)
-    k, first = index_of(kind)
-    try:
-        (term,) = separated(load, k, first)
-    except (Unclear, ValueError):
-        return load
-    if term.ratio in (0, 1):
-        return load
-    # Let the power take up the coefficient, as in r·r^(k − 2) = r^(k − 1).
-    shift = next((n for n in range(5) if term.coefficient == raised(term.ratio, Fraction(n))), 0)
-    rest = term.coefficient / raised(term.ratio, Fraction(shift)) * term.shape
-    power = Node("Pow", (_factored(term.ratio), Leaf(k) - first + shift))
-    return joined("Mul", [f for f in (*factors_of(_factored(rest)), power) if f != 1])
-
-
-def _range(notation: Notation, table: Table, low: int, high: int | None) -> Math:
-    name, first = notation.letter(table.where.symbol), number(Fraction(low))
-    if high is None or high == low:
-        return Math(rf"{name} \ge {first}" if high is None else f"{name} = {first}")
-    return Math(rf"{first} \le {name} \le {number(Fraction(high))}")
-
-
-def _sides(check: Check) -> Math:
-    """Both, each rounded against the claim, with as many digits as it takes to see it."""
-    try:
-        with precision(2**15):
-            left, right = fraction(upper(check.left)), fraction(lower(check.right))
-    except Unclear:
-        return Math(r"\text{too small to write}")
-    for digits in range(4, 41):
-        if _read(show(left, digits, "up")) <= _read(show(right, digits, "down")):
-            return Math(rf"{decimal(left, digits, 'up')} \le {decimal(right, digits, 'down')}")
-    return Math(rf"{number(left)} \le {number(right)}")
-
-
-def _read(text: str) -> Fraction | Decimal:
-    """A decimal keeps its exponent apart, however large that is."""
-    return Fraction(text) if "/" in text else Decimal(text)
+def _range(notation: Notation, table: Table, part: Part) -> Math:
+    return notation.of_range(table.where.symbol, table.where_of(part).values)

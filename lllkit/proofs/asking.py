@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from lllkit.criteria.undecided import watching
 from lllkit.support.errors import InputError
+from lllkit.support.undecided import watching
 from lllkit.support.wording import count
 
 # An undecided certificate is falsy, has None for its weights and bounds, and refuses whatever needs

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from lllkit.inequalities.formulas.conversion import is_symbolic
 from lllkit.model.instance import Instance, core_of
 from lllkit.model.permutation import Permutation
 from lllkit.model.pool import Pool
 from lllkit.model.source import Source, table_of
 from lllkit.model.variable import Variable, domain_of, variable_with
 from lllkit.profiles import EventType, Profile
-from lllkit.profiles.formulas.conversion import is_symbolic
 from lllkit.proofs.examples import edges_with_data, graph_class, is_graph
 from lllkit.solvers.run import Run, record_of
 from lllkit.support.errors import InputError

@@ -109,6 +109,23 @@ def rounded(value: Fraction, bits: int, up: bool = False) -> Fraction:
     return (-(-value // unit) if up else value // unit) * unit
 
 
+def simplest(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator in [low, high], for 0 ≤ low ≤ high.
+
+    >>> simplest(Fraction("0.33"), Fraction("0.34"))
+    Fraction(1, 3)
+    """
+    # Follow the two continued fractions for as long as they agree.
+    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
+    top, bottom, last_top, last_bottom = 1, 0, 0, 1
+    while (whole := -(-a // b)) * d > c:
+        whole -= 1
+        top, last_top = whole * top + last_top, top
+        bottom, last_bottom = whole * bottom + last_bottom, bottom
+        a, b, c, d = d, c - whole * d, b, a - whole * b
+    return Fraction(whole * top + last_top, whole * bottom + last_bottom)
+
+
 class LongFraction(Fraction):
     """An exact number with more digits than Python will print. It prints rounded."""
 

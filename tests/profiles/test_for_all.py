@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lllkit import EventType, InputError, Profile, certify, compare_criteria, threshold
-from lllkit.profiles.arithmetic.ranges import Range
-from lllkit.profiles.arithmetic.reals import Unclear, fraction, precision
-from lllkit.profiles.entries import read_entry
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.formulas.reals import Unclear, fraction, precision
+from lllkit.inequalities.formulas.entries import read_entry
 from tests.profiles.tables import ACYCLIC, CRITERIA, STAR, D, N, k, series, with_load
 
 R = sympy.Rational

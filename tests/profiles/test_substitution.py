@@ -18,13 +18,13 @@ from sympy import Abs, Max, Min, ceiling, exp, floor, log, sqrt
 
 import lllkit as lll
 from lllkit import EventType, InputError, Profile, certify
-from lllkit.profiles.arithmetic.evaluation import evaluate
-from lllkit.profiles.arithmetic.reals import Unclear, lower, precision, upper
-from lllkit.profiles.entries import read_entry
-from lllkit.profiles.formulas.conversion import to_sympy
-from lllkit.profiles.formulas.facts import is_doubtful
-from lllkit.profiles.formulas.functions import substituted
-from lllkit.profiles.formulas.writing import written
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.reals import Unclear, lower, precision, upper
+from lllkit.inequalities.formulas.entries import read_entry
+from lllkit.inequalities.formulas.conversion import to_sympy
+from lllkit.inequalities.formulas.facts import is_doubtful
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.writing import written
 from lllkit.proofs.scripts import script
 from tests.profiles.tables import ACYCLIC, D, N, k, series
 

@@ -1,1 +1,1 @@
-"""Proved bounds on numbers, formulas and series. Nothing here knows of the lemma, or searches."""
+"""Only what the pickles of version 1.0 refer to."""

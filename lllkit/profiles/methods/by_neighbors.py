@@ -5,25 +5,31 @@ The unknowns are y_j = log(1 + μ_j), which is −log(1 − x_j). Type i feels z
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from fractions import Fraction
 
 from flint import arb
 
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
 from lllkit.criteria.numerics.verdict import TOO_CLOSE
-from lllkit.profiles.arithmetic.reals import (
+from lllkit.inequalities.checker.trees import Formula, power
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.reals import (
     ONE,
     ZERO,
     Real,
     Unclear,
     exp,
-    fraction,
     log,
     log1p,
-    rational,
     upper,
 )
-from lllkit.profiles.methods.newton import NoSolution, System, Tangent, eliminate, identity_minus
+from lllkit.profiles.methods.newton import (
+    NoSolution,
+    System,
+    Tangent,
+    all_of,
+    eliminate,
+    identity_minus,
+)
 from lllkit.profiles.methods.products import Product
 from lllkit.profiles.methods.rounding import Rounding
 from lllkit.profiles.proofs import ClusterWeights, GeneralWeights, Multiples, Proof
@@ -39,10 +45,12 @@ def numbers_of(table: Table) -> tuple[list[Real], list[list[Real]]]:
     return list(map(table.probability, types)), counts
 
 
-def token_weight(counts: Sequence[Real]) -> Fraction:
+def token_weight(counts: Sequence[Real]) -> Formula:
     """For an impossible type: positive, but too small to matter to those that count it so often."""
-    most = max(fraction(upper(count)) for count in counts)
-    return NEGLIGIBLE / (1 << int(most).bit_length())
+    most = max(arb(1), *(upper(arb(count)) for count in counts))
+    return NEGLIGIBLE * power(
+        2, -1 - int((most.log() / arb(2).log()).upper().floor().unique_fmpz())
+    )
 
 
 class ByNeighbors(System):
@@ -64,7 +72,7 @@ class ByNeighbors(System):
         slopes = [[slope * d for d in row] for (_, slope), row in rows]
         return Tangent([value for value, _ in responses], slopes)
 
-    def rounded(self, weights: list[Real], rounding: Rounding) -> tuple[Fraction, ...]:
+    def rounded(self, weights: list[Real], rounding: Rounding) -> tuple[Formula, ...]:
         return tuple(
             rounding(weight) or token_weight([row[j] for row in self.counts])
             for j, weight in enumerate(weights)
@@ -85,10 +93,10 @@ class GeneralByNeighbors(ByNeighbors):
         products = (Product((-w, -d) for w, d in zip(x, row, strict=True)) for row in self.counts)
         return [each.at_most(x[i], self.p[i]) for i, each in enumerate(products)]
 
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
         x = self.rounded([-(-v).expm1() for v in y], rounding)
-        met = all(w < 1 for w in x) and all(self.meets(list(map(rational, x))))
-        return GeneralWeights(x) if met else None
+        values = list(map(evaluate, x))
+        return GeneralWeights(x), all(w < 1 for w in values) and all_of(self.meets(values))
 
 
 class GeneralByMultiples(GeneralByNeighbors):
@@ -109,15 +117,16 @@ class GeneralByMultiples(GeneralByNeighbors):
         ]
         super().__init__(list(map(table.probability, types)), counts)
 
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
         least = zip(y, self.p, self.felt(y), strict=True)
         c = tuple(rounding(2 * exp(z) if p == 0 else -(-v).expm1() / p) for v, p, z in least)
-        x = [rational(multiple) * p for multiple, p in zip(c, self.p, strict=True)]
+        x = [evaluate(multiple) * p for multiple, p in zip(c, self.p, strict=True)]
         if not all(w < 1 for w in x):
-            return None
+            return Multiples(c), False
         products = (Product((-w, -d) for w, d in zip(x, row, strict=True)) for row in self.counts)
-        met = all(each.at_most(rational(c[i]), ONE) for i, each in enumerate(products))
-        return Multiples(c) if met else None
+        return Multiples(c), all_of(
+            each.at_most(evaluate(c[i]), ONE) for i, each in enumerate(products)
+        )
 
 
 class ClusterByNeighbors(ByNeighbors):
@@ -149,6 +158,6 @@ class ClusterByNeighbors(ByNeighbors):
         products = (Product(zip(mu, row, strict=True)) for row in self.counts)
         return [each.at_most(mu[i] * (1 - self.p[i]), self.p[i]) for i, each in enumerate(products)]
 
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
         mu = self.rounded([v.expm1() for v in y], rounding)
-        return ClusterWeights(mu) if all(self.meets(list(map(rational, mu)))) else None
+        return ClusterWeights(mu), all_of(self.meets(list(map(evaluate, mu))))

@@ -10,22 +10,35 @@ little more.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
+from itertools import product
 from typing import ClassVar, NamedTuple
 
-from flint import arb
+from flint import arb, fmpq
 
 from lllkit.criteria.numerics.verdict import NO_WEIGHTS, TOO_CLOSE
-from lllkit.profiles.arithmetic.growth import Growth
-from lllkit.profiles.arithmetic.reals import INF, ONE, ZERO, Real, Unclear, exp, log1p, rational
-from lllkit.profiles.arithmetic.spans import Span
-from lllkit.profiles.formulas.tree import Formula
-from lllkit.profiles.kind import Kind
+from lllkit.inequalities.checker.trees import Formula
+from lllkit.inequalities.formulas.evaluation import evaluate, surcharge
+from lllkit.inequalities.formulas.reals import (
+    ONE,
+    ZERO,
+    Real,
+    Unclear,
+    exp,
+    log1p,
+    power,
+    rational,
+    upper,
+)
+from lllkit.profiles.kind import Kind, index_of
 from lllkit.profiles.methods.by_neighbors import token_weight
-from lllkit.profiles.methods.newton import NoSolution, System, Tangent
+from lllkit.profiles.methods.newton import NoSolution, System, Tangent, all_of, at_most
 from lllkit.profiles.methods.products import Product
 from lllkit.profiles.methods.rounding import Rounding
+from lllkit.profiles.methods.tails import Diverges, Total, tail_of
 from lllkit.profiles.proofs import (
     ClusterNumber,
     ClusterWeights,
@@ -36,9 +49,10 @@ from lllkit.profiles.proofs import (
     Weights,
 )
 from lllkit.profiles.table import Table
+from lllkit.support.budget import Budget
 from lllkit.support.wording import brief
 
-_TAIL_TERMS = 60  # bounding a tail costs as much as this many terms
+_TAIL_TERMS = 20  # a tail costs as much as this many terms
 
 
 class Row(NamedTuple):
@@ -49,121 +63,140 @@ class Row(NamedTuple):
     load: Real
 
 
-class Tail:
-    """The terms of a series that come after its head."""
-
-    def __init__(self, table: Table, kind: Kind, unit: Formula) -> None:
-        self.name, self._table, self._kind, self._unit = kind.name, table, kind, unit
-        self._start, self._factor = table.tail_start(kind), Span.of(rational(table.factor))
-        load = kind.per_variable * kind.p
-        self._p, self._load = table.sequence(kind, kind.p), table.sequence(kind, load * unit)
-        self._moment = table.sequence(kind, load * kind.size)
-
-    def boost(self, grown: Callable[[Real], Real]) -> Growth:
-        return self._table.boost(self._kind, grown, self._unit) * Growth(self._factor)
-
-    def total(self, boost: Growth) -> Span:
-        """Σ D_k·w_k"""
-        return self._load.sum_from(self._start, boost)
-
-    def slope(self, boost: Growth) -> Span:
-        """Σ s_k·D_k·w_k"""
-        return self._moment.sum_from(self._start, boost)
-
-    def heaviest(self, boost: Growth) -> Span:
-        """sup w_k"""
-        return self._p.peak_from(self._start, boost)
-
-
 class BySizes(System):
     unknowns = 1
     number: ClassVar[type[OneNumber]]
     weights: ClassVar[type[Weights]]
 
-    def __init__(self, table: Table, unit: Formula | None = None) -> None:
+    def __init__(self, table: Table, budget: Budget, unit: Formula | None = None) -> None:
         self.table, self.unit = table, unit
         self.explicit = table.where.is_point and not table.series  # weights can be listed
-        if unit is not None and not table.where.span(unit).low > 0:
-            raise Unclear("a size may be zero")
         scale = Fraction(1) if unit is None else unit
         self.rows = [row for kind in table.types for row in _rows(table, kind, scale)]
-        self.tails = [Tail(table, kind, scale) for kind in table.series]
-        self.terms = 2 * len(self.rows) + _TAIL_TERMS * len(self.tails)
+        # For each series, its tail at the one point, or at a few values of the range.
+        self.tails = {
+            kind: [
+                tail_of(
+                    at,
+                    kind,
+                    kind.per_variable * kind.p * scale * table.factor,
+                    kind.size / scale,
+                    table.tail_start(kind),
+                    budget,
+                )
+                for at in table.points()
+            ]
+            for kind in table.series
+        }
+        self.terms = 2 * len(self.rows) + _TAIL_TERMS * sum(map(len, self.tails.values()))
         self.counts = [table.bound(k.per_variable) for k in table.types] if self.explicit else []
 
     @abstractmethod
-    def demand(self, proof: OneNumber) -> Real:
-        """An upper bound on the left side."""
+    def serves(self, a: Real) -> bool | None:
+        """Whether the one number seems to meet its inequality."""
 
     @abstractmethod
     def meets(self, weights: Sequence[Real]) -> list[bool | None]:
         """Each type's own inequality, in a table without a series."""
 
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
-        if self.explicit and not short and (weights := self.listed(y[0], rounding)):
-            return weights
-        proof = self.number(rounding(y[0].expm1() if self.unit is None else y[0]), self.unit)
-        return proof if self.demand(proof) <= proof.allowance() else None
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
+        if self.explicit and not short and (listed := self.listed(y[0], rounding))[1]:
+            return listed
+        a = rounding(y[0].expm1() if self.unit is None else y[0])
+        return self.number(a, self.unit), self.serves(evaluate(a))
 
-    def listed(self, y: Real, rounding: Rounding) -> Proof | None:
+    def listed(self, y: Real, rounding: Rounding) -> tuple[Proof, bool | None]:
         values = tuple(
             rounding(row.p * exp(row.size * y))
             or token_weight([other.size * count for other in self.rows])
             for row, count in zip(self.rows, self.counts, strict=True)
         )
-        return self.weights(values) if all(self.meets(list(map(rational, values)))) else None
+        return self.weights(values), all_of(self.meets(list(map(evaluate, values))))
 
-    def tails_at(self, y: Real) -> tuple[Span, Real]:
-        """The tails' part of Σ D_j·w_j, and a bound on its derivative.
+    def grown(self, a: Real, size: Real) -> Real:
+        """The weight over the probability."""
+        return (
+            power(1 + a, size)
+            if self.unit is None and isinstance(a, fmpq)
+            else exp(self.exponent(a) * size)
+        )
 
-        At a point the bound is from below, as a no needs. On a range only a yes is sought, so the
-        upper bounds stand for the function itself.
-        """
-        value, slope = Span.of(ZERO), ZERO
-        for tail in self.tails:
-            boost = tail.boost(lambda size: exp(size * y))
-            total, moment = tail.total(boost), tail.slope(boost)
-            if not self.table.where.is_point:
-                total, moment = Span(total.high, total.high), Span(moment.high, moment.high)
-            if total.low is INF:
-                why = "its series diverges at all weights that could serve"
-                raise NoSolution(why, (tail.name,))
-            # Leaving a tail out only lowers f, and keeps it convex.
-            if total.high is not INF:
-                value, slope = value + total, slope + (ZERO if moment.low is INF else moment.low)
-            else:
-                self.doubt = f"the tail of the series {brief(tail.name)} could not be bounded"
-        return value, slope
+    def exponent(self, a: Real) -> Real:
+        """The y of a number a."""
+        return log1p(a) if self.unit is None else a
+
+    def total_of(self, kind: Kind, y: Real) -> Total:
+        """A tail's part of Σ D_j·w_j. On a range only a yes is sought, so the guess stands for it."""
+        try:
+            totals = [tail.total(y) for tail in self.tails[kind]]
+        except Diverges:
+            raise NoSolution(
+                "its series diverges at all weights that could serve", (kind.name,)
+            ) from None
+        if any(total.guess is None for total in totals):
+            self.doubt = f"the tail of the series {brief(kind.name)} could not be bounded"
+        if self.table.where.is_point:
+            return totals[0]
+        if any(total.guess is None for total in totals):
+            raise NoSolution
+        worst = max(totals, key=lambda total: upper(total.guess))
+        return worst._replace(low=worst.guess)
+
+    def guess_of(self, kind: Kind, a: Real) -> Real | None:
+        try:
+            return self.total_of(kind, self.exponent(a)).guess
+        except NoSolution:
+            return None
+
+    def tails_at(self, y: Real) -> tuple[Real, Real]:
+        """Lower bounds on the tails and their derivative. Leaving out terms keeps f convex."""
+        totals = [self.total_of(kind, y) for kind in self.tails]
+        return sum((t.low for t in totals), ZERO), sum((t.slope for t in totals), ZERO)
 
 
 class GeneralBySizes(BySizes):
     number, weights = GeneralNumber, GeneralWeights
 
     def tangent(self, y: list[Real]) -> Tangent:
-        tails, slope = self.tails_at(y[0])
-        value = tails.low
-        for tail in self.tails:
-            if tail.heaviest(tail.boost(lambda size: exp(size * y[0]))).low >= 1:
-                raise NoSolution(NO_WEIGHTS, (tail.name,))
+        value, slope = self.tails_at(y[0])
+        for kind in self.tails:
+            if any(x >= 1 for x in self._far_weights(kind, y[0])):
+                raise NoSolution(NO_WEIGHTS, (kind.name,))
         for row in self.rows:
             if row.p > 0 and arb(row.p).log() + row.size * y[0] >= 0:
                 raise NoSolution
             grown = exp(row.size * y[0])
             if not (x := row.p * grown) < 1:
                 raise Unclear(TOO_CLOSE)
-            value += row.load * grown * _surcharge(x)
+            value += row.load * grown * surcharge(x)
             slope += row.size * row.load * grown / (1 - x)
         return Tangent([value], [[slope]])
 
-    def demand(self, proof: OneNumber) -> Real:
-        growths = [(row, proof.grown(row.size)) for row in self.rows]
+    def _far_weights(self, kind: Kind, y: Real) -> list[Real]:
+        """Some of the weights in a tail."""
+        if kind not in self._far:
+            (k, _), start, self._far[kind] = index_of(kind), self.table.tail_start(kind), []
+            entries = kind.p * self.table.factor, kind.size / (self.unit or 1)
+            for at, n in product(self.table.points(), (0, 1, 3, 6, 12, 24, 48, 96)):
+                with suppress(Unclear):
+                    self._far[kind].append(
+                        [evaluate(e, {**at.where.point, k: start << n}) for e in entries]
+                    )
+        return [p * exp(size * y) for p, size in self._far[kind]]
+
+    @cached_property
+    def _far(self) -> dict[Kind, list[list[Real]]]:
+        return {}
+
+    def serves(self, a: Real) -> bool | None:
+        growths = [(row, self.grown(a, row.size)) for row in self.rows]
         parts = [(row.load * grown, row.p * grown) for row, grown in growths]
-        for tail in self.tails:
-            boost = tail.boost(proof.grown)
-            parts.append((tail.total(boost).high, tail.heaviest(boost).high))
-        if not all(x < 1 and load < INF for load, x in parts):
-            return INF
-        return sum((load * _surcharge(x) for load, x in parts), ZERO)
+        for kind in self.tails:
+            weights = [x for x in self._far_weights(kind, self.exponent(a)) if arb(x).is_finite()]
+            parts.append((self.guess_of(kind, a), max(weights, key=upper, default=ZERO)))
+        if not all(load is not None and x < 1 for load, x in parts):
+            return False
+        return at_most(sum((load * surcharge(x) for load, x in parts), ZERO), self.exponent(a))
 
     def meets(self, weights: Sequence[Real]) -> list[bool | None]:
         if not all(x < 1 for x in weights):
@@ -171,12 +204,12 @@ class GeneralBySizes(BySizes):
         crowd = Product((-x, -count) for x, count in zip(weights, self.counts, strict=True))
         return [crowd.at_most(x, r.p, r.size) for x, r in zip(weights, self.rows, strict=True)]
 
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
         # Listed weights are easier to check by hand than a sum of logarithms. But among the pieces
         # of a longer proof, they would be the odd ones out.
         if self.explicit and self.table.where.symbol is None:
             return self.listed(y[0], rounding)
-        return super().proof(y, rounding, short)
+        return super().proposal(y, rounding, short)
 
 
 class ClusterBySizes(BySizes):
@@ -192,24 +225,21 @@ class ClusterBySizes(BySizes):
             term = row.load * exp(row.size * y[0])
             head, slope = head + term, slope + row.size * term
         if self.unit is None:
-            return Tangent([log1p(head + tails.low)], [[slope / (1 + head + tails.high)]])
-        return Tangent([head + tails.low], [[slope]])
+            return Tangent([log1p(head + tails)], [[slope / (1 + head + tails)]])
+        return Tangent([head + tails], [[slope]])
 
-    def demand(self, proof: OneNumber) -> Real:
-        tails = [tail.total(tail.boost(proof.grown)).high for tail in self.tails]
-        if any(total is INF for total in tails):
-            return INF
-        return sum((row.load * proof.grown(row.size) for row in self.rows), sum(tails, ZERO))
+    def serves(self, a: Real) -> bool | None:
+        tails = [self.guess_of(kind, a) for kind in self.tails]
+        if any(total is None for total in tails):
+            return False
+        return at_most(
+            sum((row.load * self.grown(a, row.size) for row in self.rows), sum(tails, ZERO)), a
+        )
 
     def meets(self, weights: Sequence[Real]) -> list[bool | None]:
         a = sum((count * mu for mu, count in zip(weights, self.counts, strict=True)), ZERO)
         crowd = Product([(a, ONE)])
         return [crowd.at_most(mu, r.p, r.size) for mu, r in zip(weights, self.rows, strict=True)]
-
-
-def _surcharge(x: Real) -> Real:
-    """−log(1 − x)/x, which lies between 1 and 1/(1 − x), and grows with x."""
-    return -log1p(-x) / x if x > 0 else arb(1).union(1 / (1 - x))
 
 
 def _rows(table: Table, kind: Kind, unit: Formula) -> list[Row]:

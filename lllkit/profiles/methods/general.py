@@ -1,17 +1,23 @@
 """The general criterion: p_i ≤ x_i · Π_j (1 − x_j)^d_ij."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
 
 from lllkit.criteria.general import General
-from lllkit.profiles.arithmetic.reals import rational
+from lllkit.inequalities.checker.trees import Formula, exp
+from lllkit.inequalities.formulas.algebra import add, simplified
+from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.profiles.methods.by_neighbors import GeneralByMultiples, GeneralByNeighbors, numbers_of
 from lllkit.profiles.methods.by_sizes import GeneralBySizes
 from lllkit.profiles.methods.method import Attempt, Method
 from lllkit.profiles.methods.newton import solve
 from lllkit.profiles.methods.symmetric import SymmetricMethod
-from lllkit.profiles.proofs import Finding, GeneralWeights, Weights
-from lllkit.profiles.table import Table
+from lllkit.profiles.proofs import Finding, GeneralWeights, Multiples, Proof, Weights
+from lllkit.profiles.table import Table, Unbounded
 from lllkit.support.budget import Budget
+
+_ROOM = (Fraction(3, 2), Fraction(9, 8), Fraction(65, 64), Fraction(3))
 
 
 class GeneralMethod(Method):
@@ -19,21 +25,44 @@ class GeneralMethod(Method):
     listed = GeneralWeights
 
     def decide(self, table: Table, budget: Budget) -> Finding:
-        return solve(_system(table), budget)
+        return solve(_system(table, budget), budget)
 
     def attempts(self, table: Table, budget: Budget) -> Iterator[Attempt]:
         if not table.by_sizes:
             yield lambda: solve(GeneralByMultiples(table), budget).short
+            yield from (partial(_growing_multiples, table, c) for c in _ROOM)
         yield from super().attempts(table, budget)
         if (unit := table.unit_of_size()) is not None:
-            yield lambda: solve(GeneralBySizes(table, unit), budget).short
+            yield lambda: solve(GeneralBySizes(table, budget, unit), budget).short
 
     def weaker(self, table: Table) -> Method | None:
         return None if table.series else SymmetricMethod()
 
-    def meets(self, table: Table, weights: Weights) -> list[bool | None]:
-        return _system(table).meets(list(map(rational, weights.values)))
+    def meets(self, table: Table, weights: Weights, budget: Budget) -> list[bool | None]:
+        return _system(table, budget).meets(list(map(evaluate, weights.values)))
 
 
-def _system(table: Table) -> GeneralBySizes | GeneralByNeighbors:
-    return GeneralBySizes(table) if table.by_sizes else GeneralByNeighbors(*numbers_of(table))
+def _growing_multiples(table: Table, c: Fraction) -> Proof | None:
+    """For loads that grow without bound, as in Ramsey theory: one round of x ← p·exp(Σ d·x) from c·p."""
+
+    def is_unbounded(load: Formula) -> bool:
+        try:
+            table.bound(load)
+        except Unbounded:
+            return True
+        return False
+
+    loads = (
+        [simplified(table.factor * table.count(kind, other) * other.p) for other in table.types]
+        for kind in table.types
+    )
+    growth = [add(*filter(is_unbounded, row)) for row in loads]
+    if all(total == 0 for total in growth):
+        return None
+    return Multiples(tuple(simplified(c * exp(c * (c + 3) / 4 * total)) for total in growth))
+
+
+def _system(table: Table, budget: Budget) -> GeneralBySizes | GeneralByNeighbors:
+    return (
+        GeneralBySizes(table, budget) if table.by_sizes else GeneralByNeighbors(*numbers_of(table))
+    )

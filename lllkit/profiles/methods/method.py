@@ -19,20 +19,16 @@ class Method(ABC):
 
     @abstractmethod
     def decide(self, table: Table, budget: Budget) -> Finding:
-        """The verdict at a point. On a range it takes each bound at its worst, so a no is void."""
+        """A no, or weights to propose. On a range it guesses the worst values, so a no is void."""
 
     def attempts(self, table: Table, budget: Budget) -> Iterator[Attempt]:
-        """Ways to one proof for a whole range, the plainest first."""
+        """Ways to propose weights for a whole range, the plainest first."""
         yield lambda: self.decide(table, budget).short
-
-    def serves(self, table: Table, proof: Proof) -> bool:
-        """Whether a proof that was found nearby is shown to serve for the whole range."""
-        return False
 
     def weaker(self, table: Table) -> "Method | None":
         """A method whose yes is a yes for this one."""
         return None
 
-    def meets(self, table: Table, weights: Weights) -> list[bool | None]:
+    def meets(self, table: Table, weights: Weights, budget: Budget) -> list[bool | None]:
         """Whether a user's weights meet the inequality of each type."""
         raise NotImplementedError

@@ -10,7 +10,7 @@ runs in balls, so both conclusions are proved. Balls also have no limit on their
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from flint import arb, ctx
 
 from lllkit.criteria.numerics.dependency_graph import PYTHON
 from lllkit.criteria.numerics.verdict import NO_WEIGHTS, TOO_CLOSE
-from lllkit.profiles.arithmetic.reals import ZERO, Real, Unclear, fraction, rational, upper
+from lllkit.inequalities.formulas.reals import ZERO, Real, Unclear, fraction, rational, upper
 from lllkit.profiles.methods.rounding import Rounding, above, near
 from lllkit.profiles.proofs import Finding, Proof
 from lllkit.support.budget import Budget
@@ -50,8 +50,8 @@ class System(ABC):
         """Raises ``NoSolution`` if it sees that none lies above y."""
 
     @abstractmethod
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
-        """The rounded weights at y, if they are proved to meet the inequalities."""
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
+        """The rounded weights at y, and whether they meet the inequalities; ``None`` at a tie."""
 
 
 def solve(system: System, budget: Budget) -> Finding:
@@ -60,12 +60,16 @@ def solve(system: System, budget: Budget) -> Finding:
     except NoSolution as no:
         return Finding(False, no.why, no.failing)
 
+    ties: list[Proof] = []  # balls cannot settle these, but the prover's algebra may
+
     def first_proof(trials: Iterator[tuple[Real, Rounding]], short: bool) -> Proof | None:
         for distance, rounding in trials:
             charge(budget, 8 * system.terms)
             point = [(a + distance * b).mid() for a, b in zip(y, direction, strict=True)]
-            if proof := system.proof(point, rounding, short):
+            proof, met = system.proposal(point, rounding, short)
+            if met:
                 return proof
+            ties.extend([proof] if met is None else [])
         return None
 
     # Along the direction, y − f(y) grows like distance · y, and y itself `stretch` times as fast.
@@ -73,11 +77,23 @@ def solve(system: System, budget: Budget) -> Finding:
     stretch = max([Fraction(1), *rates])
     least = first_proof(_close_trials(stretch), short=False)
     short = first_proof(_short_trials(stretch), short=True) or least
+    if short is None and ties:
+        return Finding(True, proof=ties[0], short=ties[0])
     if short is None:
         return Finding(None, system.doubt)
     return Finding(
         True, "" if least else "the weights may not be the least", (), least or short, short
     )
+
+
+def all_of(verdicts: Iterable[bool | None]) -> bool | None:
+    listed = list(verdicts)
+    return False if False in listed else None if None in listed else True
+
+
+def at_most(left: Real | None, right: Real) -> bool | None:
+    """``None`` if it is too close to tell. A left side of ``None`` is infinite."""
+    return False if left is None or left > right else True if left <= right else None
 
 
 def charge(budget: Budget, terms: int) -> None:
@@ -92,6 +108,8 @@ def _close_trials(stretch: Fraction) -> Iterator[tuple[Real, Rounding]]:
     usual = Fraction(1, 2**38)
     for rise in (usual, min(usual, 1 / stretch) / 2**6, min(usual, 1 / stretch) / 2**24):
         yield rational(rise / stretch), above(rise / stretch / 2**8)
+    # Where an event has a huge load, it feels the rounding of the others `stretch` times as much.
+    yield rational(usual / stretch), above(usual / stretch**2 / 2**8)
 
 
 def _short_trials(stretch: Fraction) -> Iterator[tuple[Real, Rounding]]:

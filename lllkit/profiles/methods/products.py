@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from flint import arb
 
-from lllkit.profiles.arithmetic.reals import ONE, ZERO, Real, log1p, power
+from lllkit.inequalities.formulas.reals import ONE, ZERO, Real, log1p, power
 
 _TIE_BITS = 2**24  # the longest power that is formed exactly, to settle what balls could not
 

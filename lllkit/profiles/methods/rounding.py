@@ -5,30 +5,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
-from lllkit.profiles.arithmetic.reals import Real, fraction, lower, rational, upper
+from lllkit.inequalities.checker.trees import Formula, power
+from lllkit.inequalities.formulas.reals import Real, Unclear, fraction, lower, rational, upper
+from lllkit.support.rationals import simplest
 
-Rounding: TypeAlias = Callable[[Real], Fraction]
+Rounding: TypeAlias = Callable[[Real], Formula]
 
+_LONG = arb(2) ** 8192
 _READABLE = 10_000  # a greater denominator reads better as a power of ten
-
-
-def simplest(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction with the least denominator in [low, high], for 0 ≤ low ≤ high.
-
-    >>> simplest(Fraction("0.33"), Fraction("0.34"))
-    Fraction(1, 3)
-    """
-    # Follow the two continued fractions for as long as they agree.
-    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
-    top, bottom, last_top, last_bottom = 1, 0, 0, 1
-    while (whole := -(-a // b)) * d > c:
-        whole -= 1
-        top, last_top = whole * top + last_top, top
-        bottom, last_bottom = whole * bottom + last_bottom, bottom
-        a, b, c, d = d, c - whole * d, b, a - whole * b
-    return Fraction(whole * top + last_top, whole * bottom + last_bottom)
 
 
 def fewest_digits(low: Fraction, high: Fraction) -> Fraction:
@@ -49,8 +35,10 @@ def fewest_digits(low: Fraction, high: Fraction) -> Fraction:
 
 def near(share: Fraction) -> Rounding:
     """To the simplest fraction within this share of the number, on either side."""
-    return lambda x: simplest(
-        max(fraction(lower(x)), Fraction(0)) * (1 - share), fraction(upper(x)) * (1 + share)
+    return _at_any_size(
+        lambda x: simplest(
+            max(fraction(lower(x)), Fraction(0)) * (1 - share), fraction(upper(x)) * (1 + share)
+        )
     )
 
 
@@ -62,4 +50,19 @@ def above(share: Fraction) -> Rounding:
         simple = simplest(low, low * (1 + share))
         return simple if simple.denominator < _READABLE else fewest_digits(low, low * (1 + share))
 
-    return rounding
+    return _at_any_size(rounding)
+
+
+def _at_any_size(rounding: Callable[[Real], Fraction]) -> Rounding:
+    """A number that would be too long as a fraction keeps its power of ten apart."""
+
+    def scaled(x: Real) -> Formula:
+        if not x > 0 or 1 / _LONG < x < _LONG:
+            return rounding(x)
+        digits = arb(x).log() / arb(10).log()
+        if not abs(digits) < 2 ** (ctx.prec // 2):
+            raise Unclear("a weight is too small to compute with")
+        exponent = int(digits.mid().floor().unique_fmpz())
+        return rounding(x * arb(10) ** -exponent) * power(10, exponent)
+
+    return scaled

@@ -1,20 +1,23 @@
 """Shearer's criterion for one probability and one degree, where the regular tree is the worst."""
 
-import math
 from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import fmpq
 
 from lllkit.criteria.numerics.verdict import TOO_CLOSE
 from lllkit.criteria.shearer import Shearer
-from lllkit.profiles.arithmetic.evaluation import floor
-from lllkit.profiles.arithmetic.reals import ONE, Real, Unclear, fraction, lower, upper
+from lllkit.inequalities.formulas.evaluation import evaluate, floor
+from lllkit.inequalities.formulas.functions import applied, substituted
+from lllkit.inequalities.formulas.reals import ONE, Real, Unclear, fraction, lower, upper
 from lllkit.profiles.methods.by_neighbors import GeneralByNeighbors
 from lllkit.profiles.methods.cluster import ClusterMethod
 from lllkit.profiles.methods.method import Attempt, Method
 from lllkit.profiles.methods.newton import solve
 from lllkit.profiles.methods.products import Product
 from lllkit.profiles.methods.rounding import Rounding
-from lllkit.profiles.methods.symmetric import below_limit_on, limit, shown
-from lllkit.profiles.proofs import BelowTreeLimit, Finding, Proof, Tree, Weights
+from lllkit.profiles.methods.symmetric import limit, shown
+from lllkit.profiles.proofs import BelowTreeLimit, Finding, Proof, Tree
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 
@@ -30,7 +33,9 @@ class ShearerMethod(Method):
         (kind,) = table.types
         p, degree = table.probability(kind), table.bound(table.degree(kind))
         d = floor(upper(degree))
-        if not d == floor(lower(degree)):
+        if table.where.is_point and not d == floor(lower(degree)):
+            d = evaluate(applied("floor", [substituted(table.degree(kind), table.where.point)]))
+        if not isinstance(d, fmpq):
             raise Unclear("the degree is too close to a whole number to round it down")
         if d >= 2:
             most = f"about {shown(limit(d - 1))}"
@@ -50,7 +55,7 @@ class ShearerMethod(Method):
     def attempts(self, table: Table, budget: Budget) -> Iterator[Attempt]:
         yield from super().attempts(table, budget)
         if _has_one_degree(table):
-            yield lambda: _below_limit(table)
+            yield from (lambda: BelowTreeLimit(with_e=True), lambda: BelowTreeLimit(with_e=False))
 
     def weaker(self, table: Table) -> Method | None:
         return ClusterMethod()
@@ -61,22 +66,13 @@ class _OnTree(GeneralByNeighbors):
 
     def __init__(self, p: Real, d: Real) -> None:
         super().__init__([p], [[d - ONE if d > 0 else d]])
-        self._degree = math.floor(fraction(d))
+        self._degree = fraction(d)
 
-    def proof(self, y: list[Real], rounding: Rounding, short: bool) -> Proof | None:
-        weights = super().proof(y, rounding, short)
-        if not isinstance(weights, Weights):
-            return None
-        (r,), d = weights.values, self._degree
-        return Tree(r, d) if d == 0 or r * max(d, 2) < 1 else None
+    def proposal(self, y: list[Real], rounding: Rounding, short: bool) -> tuple[Proof, bool | None]:
+        weights, met = super().proposal(y, rounding, short)
+        r, d = weights.parameters()[0][0], self._degree
+        return Tree(r, d), (d == 0 or bool(evaluate(r * max(d, Fraction(2))) < 1)) and met
 
 
 def _has_one_degree(table: Table) -> bool:
     return len(table.types) == 1 and not table.by_sizes
-
-
-def _below_limit(table: Table) -> Proof | None:
-    (kind,) = table.types
-    d = table.degree(kind)
-    met = table.where.span(d).low >= 2 and below_limit_on(table, kind.p, d - 1)
-    return BelowTreeLimit() if met else None

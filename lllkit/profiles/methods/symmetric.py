@@ -3,32 +3,37 @@
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from lllkit.criteria.numerics.dependency_graph import NEGLIGIBLE
 from lllkit.criteria.numerics.verdict import TOO_CLOSE
 from lllkit.criteria.symmetric import Symmetric, in_words
-from lllkit.profiles.arithmetic.growth import Growth
-from lllkit.profiles.arithmetic.reals import (
-    INF,
+from lllkit.inequalities.checker.intervals import Domain, Range
+from lllkit.inequalities.checker.trees import Formula
+from lllkit.inequalities.formulas.algebra import simplified
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.reals import (
     ONE,
+    ZERO,
     Real,
     Unclear,
     exp,
     fraction,
     log1p,
-    rational,
+    lower,
     upper,
 )
-from lllkit.profiles.arithmetic.spans import Span, maximum, total
-from lllkit.profiles.formulas.tree import E, Formula
-from lllkit.profiles.kind import Kind
+from lllkit.inequalities.search.samples import Samples
+from lllkit.profiles.kind import Kind, index_of
 from lllkit.profiles.methods.method import Attempt, Method
 from lllkit.profiles.methods.newton import charge
 from lllkit.profiles.methods.products import Product
 from lllkit.profiles.methods.rounding import above
-from lllkit.profiles.proofs import Finding, Proof, SameWeight, Textbook
+from lllkit.profiles.methods.tails import Diverges, tail_of
+from lllkit.profiles.proofs import Finding, SameWeight, Textbook
 from lllkit.profiles.table import Table
 from lllkit.support.budget import Budget
 from lllkit.support.rationals import show
@@ -41,31 +46,36 @@ class SymmetricMethod(Method):
 
     def decide(self, table: Table, budget: Budget) -> Finding:
         charge(budget, 40)
-        p = maximum(table.peak(kind, kind.p) for kind in table.types)
-        p, d = p * Span.of(rational(table.factor)), _degree(table)
-        if d.low is INF and p.low > 0:
+        p = _greatest(table, [(kind, table.factor * kind.p) for kind in table.types])
+        size = _greatest(table, [(kind, kind.size) for kind in table.types if table.series])
+        d = _degree(table, size, budget)
+        if d.least is None and p.least > 0:
             return Finding(False, "an event may have infinitely many neighbours")
-        if d.high is INF or p.high is INF:
+        if d.least is not None and d.least > 0 and within_limit(p.least, d.least) is False:
+            return Finding(
+                False,
+                _in_words(p.least, d.least)
+                if d.guess is not None
+                else "an event may have far too many neighbours",
+            )
+        if d.guess is None or p.guess is None or size.guess is None:
             raise Unclear("the number of neighbours could not be bounded")
-        if d.high == 0:
-            proof = SameWeight(fraction(p.high) or NEGLIGIBLE)
-            return Finding(True, in_words(shown(p.high)), proof=proof, short=proof)
-        textbook = shown(exp(ONE) * p.high * (d.high + 1), 4)
-        why = in_words(shown(p.high), shown(d.high), shown(limit(d.high)), textbook)
-        if d.low > 0 and within_limit(p.low, d.low) is False:
-            return Finding(False, why)
+        proof, largest = None, _rounded_up(size.guess, 40)
+        if d.guess == 0:
+            x = _rounded_up(p.guess, ctx.prec // 2) or NEGLIGIBLE
+            proof = SameWeight(x, Fraction(0), largest)
         # An irrational d is rounded up, and to few digits if there is room.
-        degree = fraction(d.high)
-        roundings = [] if d.low == d.high else [40, ctx.prec // 2]
-        for rounded in (*(above(Fraction(1, 2**bits))(d.high) for bits in roundings), degree):
-            if within_limit(p.high, rational(rounded)):
-                proof = SameWeight(1 / (rounded + 1))
-                return Finding(True, why, proof=proof, short=proof)
-        return Finding(None, TOO_CLOSE)
+        for degree in (_rounded_up(d.guess, bits) for bits in (40, ctx.prec // 2) if d.guess > 0):
+            if proof is None and within_limit(p.guess, evaluate(degree)) is not False:
+                proof = SameWeight(1 / (degree + 1), degree, largest)
+        if proof is None:
+            return Finding(None, TOO_CLOSE)
+        return Finding(True, _in_words(p.guess, d.guess), proof=proof, short=proof)
 
     def attempts(self, table: Table, budget: Budget) -> Iterator[Attempt]:
         yield from super().attempts(table, budget)
-        yield lambda: _textbook(table)
+        if not table.series and any(table.degree(kind) != 0 for kind in table.types):
+            yield from (lambda: Textbook(with_e=True), lambda: Textbook(with_e=False))
 
 
 def limit(d: Real) -> Real:
@@ -77,17 +87,6 @@ def within_limit(p: Real, d: Real) -> bool | None:
     return Product([(1 / d, d)]).at_most(1 / (d + 1), p)
 
 
-def below_limit_on(table: Table, p: Formula, d: Formula) -> bool:
-    """Whether p·(d + 1)·(1 + 1/d)^d < 1 on the range. The last factor grows with d, towards e."""
-    degrees, product = table.where.span(d), table.factor * p * (d + 1)
-    if not degrees.low > 0:
-        return False
-    if table.where.span(E * product).high <= 1:  # as one formula, since e may cancel
-        return True
-    most = degrees.high
-    return most is not INF and bool(table.bound(product) < (most + 1) * limit(most))
-
-
 def shown(value: Real, digits: int = 6) -> str:
     end = upper(value)
     if end == 0 or 1 / _FAR < end < _FAR:
@@ -95,25 +94,68 @@ def shown(value: Real, digits: int = 6) -> str:
     return str(arb(end).str(digits, radius=False))
 
 
-def _textbook(table: Table) -> Proof | None:
-    if table.series:
-        return None
-    # A type without neighbours adds nothing to the greatest degree.
-    degrees = [d for d in map(table.degree, table.types) if d != 0]
-    met = all(below_limit_on(table, kind.p, d) for kind in table.types for d in degrees)
-    return Textbook() if degrees and met else None
+def _in_words(p: Real, d: Real) -> str:
+    if d == 0:
+        return in_words(shown(p))
+    return in_words(shown(p), shown(d), shown(limit(d)), shown(exp(ONE) * p * (d + 1), 4))
 
 
-def _degree(table: Table) -> Span:
+def _rounded_up(value: Real, bits: int) -> Formula:
+    if isinstance(value, fmpq) or value == 0:
+        return fraction(value)
+    return above(Fraction(1, 2**bits))(value)
+
+
+class _Greatest(NamedTuple):
+    """At a point, ``least`` is proved to be reached. ``None`` stands for infinity."""
+
+    least: Any
+    guess: Real | None
+
+
+def _greatest(table: Table, entries: list[tuple[Kind, Formula]]) -> _Greatest:
+    """Of some entries, over all indices of a series."""
+    seen, guesses = [ZERO], [ZERO]
+    for kind, entry in entries:
+        if not kind.each:
+            seen.append(table.bound(entry))
+            continue
+        seen += table.head_bounds(kind, entry)
+        k, start = index_of(kind)[0], Fraction(table.tail_start(kind))
+        for at in table.points():
+            formula = simplified(substituted(entry, at.where.point))
+            samples = Samples.of(Domain({k: Range(start, None, whole=True)}), formula)
+            # The far samples are whole numbers too, so each value is one that the entry takes.
+            seen += [v for v in samples.values(formula) if isinstance(v, fmpq | arb)]
+            guesses.append(samples.extreme(formula, 1))
+    best = max(seen, key=lower)
+    return _Greatest(
+        best, None if any(g is None for g in guesses) else max([*seen, *guesses], key=upper)
+    )
+
+
+def _degree(table: Table, size: _Greatest, budget: Budget) -> _Greatest:
     if not table.series:
-        return maximum(table.where.span(table.degree(kind)) for kind in table.types)
-    sizes = maximum(table.peak(kind, kind.size) for kind in table.types)
-    return sizes * total(_events_on_a_variable(table, kind) for kind in table.types)
-
-
-def _events_on_a_variable(table: Table, kind: Kind) -> Span:
-    if not kind.each:
-        return table.where.span(kind.per_variable)
-    counts = table.sequence(kind, kind.per_variable)
-    head = total(map(counts.over, table.head(kind)))
-    return head + counts.sum_from(table.tail_start(kind), Growth())
+        return _greatest(table, [(kind, table.degree(kind)) for kind in table.types])
+    if size.guess == 0:
+        return size
+    least = guess = sum((table.bound(kind.per_variable) for kind in table.finite), ZERO)
+    for kind in table.series:
+        head, start = sum(table.head_bounds(kind, kind.per_variable), ZERO), table.tail_start(kind)
+        if size.guess is None and head > 0:
+            return _Greatest(size.least * head, None)
+        try:
+            totals = [
+                tail_of(at, kind, kind.per_variable, Fraction(0), start, budget).total(ZERO)
+                for at in table.points()
+            ]
+        except Diverges:
+            return _Greatest(None if size.least > 0 else ZERO, None)
+        least += head + totals[0].low
+        is_finite = guess is not None and all(total.guess is not None for total in totals)
+        guess = (
+            guess + head + max((total.guess for total in totals), key=upper) if is_finite else None
+        )
+    return _Greatest(
+        size.least * least, None if guess is None or size.guess is None else size.guess * guess
+    )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -63,7 +64,7 @@ def number(value: Fraction) -> str:
     if bits > 32 and top.bit_count() == bottom.bit_count() == 1:
         return f"2^{{{round(math.log2(top) - math.log2(bottom))}}}"
     if bottom >= 10_000 or top >= 10**20:
-        for digits in (6, 20):
+        for digits in (6, 20, 40):
             if (text := show(value, digits, "up")) == show(
                 value, digits, "down"
             ) and "/" not in text:
@@ -76,6 +77,17 @@ def number(value: Fraction) -> str:
 def decimal(value: Fraction, digits: int, rounding: Literal["up", "down"]) -> str:
     text = show(value, digits, rounding)
     return number(value) if "/" in text else _scientific(text)
+
+
+def scientific(whole: int, exponent: int) -> str:
+    """``whole`` · 10^``exponent``, where the exponent may have any size."""
+    while whole and whole % 10 == 0:
+        whole, exponent = whole // 10, exponent + 1
+    size = len(str(abs(whole))) - 1
+    if -5 < exponent + size < 7:
+        return f"{Decimal(f'{whole}e{exponent}'):f}"
+    mantissa = Decimal(f"{whole}e{-size}")
+    return rf"{mantissa} \cdot 10^{{{number(Fraction(exponent + size))}}}"
 
 
 def _scientific(text: str) -> str:

@@ -1,26 +1,24 @@
 """Applying a function to formulas, and putting formulas in place of symbols."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
 from flint import fmpq
 
-from lllkit.profiles.arithmetic.reals import fraction
-from lllkit.profiles.formulas.algebra import add, logarithm, multiply, raised
-from lllkit.profiles.formulas.facts import ANY_SIGN, enclosures, is_doubtful, is_whole, least_sign
-from lllkit.profiles.formulas.tree import (
-    Formula,
-    Leaf,
-    Node,
-    Symbol,
-    Unknown,
-    args_of,
-    as_formula,
-    head_of,
-    joined,
-    terms_of,
+from lllkit.inequalities.checker.identities import collected
+from lllkit.inequalities.checker.trees import Formula, Leaf, Node, Refused, Symbol, args_of, head_of
+from lllkit.inequalities.formulas.algebra import OPERATIONS, add, minus, raised
+from lllkit.inequalities.formulas.facts import (
+    ANY_SIGN,
+    enclosures,
+    is_doubtful,
+    is_whole,
+    least_sign,
 )
+from lllkit.inequalities.formulas.parts import Unknown, joined, terms_of
+from lllkit.inequalities.formulas.reals import fraction
 
 
 def substituted(formula: Formula, values: Mapping[Symbol, Formula | int]) -> Formula:
@@ -28,7 +26,8 @@ def substituted(formula: Formula, values: Mapping[Symbol, Formula | int]) -> For
     if isinstance(formula, Fraction) or formula.symbols.isdisjoint(values):
         return formula
     if isinstance(formula, Leaf):
-        return as_formula(values[formula.symbol])
+        value = values[formula.symbol]
+        return Fraction(value) if isinstance(value, int) else value
     return applied(formula.head, [substituted(argument, values) for argument in formula.args])
 
 
@@ -47,6 +46,9 @@ def _folded(node: Node) -> Formula:
             return fraction(value)
         if node.head not in ("floor", "ceiling"):
             break  # only rounding can come out exact at a higher precision
+    if node.head in ("floor", "ceiling") and not node.symbols and not is_doubtful(node):
+        with suppress(Refused):  # the checker's algebra sees that (log 2 + log 3)/log 6 is 1
+            return plain if isinstance(plain := collected(node), Fraction) else node
     return node
 
 
@@ -57,14 +59,16 @@ def _rounded(head: str, x: Formula) -> Formula:
 
 
 def _absolute(x: Formula) -> Formula:
-    return next((y for y in (x, -x) if least_sign(y) != ANY_SIGN), Node("Abs", (x,)))
+    return next(
+        (y for y in (x, minus(Fraction(0), x)) if least_sign(y) != ANY_SIGN), Node("Abs", (x,))
+    )
 
 
 def _extreme(head: str, *args: Formula) -> Formula:
     """``Max`` or ``Min``, without the arguments that are proved not to matter."""
 
     def beats(a: Formula, b: Formula) -> bool:
-        return least_sign(a - b if head == "Max" else b - a) != ANY_SIGN
+        return least_sign(minus(a, b) if head == "Max" else minus(b, a)) != ANY_SIGN
 
     kept: list[Formula] = []
     for new in (x for a in args for x in (args_of(a) if head_of(a) == head else [a])):
@@ -77,11 +81,8 @@ def _binomial(n: Formula, m: Formula) -> Formula:
     return raised(n, m) if m in (0, 1) else _folded(Node("binomial", (n, m)))
 
 
-_RULES: dict[str, Callable[..., Formula]] = {
-    "Add": add,
-    "Mul": multiply,
-    "Pow": raised,
-    "log": logarithm,
+_RULES: dict[object, Callable[..., Formula]] = {
+    **OPERATIONS,
     "floor": partial(_rounded, "floor"),
     "ceiling": partial(_rounded, "ceiling"),
     "Abs": _absolute,

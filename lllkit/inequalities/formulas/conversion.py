@@ -12,26 +12,41 @@ from fractions import Fraction
 from functools import cache, cmp_to_key
 from typing import Any
 
-from lllkit.profiles.formulas.algebra import logarithm, raised
-from lllkit.profiles.formulas.facts import is_doubtful, sign_of
-from lllkit.profiles.formulas.functions import applied, substituted
-from lllkit.profiles.formulas.tree import (
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.trees import (
+    FOREVER,
     E,
     Formula,
     Leaf,
     Node,
     Symbol,
-    coefficient_and_rest,
+    build,
+    power,
     symbols_of,
 )
+from lllkit.inequalities.formulas.algebra import minus, over, simplified
+from lllkit.inequalities.formulas.facts import POSITIVE, is_doubtful, least_sign, sign_of
+from lllkit.inequalities.formulas.functions import applied, substituted
+from lllkit.inequalities.formulas.parts import coefficient_and_rest
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.latex.text import escape
-from lllkit.support.rationals import in_lowest_terms
 from lllkit.support.wording import brief
 
 _SAME_NAME = "Add Mul Pow floor ceiling Abs Max Min factorial gamma binomial".split()  # noqa: SIM905
-_SMALL = 10_000  # for the arguments of a function that SymPy is asked about, multiplied together
+# For the arguments of a function that SymPy is asked about, multiplied together. Some of its
+# functions take minutes there, so only the quick ones get all of it.
+_SMALL = 10_000
+_QUICK = (
+    "catalan",
+    "factorial2",
+    "fibonacci",
+    "harmonic",
+    "lucas",
+    "primepi",
+    "subfactorial",
+    "totient",
+)
 
 
 def is_symbolic(value: object) -> bool:
@@ -43,50 +58,92 @@ def has_float(expression: Any) -> bool:
     return any(atom.is_Float for atom in expression.atoms())
 
 
-def from_sympy(value: Any, what: str) -> Formula:
-    """A float means its decimal spelling. ``what`` is the place to name in an error."""
+def from_sympy(value: Any, what: str, as_written: bool = False) -> Formula:
+    """A float means its decimal spelling. ``what`` is the place to name in an error.
+
+    The formula is simplified, unless it is wanted ``as_written``: then nothing cancels.
+    """
     import sympy
 
-    scalar = isinstance(value, sympy.Expr) and value.is_commutative
-    if not scalar or value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
-        raise InputError(f"{what} must be a finite real number or a formula; got {brief(value)}")
-    return _read(value, what)
+    if not (isinstance(value, sympy.Expr) and value.is_commutative) or value.has(sympy.Lambda):
+        raise _not_real(value, what)
+
+    def make(head: str, *args: Formula) -> Formula:
+        return build(head, *args) if as_written else applied(head, args)
+
+    def read(part: Any, indices: Mapping[Any, Formula]) -> Formula:
+        # By the class itself, since a user's Function("gamma") has only the name of SymPy's.
+        kind = type(part)
+        if isinstance(part, sympy.Symbol):
+            return indices.get(part, Leaf(part))
+        if isinstance(part, sympy.Rational | sympy.Float):
+            return exact(part, what)
+        if kind is sympy.Sum and len(part.limits[-1]) == 3:
+            *inner, (index, first, last) = part.limits
+            k = Leaf(index.name)  # as a plain string, it differs from every SymPy symbol
+            term = sympy.Sum(part.function, *inner) if inner else part.function
+            limits = read(first, indices), FOREVER if last is sympy.oo else read(last, indices)
+            return make("Sum", read(term, {**indices, index: k}), k, *limits)
+        if kind is sympy.Subs:  # as ``_Expression.built`` writes it
+            values = {s: read(v, indices) for s, v in zip(part.variables, part.point, strict=True)}
+            return substituted(read(part.expr, indices), values)
+        if part in (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+            raise _not_real(value, what)
+        is_call = part.is_Function and all(isinstance(a, sympy.Expr) for a in part.args)
+        if kind not in _known() and not is_call:
+            symbols = tuple(sorted((s for s in part.free_symbols if s.is_Symbol), key=str))
+            return _Expression(part, symbols).applied([read(s, indices) for s in symbols])
+        args = [read(argument, indices) for argument in part.args]
+        return _known()[kind](make, *args) if kind in _known() else _Function(kind).applied(args)
+
+    return read(value, {})
 
 
-def _read(value: Any, what: str) -> Formula:
-    import sympy
-
-    if isinstance(value, sympy.Symbol):
-        return Leaf(value)
-    if isinstance(value, sympy.Rational):
-        return in_lowest_terms(int(value.p), int(value.q))
-    if isinstance(value, sympy.Float):
-        return exact(value, what)
-    # By the class itself, since a user's Function("gamma") has only the name of SymPy's.
-    known = _known().get(type(value))
-    if known or (value.is_Function and all(isinstance(a, sympy.Expr) for a in value.args)):
-        args = [_read(argument, what) for argument in value.args]
-        return known(*args) if known else _Function(type(value)).applied(args)
-    symbols = tuple(sorted((s for s in value.free_symbols if s.is_Symbol), key=str))
-    return _Expression(value, symbols).applied(list(map(Leaf, symbols)))
+def _not_real(value: Any, what: str) -> InputError:
+    return InputError(f"{what} must be a finite real number or a formula; got {brief(value)}")
 
 
 @cache
 def _known() -> dict[type, Callable[..., Formula]]:
+    """How to make our formula for each class of SymPy's, from a way to make a node."""
     import sympy
 
     def function(head: str) -> Callable[..., Formula]:
-        return lambda *args: applied(head, args)
+        return lambda make, *args: make(head, *args)
+
+    def logarithm(make: Callable[..., Formula], x: Formula, *base: Formula) -> Formula:
+        divisors = (make("Pow", make("log", b), Fraction(-1)) for b in base)
+        return make("Mul", make("log", x), *divisors)
 
     return {getattr(sympy, head): function(head) for head in _SAME_NAME} | {
-        sympy.exp: lambda x: raised(E, x),
-        sympy.log: lambda x, base=E: logarithm(x) * raised(logarithm(base), Fraction(-1)),
-        sympy.UnevaluatedExpr: lambda x: x,
-        type(sympy.E): lambda: E,
+        sympy.exp: lambda make, x: make("Pow", E, x),
+        sympy.log: logarithm,
+        sympy.UnevaluatedExpr: lambda make, x: x,
+        type(sympy.E): function("E"),
         type(sympy.pi): function("pi"),
         type(sympy.EulerGamma): function("EulerGamma"),
-        type(sympy.GoldenRatio): lambda: (1 + raised(Fraction(5), Fraction(1, 2))) / 2,
+        type(sympy.GoldenRatio): lambda make: simplified((1 + power(5, Fraction(1, 2))) / 2),
     }
+
+
+def read_relation(value: Any, what: str) -> Inequality | None:
+    """An inequality of SymPy's, as it is written; ``None`` if the value is something else."""
+    import sympy
+
+    if not isinstance(value, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge):
+        return None
+    sides = (from_sympy(side, what, as_written=True) for side in (value.lts, value.gts))
+    return Inequality(next(sides), next(sides), isinstance(value, sympy.Lt | sympy.Gt))
+
+
+def read_interval(value: Any) -> tuple[Any, Any, bool, bool] | None:
+    """The ends of a ``sympy.Interval``, with ``None`` for infinity, and whether each is open."""
+    import sympy
+
+    if not isinstance(value, sympy.Interval):
+        return None
+    low, high = (None if end in (sympy.oo, -sympy.oo) else end for end in value.args[:2])
+    return low, high, bool(value.left_open), bool(value.right_open)
 
 
 def to_sympy(formula: Formula) -> Any:
@@ -96,13 +153,15 @@ def to_sympy(formula: Formula) -> Any:
     if isinstance(formula, Fraction):
         return sympy.Rational(formula.numerator, formula.denominator)
     if isinstance(formula, Leaf):
-        return formula.symbol
+        return sympy.Symbol(formula.symbol) if isinstance(formula.symbol, str) else formula.symbol
     head, args = formula.head, list(map(to_sympy, formula.args))
     if isinstance(head, _Function | _Expression):
         return head.built(args)
     assert isinstance(head, str)
     if not args:
         return getattr(sympy, head)
+    if head == "Sum":
+        return sympy.Sum(args[0], tuple(args[1:]))
     if head == "Pow" and args[0] is sympy.E:
         return sympy.exp(args[1], evaluate=False)
     if head in ("Max", "Min"):  # their constructors compare numbers, even if told not to evaluate
@@ -132,20 +191,27 @@ class _Function:
     def name(self) -> str:
         return str(self.function.__name__)
 
+    def __str__(self) -> str:
+        return f"? {self.name}"
+
     def applied(self, args: Sequence[Formula]) -> Formula:
         import sympy
         from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
         unknown = Node(self, args)
-        if unknown.symbols or any(map(is_doubtful, args)):
+        if any(map(is_doubtful, args)):
             return unknown
         if meaning := _meanings().get(self.function):
             value = meaning(*args)
             return unknown if value is None else value
+        if unknown.symbols:
+            return unknown
         units = (1, Node("pi")) if issubclass(self.function, TrigonometricFunction) else (1,)
         split = list(map(coefficient_and_rest, args))
         height = math.prod(max(abs(n.numerator), n.denominator) for n, _ in split)
-        if height > _SMALL or any(unit not in units for _, unit in split):
+        if height > (_SMALL if self.name in _QUICK else _SMALL // 20) or any(
+            unit not in units for _, unit in split
+        ):
             return unknown
         try:
             value = sympy.sympify(self.function(*map(to_sympy, args)))
@@ -162,35 +228,46 @@ class _Function:
         listed = ", ".join(args)
         if latex:
             return rf"\text{{{escape(self.name)}}}\left({listed}\right)"
-        return f"{self.name}({listed})"
+        return (
+            f"{self.name}({listed})"
+            if self.name not in _SAME_NAME + ["exp", "log"]
+            else f"Function({self.name!r})({listed})"
+        )
 
 
 @cache
 def _meanings() -> dict[type, Callable[..., Formula | None]]:
-    """Functions that our own arithmetic computes at numbers of any size."""
+    """Functions that can be written with ours, at numbers of any size."""
     import sympy
 
     def modulo(a: Formula, b: Formula) -> Formula:
-        return a - b * applied("floor", [a * raised(b, Fraction(-1))])
+        return simplified(a - b * applied("floor", [over(a, b)]))
+
+    def sign(x: Formula) -> Formula | None:
+        return None if (known := _sign(x)) is None else Fraction(known)
 
     def falling(n: Formula, m: Formula) -> Formula | None:
         counts = isinstance(m, Fraction) and m.denominator == 1 and m >= 0
-        return applied("binomial", [n, m]) * applied("factorial", [m]) if counts else None
+        return (
+            simplified(applied("binomial", [n, m]) * applied("factorial", [m])) if counts else None
+        )
 
     return {
         sympy.Mod: modulo,
         sympy.frac: lambda x: modulo(x, Fraction(1)),
-        sympy.sign: lambda x: None if (sign := sign_of(x)) is None else Fraction(sign),
+        sympy.sign: sign,
+        sympy.re: lambda x: x,
+        sympy.im: lambda x: Fraction(0),
         sympy.ff: falling,
-        sympy.rf: lambda n, m: falling(n + m - 1, m),
+        sympy.rf: lambda n, m: falling(simplified(n + m - 1), m),
     }
 
 
 @dataclass(frozen=True)
 class _Expression:
-    """Anything else, such as a ``Sum``. Its arguments are the values of its free symbols.
+    """Anything else, such as an ``Integral``. Its arguments are the values of its free symbols.
 
-    So nothing is ever put into the expression itself, and the index of a sum is left alone.
+    So nothing is ever put into the expression itself, and a bound variable is left alone.
     """
 
     expression: Any
@@ -199,6 +276,9 @@ class _Expression:
     @property
     def name(self) -> str:
         return brief(self.expression)
+
+    def __str__(self) -> str:
+        return f"? {self.name}"
 
     def applied(self, args: Sequence[Formula]) -> Formula:
         import sympy
@@ -219,7 +299,12 @@ class _Expression:
         changed = {s: value for s, value in zip(self.symbols, args, strict=True) if s != value}
         if not changed:
             return self.expression
-        return sympy.Subs(self.expression, tuple(changed), tuple(changed.values()))
+        try:
+            return sympy.Subs(self.expression, tuple(changed), tuple(changed.values()))
+        except ValueError:  # its constructor prints the values, and Python refuses long ones
+            raise InputError(
+                f"a number of thousands of digits cannot go into {self.name} while other symbols are left; put all values in at once"
+            ) from None
 
     def written(self, args: Sequence[str], latex: bool) -> str:
         pairs = zip(self.symbols, args, strict=True)
@@ -229,6 +314,10 @@ class _Expression:
             return rf"\left[\text{{{escape(self.name)}}}{at}\right]"
         at = ", ".join(f"{name} = {value}" for name, value in changed)
         return f"({self.name} at {at})" if at else self.name
+
+
+def _sign(x: Formula) -> int | None:
+    return (1 if least_sign(x) == POSITIVE else None) if symbols_of(x) else sign_of(x)
 
 
 def _truth(condition: Any, values: Mapping[Symbol, Formula]) -> bool | None:
@@ -242,6 +331,6 @@ def _truth(condition: Any, values: Mapping[Symbol, Formula]) -> bool | None:
         return None if None in truths else bool(type(condition)(*truths))
     if not isinstance(condition, sympy.Rel):
         return None
-    left, right = (substituted(_read(side, "a condition"), values) for side in condition.args)
-    sign = None if symbols_of(left - right) else sign_of(left - right)
+    left, right = (substituted(from_sympy(side, "a condition"), values) for side in condition.args)
+    sign = _sign(minus(left, right))
     return None if sign is None else bool(type(condition)(sign, 0))

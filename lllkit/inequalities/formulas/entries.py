@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lllkit.profiles.formulas.conversion import from_sympy, is_symbolic, to_sympy
-from lllkit.profiles.formulas.tree import Formula, Node, Symbol
+from lllkit.inequalities.checker.trees import Formula, Node, Symbol, as_integer
+from lllkit.inequalities.formulas.algebra import simplified
+from lllkit.inequalities.formulas.conversion import from_sympy, is_symbolic, to_sympy
+from lllkit.inequalities.formulas.parts import length_in_bits
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.rationals import showable
@@ -25,6 +27,14 @@ def read_entry(value: Any, what: str) -> Formula:
 def for_users(entry: Formula) -> Any:
     """A ``Fraction`` if the entry is one, and else a SymPy expression."""
     return showable(entry) if isinstance(entry, Fraction) else to_sympy(entry)
+
+
+def value_for_users(value: Formula) -> Any:
+    """A value of a symbol: an ``int`` if it is whole, unless it is far too long."""
+    plain = simplified(value)
+    if length_in_bits(plain) > 13_300 >= length_in_bits(value):
+        plain = value
+    return for_users(plain) if (n := as_integer(plain)) is None else n
 
 
 def warn_of_underflow(value: Any, what: str) -> None:

@@ -8,9 +8,9 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
-from lllkit.profiles.arithmetic.evaluation import evaluate
-from lllkit.profiles.arithmetic.reals import Real, Unclear, precision
-from lllkit.profiles.formulas.tree import Formula, Leaf, as_integer, symbols_of
+from lllkit.inequalities.checker.trees import Formula, Leaf, as_integer, symbols_of
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.reals import Real, Unclear, precision
 
 _PRECISIONS = (192, 1536, 12288)
 
@@ -34,7 +34,7 @@ def is_doubtful(formula: Formula) -> bool:
     """Whether a number in it may have no value, as 1/0 has none. Such a number must not cancel."""
     if isinstance(formula, Fraction):
         return False
-    if any(map(is_doubtful, formula.args)):
+    if formula.head != "Sum" and any(map(is_doubtful, formula.args)):
         return True
     return not formula.symbols and next(enclosures(formula), None) is None
 
@@ -49,19 +49,16 @@ def sign_of(constant: Formula) -> int | None:
     return None
 
 
-def least_sign(formula: Formula, counting: bool = False) -> int:
-    """``POSITIVE`` or ``NOT_NEGATIVE`` if that is so wherever it has a value; else ``ANY_SIGN``.
-
-    With ``counting``, every symbol is one of 0, 1, 2, ….
-    """
+def least_sign(formula: Formula) -> int:
+    """``POSITIVE`` or ``NOT_NEGATIVE`` if that is so wherever it has a value; else ``ANY_SIGN``."""
     if isinstance(formula, Fraction) or not symbols_of(formula):
         sign = sign_of(formula)
         return ANY_SIGN if sign is None else sign
     if isinstance(formula, Leaf):
-        if formula.symbol.is_positive:
+        if getattr(formula.symbol, "is_positive", False):
             return POSITIVE
-        return NOT_NEGATIVE if counting or formula.symbol.is_nonnegative else ANY_SIGN
-    signs = [least_sign(argument, counting) for argument in formula.args]
+        return NOT_NEGATIVE if getattr(formula.symbol, "is_nonnegative", False) else ANY_SIGN
+    signs = [least_sign(argument) for argument in formula.args]
     match formula.head:
         case "Add":
             return ANY_SIGN if ANY_SIGN in signs else max(signs)
@@ -81,16 +78,16 @@ def least_sign(formula: Formula, counting: bool = False) -> int:
     return ANY_SIGN
 
 
-def is_whole(formula: Formula, counting: bool = False) -> bool:
+def is_whole(formula: Formula) -> bool:
     """Whether it is plainly a whole number wherever it has a value."""
     if isinstance(formula, Fraction):
         return formula.denominator == 1
     if isinstance(formula, Leaf):
-        return counting or bool(formula.symbol.is_integer)
+        return bool(getattr(formula.symbol, "is_integer", False))
     if formula.head in ("floor", "ceiling"):
         return True
-    if not all(is_whole(argument, counting) for argument in formula.args):
+    if not all(is_whole(argument) for argument in formula.args):
         return False
     if formula.head == "Pow":
-        return least_sign(formula.args[1], counting) != ANY_SIGN
+        return least_sign(formula.args[1]) != ANY_SIGN
     return formula.head in ("Add", "Mul", "Max", "Min", "Abs", "factorial", "gamma", "binomial")

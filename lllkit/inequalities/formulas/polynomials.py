@@ -5,22 +5,27 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import zip_longest
 
-from lllkit.profiles.arithmetic.reals import Unclear
-from lllkit.profiles.formulas.algebra import add, multiply, raised
-from lllkit.profiles.formulas.tree import (
+from lllkit.inequalities.checker.trees import (
     Formula,
     Leaf,
     Symbol,
     args_of,
     as_integer,
+    build,
+    head_of,
+    power,
+    symbols_of,
+)
+from lllkit.inequalities.formulas.algebra import add, multiply, over, raised, simplified
+from lllkit.inequalities.formulas.facts import is_doubtful
+from lllkit.inequalities.formulas.parts import (
     base_and_exponent,
     coefficient_and_rest,
     factors_of,
-    head_of,
-    symbols_of,
     terms_of,
 )
-from lllkit.profiles.formulas.writing import written
+from lllkit.inequalities.formulas.reals import Unclear
+from lllkit.inequalities.formulas.writing import written
 
 _HIGHEST_DEGREE = 8  # on the way; (k + 1)³ − k³ passes through 3 and ends at 2
 _ZERO, _ONE = Fraction(0), Fraction(1)
@@ -51,7 +56,7 @@ def _expanded(formula: Formula, x: Symbol) -> list[Formula]:
         factors = args
     elif head in ("Pow", "binomial") and (n := as_integer(args[1])) and 0 < n <= _HIGHEST_DEGREE:
         top = args[0]
-        factors = tuple(top if head == "Pow" else (top - i) / (i + 1) for i in range(n))
+        factors = tuple(top if head == "Pow" else simplified((top - i) / (i + 1)) for i in range(n))
     else:
         raise Unclear
     return reduce(_product, (_expanded(factor, x) for factor in factors))
@@ -63,7 +68,7 @@ def _product(left: list[Formula], right: list[Formula]) -> list[Formula]:
     product: list[Formula] = [_ZERO] * (len(left) + len(right) - 1)
     for i, a in enumerate(left):
         for j, b in enumerate(right):
-            product[i + j] += a * b
+            product[i + j] = add(product[i + j], multiply(a, b))
     return product
 
 
@@ -76,6 +81,18 @@ def content_apart(formula: Formula) -> tuple[Fraction, Formula]:
         top = math.gcd(*(number.numerator for number in numbers)) or 1
         common = Fraction(top, math.lcm(*(number.denominator for number in numbers)))
         if isinstance(part := raised(common, exponent), Fraction):
-            content, factor = content * part, raised(base / common, exponent)
+            content, factor = content * part, raised(over(base, common), exponent)
         rest.append(factor)
     return content, multiply(*rest)
+
+
+def for_reading(formula: Formula) -> Formula:
+    """9.53·(Δ − 1) is kept multiplied out, and this undoes it."""
+    base, exponent = base_and_exponent(formula)
+    if symbols_of(exponent):
+        return power(for_reading(base), exponent)
+    return (
+        build("Mul", *content_apart(formula))
+        if symbols_of(formula) and not is_doubtful(formula)
+        else formula
+    )

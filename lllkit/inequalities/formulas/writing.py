@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from lllkit.profiles.formulas.tree import (
+from lllkit.inequalities.checker.trees import (
     E,
     Formula,
     Leaf,
@@ -11,38 +11,59 @@ from lllkit.profiles.formulas.tree import (
     Symbol,
     args_of,
     as_integer,
+    head_of,
+    parts_of,
+    symbols_of,
+)
+from lllkit.inequalities.formulas.parts import (
     base_and_exponent,
     coefficient_and_rest,
     factors_of,
-    head_of,
     joined,
     length_in_bits,
-    symbols_of,
 )
 from lllkit.support.latex.formulas import number
 from lllkit.support.rationals import show
 
+_WRITTEN_BITS = 4000
+
 
 def written(formula: Formula) -> str:
-    """As Python and SymPy would read it, except that very long numbers are rounded."""
+    """As Python and SymPy would read it, except that a long number in front is rounded."""
     if isinstance(formula, Fraction) and formula.denominator > 1 and length_in_bits(formula) > 64:
-        return show(formula)
-    return _Text().write(formula)
+        text = show(formula)
+        return (
+            f"about {text}" if text.isdigit() else text
+        )  # so that it is not taken for a whole number
+    return _Text(formula).write(formula)
+
+
+def as_code(formula: Formula, names: Mapping[Symbol, str]) -> str:
+    """Exactly, so that the checker reads the same formula back."""
+    return _Code(names).write(formula)
 
 
 def typeset(formula: Formula, letters: Mapping[Symbol, str]) -> str:
     """For math mode. ``letters`` has the LaTeX of every symbol in the document."""
-    return _Latex(letters).write(formula)
+    return _Latex(formula, letters).write(formula)
 
 
 class _Text:
     """The layout of a formula, and the notation of plain text."""
 
     latex, times = False, "*"
+    open_ended: tuple[str, ...] = ()  # heads whose notation has no closing bracket
+
+    def __init__(self, whole: Formula) -> None:
+        # Rounding anywhere else could change the value entirely, as in (1 + 10⁻²⁰⁰)^n.
+        self.in_front = (
+            factors_of(whole)[0] if list(parts_of(whole)).count(factors_of(whole)[0]) == 1 else None
+        )
 
     def write(self, formula: Formula) -> str:
         if isinstance(formula, Fraction):
-            return self.number(formula)
+            as_usual = formula == self.in_front or length_in_bits(formula) <= 200
+            return self.number(formula) if as_usual else self.long_number(formula)
         if isinstance(formula, Leaf):
             return self.symbol(formula.symbol)
         if formula.head == "Add":
@@ -56,19 +77,22 @@ class _Text:
         return formula.head.written(list(map(self.write, formula.args)), self.latex)
 
     def _sum(self, terms: Sequence[Formula]) -> str:
-        ordered = sorted(terms, key=lambda t: (not symbols_of(t), -_degree(t)))
+        ordered = sorted(terms, key=lambda t: (-_degree(t), not symbols_of(t)))
         if len(ordered) == 2 and _is_negative(ordered[0]) and not _is_negative(ordered[1]):
             ordered.reverse()  # 1 − k reads better than −k + 1
         text = self.write(ordered[0])
         for term in ordered[1:]:
             sign, size = ("-", _negated(term)) if _is_negative(term) else ("+", term)
-            text += f" {sign} {self.factor(size)}"
+            text += f" {sign} {self.write(size) if head_of(size) == 'Sum' else self.factor(size)}"
         return text
 
     def _product(self, product: Formula) -> str:
         if _is_negative(product):
             return f"-{self.factor(_negated(product))}"
         coefficient, rest = coefficient_and_rest(product)
+        if base_and_exponent(rest)[0] == 10 and as_integer(exponent := base_and_exponent(rest)[1]):
+            tens = self.power(Fraction(10), exponent)
+            return tens if coefficient == 1 else f"{self.atom(coefficient)}{self.times}{tens}"
         factors = sorted(factors_of(rest), key=_place_in_product)
         top = [factor for factor in factors if not _below_the_line(factor)]
         bottom = [_inverse(factor) for factor in factors if _below_the_line(factor)]
@@ -85,7 +109,7 @@ class _Text:
         return self.times.join(map(self.factor, factors))
 
     def factor(self, formula: Formula) -> str:
-        loose = head_of(formula) == "Add" or _is_negative(formula)
+        loose = head_of(formula) in ("Add", *self.open_ended) or _is_negative(formula)
         return self.bracketed(self.write(formula)) if loose else self.write(formula)
 
     def atom(self, formula: Formula) -> str:
@@ -93,7 +117,7 @@ class _Text:
         n, text = as_integer(formula), self.write(formula)
         if n is not None:
             return text if text.isdigit() else self.bracketed(text)
-        loose = head_of(formula) in ("Number", "Add", "Mul", "Pow")
+        loose = head_of(formula) in ("Number", "Add", "Mul", "Pow", *self.open_ended)
         return self.bracketed(text) if loose else text
 
     def bracketed(self, text: str) -> str:
@@ -102,8 +126,33 @@ class _Text:
     def number(self, value: Fraction) -> str:
         return str(value) if length_in_bits(value) <= 400 else show(value)
 
+    def long_number(self, value: Fraction) -> str:
+        """Exactly. Past some thousand digits, as the nearest whole number and a rounded rest."""
+        if value < 0:
+            return f"-{self.bracketed(self.long_number(-value))}"
+        if show(value, 6, "up") == show(value, 6, "down"):  # such as 10²⁰⁰
+            return self.number(value)
+        if length_in_bits(value) <= _WRITTEN_BITS:
+            return (
+                self.ratio(str(value.numerator), str(value.denominator))
+                if value.denominator > 1
+                else str(value)
+            )
+        whole = round(value)
+        if whole == 0 or whole.bit_length() > 200:
+            return self.bracketed(self.about(value))
+        return self.bracketed(
+            f"{whole} {'+' if value > whole else '-'} {self.about(abs(value - whole))}"
+        )
+
+    def about(self, value: Fraction) -> str:
+        return f"about {show(value, 12)}"
+
+    def ratio(self, top: str, bottom: str) -> str:
+        return f"{top}/{bottom}"
+
     def symbol(self, symbol: Symbol) -> str:
-        return str(symbol.name)
+        return str(getattr(symbol, "name", symbol))
 
     def quotient(self, top: Sequence[Formula], bottom: Sequence[Formula]) -> str:
         below = self.row(bottom)
@@ -120,10 +169,26 @@ class _Text:
         return f"{head}({', '.join(map(self.write, args))})" if args else head
 
 
-class _Latex(_Text):
-    latex = True
+class _Code(_Text):
+    def __init__(self, names: Mapping[Symbol, str]) -> None:
+        self._names, self.in_front = names, None
 
-    def __init__(self, letters: Mapping[Symbol, str]) -> None:
+    def number(self, value: Fraction) -> str:
+        parts = [value.numerator, value.denominator][: 1 + (value.denominator > 1)]
+        # Python refuses to read a long decimal.
+        return "/".join(hex(n) if n.bit_length() > 4000 else str(n) for n in parts)
+
+    long_number = number
+
+    def symbol(self, symbol: Symbol) -> str:
+        return self._names[symbol]
+
+
+class _Latex(_Text):
+    latex, times, open_ended = True, r" \cdot ", ("Sum",)
+
+    def __init__(self, whole: Formula, letters: Mapping[Symbol, str]) -> None:
+        super().__init__(whole)
         self._letters = letters
         self._taken = {letter.strip("{}") for letter in letters.values()}
 
@@ -136,6 +201,12 @@ class _Latex(_Text):
 
     def number(self, value: Fraction) -> str:
         return number(value)
+
+    def about(self, value: Fraction) -> str:
+        return number(value)
+
+    def ratio(self, top: str, bottom: str) -> str:
+        return rf"\frac{{{top}}}{{{bottom}}}"
 
     def symbol(self, symbol: Symbol) -> str:
         return self._letters[symbol]
@@ -159,6 +230,9 @@ class _Latex(_Text):
         return self.bracketed(text) if unclear else text
 
     def call(self, head: str, args: Sequence[Formula]) -> str:
+        if head == "Sum":
+            k, first, last = map(self.write, args[1:])
+            return rf"\sum_{{{k} = {first}}}^{{{last}}} {self.factor(args[0])}"
         if head == "factorial":
             return f"{self.atom(args[0])}!"
         if head == "binomial":
@@ -176,6 +250,8 @@ _LETTERS = {
     "pi": (r"\pi", r"\arccos(-1)"),
     "EulerGamma": (r"\gamma", r"\gamma_{\text{Euler}}"),
     "gamma": (r"\Gamma", r"\operatorname{gamma}"),
+    "oo": (r"\infty", r"\infty"),
+    "L": ("L", r"\hat{L}"),
     "log": (r"\log", r"\log"),
     "Max": (r"\max", r"\max"),
     "Min": (r"\min", r"\min"),
@@ -219,7 +295,7 @@ def _place_in_product(factor: Formula) -> tuple[int, str]:
     """Numbers, then powers of numbers, symbols by name, sums, and functions."""
     base, _ = base_and_exponent(factor)
     if isinstance(base, Leaf):
-        return 2, base.symbol.name
+        return 2, base.order[1]
     if not symbols_of(factor) and not args_of(base):
         return 0, ""
     return {"Number": 1, "Add": 3}.get(str(head_of(base)), 4), ""

@@ -6,14 +6,16 @@ value that breaks them may be put into a formula that the user never meant.
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from lllkit.profiles.formulas.conversion import assumptions_of
-from lllkit.profiles.formulas.facts import ANY_SIGN, POSITIVE, is_whole, least_sign, sign_of
-from lllkit.profiles.formulas.functions import applied, substituted
-from lllkit.profiles.formulas.tree import Formula, Symbol, symbols_of
-from lllkit.profiles.formulas.writing import written
-from lllkit.support.arguments import whole
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.checker.trees import Formula, Symbol, symbols_of
+from lllkit.inequalities.formulas.algebra import minus
+from lllkit.inequalities.formulas.conversion import assumptions_of
+from lllkit.inequalities.formulas.facts import ANY_SIGN, POSITIVE, is_whole, least_sign, sign_of
+from lllkit.inequalities.formulas.functions import applied, substituted
+from lllkit.inequalities.formulas.parts import length_in_bits
+from lllkit.inequalities.formulas.writing import written
 from lllkit.support.errors import InputError
 
 _LONGEST_RUN = 2  # of whole numbers that are all even, odd or prime
@@ -44,26 +46,37 @@ class Assignment(NamedTuple):
             raise _broken(what, f"{self.symbol} = {written(self.value)}", fact)
 
 
-def read_start(symbol: Symbol, value: Any, what: str) -> int:
-    """The first of the whole numbers that a symbol runs through."""
-    first = whole(value, f"the first value of {symbol} in {what}")
-    for n in range(first, first + _LONGEST_RUN + 1):
-        Assignment(symbol, Fraction(n)).require_possible(what)
-    all_of_them = assumptions_of({"integer": True, "positive" if first else "nonnegative": True})
-    if fact := _first_unmet(symbol, all_of_them):
-        raise _broken(what, f"every whole {symbol} from {written(Fraction(first))} on", fact)
-    return first
+def require_within(symbol: Symbol, values: Range, what: str) -> None:
+    """Refuse a range unless all its values are proved to meet the symbol's assumptions."""
+    low, high = values.low, values.high
+    if values.whole and isinstance(low, Fraction):
+        for n in (low + i for i in range(_LONGEST_RUN + 1)):
+            if not isinstance(high, Fraction) or n <= high:
+                Assignment(symbol, n).require_possible(what)
+    facts = {"integer": True} if values.whole else {}
+    if low is not None and (sign := sign_of(low)) in (0, 1):
+        facts["positive" if sign or values.low_open else "nonnegative"] = True
+    elif high is not None and (sign := sign_of(high)) in (0, -1):
+        facts["negative" if sign or values.high_open else "nonpositive"] = True
+    if fact := _first_unmet(symbol, assumptions_of(facts)):
+        raise _broken(what, f"every {symbol} in a range", fact)
 
 
 def _facts(value: Formula) -> Callable[[str], bool | None]:
-    if isinstance(value, Fraction):
+    if (
+        isinstance(value, Fraction) and length_in_bits(value) <= 4096
+    ):  # a longer one is slow to test for primes
         return assumptions_of(value)
     facts = {"integer": True} if is_whole(value) else {}
-    if not symbols_of(value) and not facts and sign_of(value - applied("floor", [value])) == 1:
+    if (
+        not symbols_of(value)
+        and not facts
+        and sign_of(minus(value, applied("floor", [value]))) == 1
+    ):
         facts["integer"] = False
     for side, strict, weak in (
         (value, "positive", "nonnegative"),
-        (-value, "negative", "nonpositive"),
+        (minus(Fraction(0), value), "negative", "nonpositive"),
     ):
         if (sign := least_sign(side)) != ANY_SIGN:
             facts[strict if sign == POSITIVE else weak] = True

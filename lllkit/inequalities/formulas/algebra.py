@@ -7,25 +7,20 @@ and no rule forms a long number: 2^(10¹²) stays a power.
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
 from flint import fmpz
 
-from lllkit.profiles.formulas.facts import ANY_SIGN, POSITIVE, is_doubtful, is_whole, least_sign
-from lllkit.profiles.formulas.tree import (
-    E,
-    Formula,
-    Node,
-    args_of,
+from lllkit.inequalities.checker.trees import E, Formula, Node, args_of, build, head_of, symbols_of
+from lllkit.inequalities.formulas.facts import ANY_SIGN, POSITIVE, is_doubtful, is_whole, least_sign
+from lllkit.inequalities.formulas.parts import (
     base_and_exponent,
     coefficient_and_rest,
     factors_of,
-    head_of,
     joined,
     length_in_bits,
-    symbols_of,
     terms_of,
 )
 
@@ -34,8 +29,9 @@ _SMALL_PRIMES = fmpz.primorial_ui(1000)
 _LONGEST_ROOTED = 4096  # in bits; it takes seconds to see whether a longer number is a power
 
 
+@lru_cache(maxsize=8192)
 def add(*summands: Formula) -> Formula:
-    if any(map(is_doubtful, summands)):
+    if _any_doubtful(summands):
         return joined("Add", summands)
     totals: dict[Formula, Fraction] = defaultdict(Fraction)
     for summand in summands:
@@ -44,22 +40,23 @@ def add(*summands: Formula) -> Formula:
     return joined("Add", [_scaled(total, rest) for rest, total in totals.items() if total])
 
 
+@lru_cache(maxsize=8192)
 def multiply(*operands: Formula) -> Formula:
-    if any(map(is_doubtful, operands)):
+    if _any_doubtful(operands):
         return joined("Mul", operands)
     coefficient = Fraction(1)
     of_primes: dict[int, Fraction] = defaultdict(Fraction)  # exponents, from powers of numbers
     by_base: dict[Formula, list[Formula]] = defaultdict(list)
     for factor in (factor for operand in operands for factor in factors_of(operand)):
         base, exponent = base_and_exponent(factor)
-        if isinstance(factor, Fraction):
+        if not isinstance(factor, Node):
             coefficient *= factor
-        elif isinstance(base, Fraction) and isinstance(exponent, Fraction):
+        elif not isinstance(base, Node) and not isinstance(exponent, Node):
             for prime, times in _factorized(base).items():
                 of_primes[prime] += times * exponent
         else:
             by_base[base].append(factor)
-    rational, roots = _powers_of_primes(of_primes)
+    rational, roots = _powers_of_primes(of_primes) if of_primes else (1, [])
     powers = [_merged(base, alike) for base, alike in by_base.items()]
     if any(len(alike) > 1 for alike in by_base.values()):
         # A merged power may have become a number or a product, which can merge again.
@@ -67,6 +64,7 @@ def multiply(*operands: Formula) -> Formula:
     return _scaled(coefficient * rational, joined("Mul", [*roots, *powers]))
 
 
+@lru_cache(maxsize=8192)
 def raised(base: Formula, exponent: Formula) -> Formula:
     """0⁰ is 1, and a negative number has whole powers only."""
     power = Node("Pow", (base, exponent))
@@ -80,11 +78,13 @@ def raised(base: Formula, exponent: Formula) -> Formula:
         if is_whole(exponent) and (abs(exponent) - 1) * length_in_bits(base) <= _LONGEST_POWER:
             return base**exponent.numerator
         if base < 0:
-            return raised(-base, exponent) * (-1 if exponent % 2 else 1)
+            return multiply(raised(-base, exponent), Fraction(-1 if exponent % 2 else 1))
         return multiply(power) if base else base
+    if base == -1 and is_whole(multiply(exponent, Fraction(1, 2))):
+        return Fraction(1)
     inner_base, inner_exponent = base_and_exponent(base)
     if inner_exponent != 1 and _exponents_multiply(inner_base, inner_exponent, exponent):
-        return raised(inner_base, inner_exponent * exponent)
+        return raised(inner_base, multiply(inner_exponent, exponent))
     if head_of(base) == "Mul" and isinstance(exponent, Fraction):
         apart = [f for f in args_of(base) if is_whole(exponent) or least_sign(f) == POSITIVE]
         if apart:
@@ -93,7 +93,7 @@ def raised(base: Formula, exponent: Formula) -> Formula:
     if not symbols_of(base) and least_sign(base) == POSITIVE:
         for term in terms_of(exponent):
             if (plain := _without_logarithm(base, term)) is not None:
-                return plain * raised(base, exponent - term)
+                return multiply(plain, raised(base, minus(exponent, term)))
     return power
 
 
@@ -109,10 +109,43 @@ def logarithm(x: Formula) -> Formula:
         return _scaled(Fraction(times), Node("log", (root,)))
     base, exponent = base_and_exponent(x)
     if exponent != 1 and not symbols_of(base) and least_sign(base) == POSITIVE:
-        return exponent * logarithm(base)
+        return multiply(exponent, logarithm(base))
     if head_of(x) == "Mul" and not x.symbols and all(least_sign(f) == POSITIVE for f in x.args):
         return add(*map(logarithm, x.args))
     return plain
+
+
+def minus(a: Formula, b: Formula) -> Formula:
+    return add(a, multiply(Fraction(-1), b))
+
+
+def over(a: Formula, b: Formula) -> Formula:
+    return multiply(a, raised(b, Fraction(-1)))
+
+
+@lru_cache(maxsize=8192)
+def simplified(formula: Formula) -> Formula:
+    """A formula that was put together with ``+ - * /``, with these rules applied throughout."""
+    if not isinstance(formula, Node) or not formula.args or formula.head == "Sum":
+        return formula
+    args = list(map(simplified, formula.args))
+    return (
+        OPERATIONS[formula.head](*args)
+        if formula.head in OPERATIONS
+        else build(formula.head, *args)
+    )
+
+
+OPERATIONS: dict[object, Callable[..., Formula]] = {
+    "Add": add,
+    "Mul": multiply,
+    "Pow": raised,
+    "log": logarithm,
+}
+
+
+def _any_doubtful(formulas: Iterable[Formula]) -> bool:
+    return any(isinstance(formula, Node) and is_doubtful(formula) for formula in formulas)
 
 
 def _scaled(coefficient: Fraction, rest: Formula) -> Formula:
@@ -122,7 +155,7 @@ def _scaled(coefficient: Fraction, rest: Formula) -> Formula:
     if coefficient == 0 or rest == 1:
         return coefficient
     if head_of(rest) == "Add":
-        return add(*(coefficient * term for term in args_of(rest)))
+        return add(*(multiply(coefficient, term) for term in args_of(rest)))
     return joined("Mul", [coefficient, *factors_of(rest)])
 
 
@@ -142,7 +175,7 @@ def _without_logarithm(base: Formula, exponent: Formula) -> Formula | None:
     """e^(c·log y) is y^c, and 2^(c·log y/log 2) too. ``None`` if the power is not of that form."""
     if not any(head_of(factor) == "log" for factor in factors_of(exponent)):
         return None
-    factors = factors_of(exponent * logarithm(base))
+    factors = factors_of(multiply(exponent, logarithm(base)))
     logarithms = [f for f in factors if head_of(base_and_exponent(f)[0]) == "log"]
     c = joined("Mul", [factor for factor in factors if factor not in logarithms])
     if len(logarithms) != 1 or head_of(logarithms[0]) != "log" or symbols_of(c):

@@ -1,0 +1,321 @@
+"""A derivation in words, as a mathematician would write it.
+
+The main line of a proof is one paragraph. What it needs on the way becomes a numbered claim with a
+paragraph of its own, unless a clause is enough.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import groupby
+from typing import TypeAlias
+
+from flint import arb
+
+from lllkit.inequalities.checker.citations import CITATIONS, Inequality
+from lllkit.inequalities.checker.intervals import Domain
+from lllkit.inequalities.checker.rules import RULES, Goal, Step
+from lllkit.inequalities.checker.trees import Formula, Leaf, Symbol, build, symbols_of
+from lllkit.inequalities.formulas.algebra import minus, multiply, simplified
+from lllkit.inequalities.formulas.reals import precision
+from lllkit.inequalities.notation import Notation
+from lllkit.inequalities.search.expanding import tidy
+from lllkit.inequalities.search.samples import Theta, goal_symbols
+from lllkit.inequalities.search.settling import Derivation
+from lllkit.support.latex.blocks import Block, Display, Math
+from lllkit.support.latex.formulas import scientific
+from lllkit.support.wording import count
+
+Text: TypeAlias = Iterator[str | Display | None]  # None ends a paragraph
+
+_AT_LEAST, _AT_MOST = r"\ge", r"\le"
+_MOST_CLAIMS, _MOST_CASES = 30, 4
+_OPENINGS = {
+    "Taylor": "By Taylor's formula",
+    "Stirling": "By Stirling's formula",
+    "falling": "The factors of a binomial coefficient lie between the first and the last, so",
+}
+
+
+def is_routine(step: Step) -> bool:
+    """Whether it is only a calculation, in one case or many."""
+    return step.rule in ("enclose", "split", "at") and all(map(is_routine, step.premises))
+
+
+class Explainer:
+    """Claims are numbered through all the derivations of one document."""
+
+    def __init__(self, notation: Notation) -> None:
+        self._notation, self._claims = notation, 0
+        self._waiting: list[tuple[int, Goal, Step]] = []
+
+    def blocks(self, derivation: Derivation, opening: list[str]) -> list[Block]:
+        goal = Goal(*derivation.claim, Domain(derivation.ranges))
+        with precision(derivation.bits):
+            text = [*opening, *self._proof(goal, derivation.steps)]
+            while self._waiting:
+                number, goal, step = self._waiting.pop(0)
+                text += [None, f"Claim {number}: ", *self._statement(goal), ". "]
+                text += self._proof(goal, step)
+        blocks: list[Block] = []
+        for is_words, run in groupby(text, lambda item: isinstance(item, str)):
+            items = list(run)
+            blocks += [items] if is_words else [item for item in items if item]  # type: ignore[list-item, misc]
+        return blocks
+
+    def _statement(self, goal: Goal) -> Text:
+        yield self._inequality(goal)
+        for i, x in enumerate(goal_symbols(goal)):
+            yield " and " if i else " for "
+            yield from self._range(goal, x)
+
+    def _range(self, goal: Goal, x: Symbol) -> Text:
+        values = goal.domain.ranges[x]
+        yield "whole " if values.whole and values.low != values.high else ""
+        yield self._notation.of_range(x, values)
+
+    def _inequality(self, goal: Goal) -> Math:
+        return self._notation.of_inequality(Inequality(*goal[:3]))
+
+    def _shown(self, goal: Goal) -> Display:
+        return Display(f"{self._inequality(goal)}.")
+
+    def _because(self, goal: Goal, step: Step) -> str:
+        """What follows the mention of a side condition."""
+        if is_routine(step):
+            return ""
+        if self._claims >= _MOST_CLAIMS:
+            return " (the script has the steps)"
+        self._claims += 1
+        self._waiting.append((self._claims, goal, step))
+        return f" (Claim {self._claims})"
+
+    def _proof(self, goal: Goal, step: Step) -> Text:
+        if step.rule in ("rewrite", "logarithms"):
+            yield from self._transformations(goal, step)
+            return
+        if step.rule == "split":
+            yield from self._cases(goal, step)
+            return
+        premises = list(zip(RULES[step.rule](goal, *step.arguments), step.premises, strict=True))
+        of, arguments = self._notation.of, step.arguments
+        if step.rule == "enclose":
+            yield "Bounding each part over the range, " if goal_symbols(goal) else "Here "
+            yield from self._sides(goal)
+            yield ". "
+            return
+        if step.rule == "at":
+            yield from (
+                "Put ",
+                self._notation.of_range(arguments[0], goal.domain.ranges[arguments[0]]),
+                ". ",
+            )
+        elif step.rule == "mirror":
+            yield from ("Write ", of(-Leaf(arguments[0])), " for ", of(Leaf(arguments[0])), ". ")
+        elif step.rule == "have":
+            yield from (
+                "We have ",
+                self._inequality(premises[0][0]),
+                self._because(*premises[0]),
+                ". ",
+            )
+        elif step.rule == "monotone":
+            yield from self._monotone(goal, step, *premises[0])
+        elif step.rule == "cite":
+            yield from self._citation(goal, step, premises[:-1])
+        elif step.rule == "series":
+            yield from self._series(step, premises[:-1])
+        yield from self._proof(*premises[-1])
+
+    def _sides(self, goal: Goal) -> Text:
+        """Each rounded against the claim, with as many digits as it takes to see it."""
+        left, right = goal.domain.enclose(goal.left).high, goal.domain.enclose(goal.right).low
+        if isinstance(goal.left, Fraction) and isinstance(goal.right, Fraction):
+            yield self._inequality(goal)
+            return
+        if left == 0 == right and not goal_symbols(goal):
+            yield "both sides are 0"
+            return
+        if left == right and not isinstance(goal.left, Fraction) and goal.right == 0:
+            yield "the left side is negative" if goal.strict else "the left side is not positive"
+            return
+        if left == right and goal.left == 0:
+            yield "the right side is positive" if goal.strict else "the right side is not negative"
+            return
+        most, least = two_sides(left, right)
+        if not isinstance(goal.left, Fraction):
+            yield from ("the left side is at most ", most)
+        if not isinstance(goal.right, Fraction):
+            yield (
+                "the right side is at least "
+                if isinstance(goal.left, Fraction)
+                else ", and the right side is at least "
+            )
+            yield least
+
+    def _transformations(self, goal: Goal, step: Step) -> Text:
+        """A run of rewritings and logarithms, with only its last line shown."""
+        actions: list[list[str]] = []
+        while step.rule in ("rewrite", "logarithms"):
+            if step.rule == "logarithms":
+                actions.append(["take logarithms"])
+            elif step.arguments[2] != 1:
+                actions.append(["divide by ", self._notation.of(step.arguments[2])])
+            (goal,), (step,) = RULES[step.rule](goal, *step.arguments), step.premises
+        if goal.left == goal.right:
+            yield "The two sides are then equal. "
+            return
+        for i, action in enumerate(actions):
+            yield from (", then " + action[0] if i else action[0].capitalize(), *action[1:])
+        yield ". We need" if actions else "Multiplied out and tidied, we need"
+        yield self._shown(goal)
+        yield from self._proof(goal, step)
+
+    def _monotone(self, goal: Goal, step: Step, slope: Goal, why: Step) -> Text:
+        (x, increasing, _), of = step.arguments, self._notation.of
+        values = goal.domain.ranges[x]
+        end = Math(f"{of(Leaf(x))} = {of(values.low if increasing else values.high)}")  # type: ignore[arg-type]
+        if isinstance(x, Theta):
+            yield from ("The worst case is ", end, ". ")
+            return
+        what, rises, sign = "The right side minus the left", increasing, 1 if increasing else -1
+        if x not in symbols_of(goal.right):
+            what, rises, sign = "The left side", not increasing, -sign
+        elif x not in symbols_of(goal.left):
+            what = "The right side"
+        factor: Formula = Fraction(sign)
+        while why.rule == "rewrite":
+            factor = multiply(factor, simplified(why.arguments[2]))
+            (slope,), (why,) = RULES["rewrite"](slope, *why.arguments), why.premises
+        left, right = simplified(slope.left), simplified(slope.right)
+        if isinstance(factor, Fraction) or 0 in (left, right):
+            derivative = str(of(multiply(factor, minus(right, left))))
+        else:
+            derivative = rf"{of(factor)} \cdot \left({of(minus(right, left))}\right)"
+        yield from (
+            f"{what} {'increases' if rises else 'decreases'} with ",
+            of(Leaf(x)),
+            ", since its derivative is",
+        )
+        yield Display(rf"{derivative} {_AT_LEAST if rises else _AT_MOST} 0.")
+        if claim := self._because(slope, why).strip(" ()"):
+            yield (
+                f"For its sign, see {claim}. "
+                if claim.startswith("Claim")
+                else f"For its sign, {claim}. "
+            )
+        yield from ("So it is enough to look at ", end, ". ")
+
+    def _citation(self, goal: Goal, step: Step, hypotheses: list[tuple[Goal, Step]]) -> Text:
+        name, part, parameter, theta = step.arguments
+        equation = CITATIONS[name](part, parameter, Leaf(theta), goal.domain)
+        assert equation is not None
+        if part.head == "Sum":
+            yield "Write the sum out. "
+            return
+        if has_theta := theta in symbols_of(equation.value):
+            self._notation.introduce(theta)
+        value = simplified(equation.value)
+        yield from (_OPENINGS.get(name, "Here"), " ")
+        yield Math(f"{self._notation.of(part)} = {self._notation.of(value)}")
+        if has_theta:
+            yield from (" for some ", self._notation.of(Leaf(theta)), " between 0 and 1")
+        needed = [pair for pair in hypotheses if name == "value" or not is_routine(pair[1])]
+        for i, (claim, proof) in enumerate(needed):
+            yield from (
+                " and " if i else ", since ",
+                self._inequality(claim),
+                self._because(claim, proof),
+            )
+        yield ". "
+
+    def _series(self, step: Step, hypotheses: list[tuple[Goal, Step]]) -> Text:
+        series, start, majorants, theta = step.arguments
+        of, k = self._notation.of, self._notation.of(series.args[1])
+        self._notation.introduce(theta)
+        bound = self._notation.ours("T")
+        yield from ("From ", Math(f"{k} = {of(start)}"), " on, the term ", of(tidy(series.args[0])))
+        yield from (
+            " of the series lies between 0 and ",
+            Math(f"{bound}({k}) - {bound}({k} + 1)"),
+            ", where",
+        )
+        yield Display(
+            rf"{bound}({k}) = {of(simplified(build('Add', *(most for _, most in majorants))))} \ge 0."
+        )
+        # An identity needs no more words than the formula above.
+        claims = [
+            self._because(*pair).strip(" ()") for pair in hypotheses if not _is_algebra(pair[1])
+        ]
+        yield f"For that, see {', '.join(filter(None, claims))}. " if any(claims) else ""
+        yield from ("So these terms add up to ", Math(f"{of(Leaf(theta))} {bound}({of(start)})"))
+        yield from (", for some ", of(Leaf(theta)), " between 0 and 1. ")
+
+    def _cases(self, goal: Goal, step: Step) -> Text:
+        x = step.arguments[0]
+        cases = list(_leaves(goal, step, x))
+        told = [i for i, (_, proof) in enumerate(cases) if not _is_numerical(proof)]
+        if len(told) > _MOST_CASES:
+            told = [told[0], told[-1]]
+        for (is_told, _), run in groupby(
+            range(len(cases)), lambda i: (i in told, i if i in told else -1)
+        ):
+            some = [cases[i] for i in run]
+            first, last = (case.domain.ranges[x] for case, _ in (some[0], some[-1]))
+            values = first._replace(high=last.high, high_open=last.high_open)
+            yield from (None, "For ", self._notation.of_range(x, values))
+            if is_told:
+                yield ": "
+                yield from self._proof(*some[0])
+            elif all(_is_numerical(proof) for _, proof in some):
+                yield (
+                    ", a calculation confirms it. "
+                    if len(some) == 1
+                    else f", {len(some)} calculations with bounds on their errors confirm it. "
+                )
+            else:
+                yield f", it is proved in the same way on {count(len(some), 'range')}; the script has the steps. "
+
+
+def _leaves(goal: Goal, step: Step, x: Symbol) -> Iterator[tuple[Goal, Step]]:
+    if step.rule == "split" and step.arguments[0] == x:
+        for pair in zip(RULES["split"](goal, *step.arguments), step.premises, strict=True):
+            yield from _leaves(*pair, x)
+    else:
+        yield goal, step
+
+
+def _is_numerical(step: Step) -> bool:
+    return step.rule == "at" or is_routine(step)
+
+
+def _is_algebra(step: Step) -> bool:
+    """A rewriting after which the sign is plain, and whatever that needed."""
+    return step.rule == "enclose" or (
+        step.rule in ("rewrite", "have") and _is_algebra(step.premises[-1])
+    )
+
+
+def two_sides(left: arb, right: arb) -> tuple[Math, Math]:
+    """The left rounded up and the right down, to as few digits as keep them in order."""
+    for digits in (3, 4, 6, 9, 13, 18, 25, 40):
+        (most, above), (least, below) = _decimal(left, digits, 1), _decimal(right, digits, -1)
+        if above <= below or most == least:
+            break
+    return Math(most), Math(least)
+
+
+def _decimal(value: arb, digits: int, sign: int) -> tuple[str, arb]:
+    """An exact number, rounded up or with ``sign`` −1 down: as LaTeX, and as a ball."""
+    if value == 0:
+        return "0", value
+    with precision(256 + 4 * abs(int(value.man_exp()[1])).bit_length()):
+        exponent = (
+            int((abs(value).log() / arb(10).log()).upper().floor().unique_fmpz()) - digits + 1
+        )
+        scaled = (
+            sign * value * arb(10) ** -exponent
+            if exponent < 0
+            else sign * value / arb(10) ** exponent
+        )
+        whole = sign * int(scaled.upper().ceil().unique_fmpz())
+        return scientific(whole, exponent), whole * arb(10) ** exponent

@@ -1,0 +1,224 @@
+"""``prove``, and the result that it gives."""
+
+import os
+from fractions import Fraction
+from typing import Any
+
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.checker.trees import Formula, Leaf, Symbol, symbols_of
+from lllkit.inequalities.explaining import Explainer
+from lllkit.inequalities.formulas.entries import value_for_users
+from lllkit.inequalities.formulas.writing import written
+from lllkit.inequalities.notation import Notation
+from lllkit.inequalities.scripts import Names, script
+from lllkit.inequalities.search.settling import Derivation, Outcome, settle
+from lllkit.inequalities.statements import in_words, read_claim, read_for_all
+from lllkit.support.budget import Budget
+from lllkit.support.displayable import Displayable
+from lllkit.support.errors import InputError
+from lllkit.support.files import replacing
+from lllkit.support.latex.blocks import Block, Display, as_latex
+from lllkit.support.terminal import printable, printable_repr
+from lllkit.support.undecided import Watched, notice
+
+
+def prove(inequality: Any, *, for_all: Any = None, max_work: int = 10**10) -> "Proof":
+    """Prove an inequality for all values of a symbol, or find a value at which it is false.
+
+    A search guesses a derivation, and a small checker that trusts nothing of the search accepts it
+    or not. SymPy is used only to write the inequality down.
+
+    Parameters
+    ----------
+    inequality : SymPy relation
+        With ``<``, ``<=``, ``>`` or ``>=``. Its sides may use arithmetic, any powers, ``exp``,
+        ``log``, ``factorial``, ``gamma``, ``binomial``, ``floor``, ``ceiling``, ``Min``, ``Max``,
+        ``Abs`` and ``Sum``. If SymPy would decide it at once, write
+        ``sympy.Le(left, right, evaluate=False)``.
+    for_all : mapping, optional
+        From the symbol to its range. ``{n: 3}`` is every whole n ≥ 3, ``{n: (3, 99)}`` is every
+        whole n from 3 to 99, and ``{x: sympy.Interval.open(0, 1)}`` is every real x there.
+    max_work : int, default 10**10
+        The budget, which lasts some seconds. Past it, the answer is undecided.
+
+    Returns
+    -------
+    Proof
+        The verdict, with its derivation or with a value at which the inequality is false.
+
+    Examples
+    --------
+    >>> import lllkit as lll
+    >>> from sympy import E, Rational, Symbol
+    >>> n = Symbol("n")
+    >>> lll.prove((1 + 1 / n) ** (n + Rational(1, 2)) >= E, for_all={n: 1})
+    <Proof: The inequality holds for every whole n ≥ 1.>
+    >>> lll.prove((1 + 1 / n) ** (n + Rational(4999, 10000)) >= E, for_all={n: 1}).fails_at
+    833
+    """
+    claim = read_claim(inequality)
+    symbols = symbols_of(claim.left) | symbols_of(claim.right)
+    ranges = read_for_all(for_all, symbols)
+    if left := sorted(map(str, symbols - ranges.keys())):
+        raise InputError(
+            f"the inequality has the symbol {left[0]}, to which for_all gives no range"
+        )
+    with Budget("proving", "max_work", max_work) as budget:
+        proof = Proof(claim, ranges, settle(claim, ranges, budget))
+    notice(proof)
+    return proof
+
+
+class Proof(Displayable, Watched):
+    """What `prove` returns. It is true, as a condition, just if the inequality is proved."""
+
+    def __init__(self, claim: Inequality, ranges: dict[Symbol, Range], outcome: Outcome) -> None:
+        self._claim, self._ranges, self._outcome = claim, ranges, outcome
+
+    @property
+    def holds(self) -> bool | None:
+        """``True`` or ``False`` if that is proved, and ``None`` if it is undecided."""
+        return self._outcome.holds
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    @property
+    def fails_at(self) -> Any:
+        """With a no, a value of the symbol at which the inequality is false, or has no real value.
+
+        For whole numbers it is the least, unless ``reason`` says otherwise. A value of over 4,000
+        digits, or an irrational one, may be a SymPy formula.
+        """
+        value = self._outcome.fails_at
+        return None if value is None else value_for_users(value)
+
+    @property
+    def start(self) -> None:
+        """Always ``None``, since every range is given with its start."""
+        return None
+
+    @property
+    def reason(self) -> str:
+        """The verdict in a sentence."""
+        outcome = self._outcome
+        scope = "".join(f" for {in_words(*pair)}" for pair in self._ranges.items())
+        if outcome.holds is None:
+            return printable(f"The inequality is undecided{scope}: {outcome.why}.")
+        if outcome.holds:
+            return printable(f"The inequality holds{scope}.")
+        text = "The inequality fails"
+        for x, values in self._ranges.items():
+            text += f" at {x} = {written(outcome.fails_at or Fraction(0))}"
+            text += (
+                ", which may not be the least such value"
+                if values.whole and not outcome.is_least
+                else ""
+            )
+        return printable(
+            f"{text}: one of its sides has no real value." if outcome.has_no_value else f"{text}."
+        )
+
+    @printable_repr
+    def __repr__(self) -> str:
+        return f"<Proof: {self.reason}>"
+
+    def verify(self) -> bool:
+        """Run the checker on the derivation again.
+
+        Returns
+        -------
+        bool
+            ``True`` just if the inequality holds and the checker accepts its derivation.
+
+        Examples
+        --------
+        >>> import lllkit as lll, sympy
+        >>> n = sympy.Symbol("n")
+        >>> lll.prove(2**n > n**3, for_all={n: 10}).verify()
+        True
+        """
+        found = self._outcome.derivation
+        return (
+            found is not None
+            and found._replace(claim=self._claim, ranges=self._ranges).is_accepted()
+        )
+
+    def to_latex(self) -> str:
+        r"""Write the statement and its proof for a paper.
+
+        Returns
+        -------
+        str
+            Paragraphs and formulas for the body of a document that uses ``amsmath``.
+
+        Examples
+        --------
+        >>> import lllkit as lll, sympy
+        >>> n = sympy.Symbol("n")
+        >>> "derivative" in lll.prove(2**n > n**3, for_all={n: 10}).to_latex()
+        True
+        """
+        return as_latex(self._blocks() if self else [*self._blocks(), [self.reason]])
+
+    def to_script(self, path: str | os.PathLike[str]) -> None:
+        """Write one Python file with the statement, its derivation and the checker.
+
+        The file needs python-flint, and not lllkit. It exits with an error unless the derivation
+        proves the statement, so it can go with a paper.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write.
+
+        Raises
+        ------
+        InputError
+            If the inequality is not proved.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile, lllkit as lll, sympy
+        >>> n = sympy.Symbol("n")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "proof.py")
+        ...     lll.prove(2**n > n**3, for_all={n: 10}).to_script(path)
+        ...     print(*(line for line in path.open(encoding="utf-8") if line[:9] == "STATEMENT"))
+        STATEMENT = 'n**3 < 2**n'
+        """
+        if (found := self._outcome.derivation) is None:
+            raise InputError(f"to_script needs a proof, and there is none. {self.reason}")
+        with replacing(path) as file:
+            file.write(_script(found).encode())
+
+    def _blocks(self) -> list[Block]:
+        claim, ranges = self._claim, self._ranges
+        formulas: list[Formula] = [claim.left, claim.right, *map(Leaf, ranges)]
+        notation = Notation(formulas)
+        opening = ["We show that" if self else "The claim is that"]
+        for x, values in ranges.items():
+            opening += [
+                f", for every {'whole' if values.whole else 'real'} ",
+                notation.of_range(x, values),
+                ",",
+            ]
+        blocks: list[Block] = [opening, Display(f"{notation.of_inequality(claim)}.")]
+        if found := self._outcome.derivation:
+            blocks += Explainer(notation).blocks(found, [])
+        return blocks
+
+
+def blocks_of(proof: Proof) -> list[Block]:
+    """The statement and any proof, from which both the LaTeX and the display are written."""
+    return proof._blocks()  # noqa: SLF001
+
+
+def _script(found: Derivation) -> str:
+    names = Names()
+    for_all = {names[x]: names.of_range(values) for x, values in found.ranges.items()}
+    statement = f"STATEMENT = {names.of_inequality(found.claim)!r}\nFOR_ALL = {for_all!r}"
+    steps = "\n".join(names.of_steps(found.steps))
+    call = "check(read_inequality(STATEMENT), read_ranges(FOR_ALL), read_steps(STEPS), BITS)"
+    return script(statement, f"BITS = {found.bits}\nSTEPS = [\n{steps}\n]", call)

@@ -1,0 +1,1 @@
+"""The search for derivations. It guesses from samples, and nothing that it says is trusted."""

@@ -1,0 +1,117 @@
+"""Finding the parts of a goal whose enclosures are too wide, and bounds that would mend them.
+
+For x ≥ 100, intervals say that log(x)/x is ∞·0, which could be anything. But samples say that it is
+below 0.05, and if that is proved first, the enclosure of the whole may succeed.
+"""
+
+from collections.abc import Iterator
+
+from flint import arb
+
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.intervals import Domain
+from lllkit.inequalities.checker.rules import RULES, Goal
+from lllkit.inequalities.checker.trees import (
+    Formula,
+    Node,
+    Refused,
+    args_of,
+    build,
+    head_of,
+    symbols_of,
+)
+from lllkit.inequalities.formulas.reals import Real
+from lllkit.inequalities.search.samples import Samples, rounded
+
+_DIGITS = (0, 2, 3, 5, 9, 18)
+
+Guess = tuple[Formula, int, Real]  # a part, 1 for an upper bound or −1 for a lower, and its extreme
+
+
+def helpful_bounds(goal: Goal) -> list[Inequality] | None:
+    """Few and short bounds on parts, with which the goal follows by enclosure."""
+    samples, guesses, informed = Samples.of(goal.domain, goal.left, goal.right), [], goal
+    whole = set(_the_goal_itself(goal))
+    for side in (goal.left, goal.right):
+        for node in _sums_and_products(side):
+            for part in _candidates(node, informed.domain, node in whole):
+                for sign in (1, -1):
+                    extreme = samples.extreme(part, sign)
+                    if extreme is not None and _improves(informed.domain, part, sign, extreme):
+                        guesses.append((part, sign, extreme))
+                        informed = _assuming(informed, _bounds(guesses[-1:], _DIGITS[-1]))
+    if not guesses or not _follows(informed):
+        return None
+    for guess in list(guesses):
+        others = [other for other in guesses if other is not guess]
+        if _follows(_assuming(goal, _bounds(others, _DIGITS[-1]))):
+            guesses = others
+    options = (_bounds(guesses, digits) for digits in _DIGITS)
+    return next((bounds for bounds in options if _follows(_assuming(goal, bounds))), None)
+
+
+def _the_goal_itself(goal: Goal) -> Iterator[Formula]:
+    """The parts that hold all the goal's symbols. To bound one of them is the goal over again."""
+    moving = [side for side in (goal.left, goal.right) if symbols_of(side)]
+    while len(moving) == 1:
+        yield moving[0]
+        if head_of(moving[0]) == "L":  # which has no derivative, so a bound inside it is progress
+            return
+        moving = [argument for argument in args_of(moving[0]) if symbols_of(argument)]
+
+
+def _sums_and_products(formula: Formula) -> Iterator[Node]:
+    """From the inside out. Only they can make an enclosure wider than the truth."""
+    if isinstance(formula, Node) and formula.symbols and formula.head != "Sum":
+        for argument in formula.args:
+            yield from _sums_and_products(argument)
+        moving = sum(bool(symbols_of(argument)) for argument in formula.args)
+        if moving > 1 and formula.head in ("Add", "Mul", "Pow", "binomial"):
+            yield formula
+
+
+def _candidates(node: Node, domain: Domain, is_the_goal: bool) -> list[Formula]:
+    """Of a product, first the factors that vary widely, since they are the easier to bound."""
+    if node.head != "Mul":
+        return [] if is_the_goal else [node]
+    moving = [factor for factor in node.args if symbols_of(factor)]
+    smooth = [factor for factor in moving if head_of(factor) != "L"]
+    wild = [factor for factor in smooth if not _is_steady(domain, factor)]
+    choices = [wild, smooth] if len(wild) < len(smooth) else [smooth]
+    return [build("Mul", *c) for c in choices if len(c) > 1 and not (is_the_goal and c == moving)]
+
+
+def _is_steady(domain: Domain, factor: Formula) -> bool:
+    low, high, _ = domain.enclose(factor)
+    return bool(low > 0 and high < 2 * low)
+
+
+def _improves(domain: Domain, part: Formula, sign: int, extreme: Real) -> bool:
+    values = domain.enclose(part)
+    loss = values.high - extreme if sign > 0 else extreme - values.low
+    return bool(loss > abs(arb(extreme)) / 2**40)
+
+
+def _bounds(guesses: list[Guess], digits: int) -> list[Inequality]:
+    """With no digits, they are generous, and so the easier to prove."""
+    room = 0 if digits else arb(1) / 2
+    ends = (
+        rounded(x + sign * room * abs(x) if room else x, digits or 1, sign)
+        for _, sign, x in guesses
+    )
+    pairs = ((part, end)[::sign] for (part, sign, _), end in zip(guesses, ends, strict=True))
+    return [Inequality(left, right) for left, right in pairs]
+
+
+def _assuming(goal: Goal, bounds: list[Inequality]) -> Goal:
+    for bound in bounds:
+        goal = RULES["have"](goal, *bound)[-1]
+    return goal
+
+
+def _follows(goal: Goal) -> bool:
+    try:
+        RULES["enclose"](goal)
+    except Refused:
+        return False
+    return True

@@ -1,0 +1,222 @@
+"""Looking at a formula at a few points of a domain, to guess what can be proved."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+from typing import TypeAlias
+
+from flint import arb, ctx, fmpq
+
+from lllkit.inequalities.checker.intervals import Domain, Range
+from lllkit.inequalities.checker.rules import Goal
+from lllkit.inequalities.checker.trees import Formula, Node, Symbol, power, symbols_of
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.reals import (
+    OutOfReach,
+    Real,
+    Unclear,
+    Undefined,
+    fraction,
+    lower,
+    upper,
+)
+from lllkit.support.rationals import simplest
+
+Point: TypeAlias = dict[Symbol, Formula]
+
+# Two stand-ins for infinity. At the second, log log x has outgrown most constants.
+FAR = (power(2, 2**24), power(2, 2**60))
+_MOST_POINTS = 72
+_HUGE = arb(2) ** 40_000
+
+
+class Theta(str):
+    """The name of a θ between 0 and 1, which a citation has brought in."""
+
+
+def goal_symbols(goal: Goal) -> list[Symbol]:
+    """In the order of the domain."""
+    used = symbols_of(goal.left) | symbols_of(goal.right)
+    return [x for x in goal.domain.ranges if x in used]
+
+
+class Samples:
+    """Points in increasing order of the last symbol, within each value of the earlier ones."""
+
+    def __init__(self, ranges: Sequence[tuple[Symbol, Range]]) -> None:
+        several = sum(not isinstance(x, Theta) for x, _ in ranges) > 1
+        axes = [_THETAS if isinstance(x, Theta) else values_in(r, several) for x, r in ranges]
+        grid = list(product(*axes))
+        stride = (len(grid) // _MOST_POINTS) | 1  # odd, so that each θ still takes both values
+        names = [x for x, _ in ranges]
+        self._endless = [x for x, values in ranges if values.high is None]
+        self.points: list[Point] = [dict(zip(names, row, strict=True)) for row in grid[::stride]]
+        self._reals = [{x: evaluate(value) for x, value in p.items()} for p in self.points]
+        self._known: list[dict[Node, Real]] = [{} for _ in self.points]
+
+    @staticmethod
+    def of(domain: Domain, *formulas: Formula) -> "Samples":
+        used = frozenset[Symbol]().union(*map(symbols_of, formulas))
+        return _samples(tuple(item for item in domain.ranges.items() if item[0] in used), ctx.prec)
+
+    def values(self, formula: Formula) -> list[Real]:
+        """``None`` where the value is unclear, and ``UNDEFINED`` where there is none."""
+        return [_value(formula, *pair) for pair in zip(self._reals, self._known, strict=True)]
+
+    def margins(self, goal: Goal) -> list[Real]:
+        return list(map(_margin, self.values(goal.left), self.values(goal.right)))
+
+    def extreme(self, formula: Formula, sign: int) -> Real | None:
+        """The greatest value, or with ``sign`` −1 the least. ``None`` if there seems to be none."""
+        values = self.values(formula)
+        if any(value is UNDEFINED for value in values):
+            return None
+        # A ball that is mostly error says nothing.
+        sharp = [
+            (p, sign * v)
+            for p, v in zip(self._reals, values, strict=True)
+            if v is not None and _is_sharp(v)
+        ]
+        if not sharp:
+            return None
+        farthest = {x: max(point[x] for point, _ in sharp) for x in self._endless}
+        near = [v for point, v in sharp if not any(point[x] == far for x, far in farthest.items())]
+        overall = max((value for _, value in sharp), key=upper)
+        best = max(near, key=upper, default=overall)
+        return None if overall > 0 and overall > best + abs(best) / 16 else sign * overall
+
+
+UNDEFINED = object()
+_THETAS: list[Formula] = [Fraction(0), 1 - Fraction(1, 2**40)]
+
+
+@lru_cache(maxsize=256)
+def _samples(ranges: tuple[tuple[Symbol, Range], ...], bits: int) -> Samples:
+    return Samples(ranges)
+
+
+def _value(formula: Formula, point: dict[Symbol, Real], known: dict[Node, Real]) -> Real:
+    try:
+        return evaluate(formula, point, known)
+    except Undefined:
+        return UNDEFINED
+    except Unclear:
+        return None
+
+
+def _margin(left: Real, right: Real) -> Real:
+    if left is UNDEFINED or right is UNDEFINED:
+        return UNDEFINED
+    return None if left is None or right is None else right - left
+
+
+def _is_sharp(value: Real) -> bool:
+    return isinstance(value, fmpq) or bool(
+        value.rad() <= abs(value.mid()) / 2**20 or value.rad() < 2.0**-300
+    )
+
+
+def is_false(goal: Goal, margin: Real) -> bool:
+    """Whether the margin proves that the goal is false at its point."""
+    if margin is None or margin is UNDEFINED:
+        return margin is UNDEFINED
+    return bool(margin <= 0 if goal.strict else margin < 0)
+
+
+def margin_at(goal: Goal, point: Point) -> Real:
+    reals = {x: evaluate(value) for x, value in point.items()}
+    return _margin(_value(goal.left, reals, {}), _value(goal.right, reals, {}))
+
+
+def inner_ends(values: Range) -> tuple[Fraction | None, Fraction | None]:
+    """Fractions at the ends, or just inside them."""
+    low, high = (None if end is None else evaluate(end) for end in values[:2])
+    if any(
+        end is not None and not (end == 0 or 1 / _HUGE < abs(end) < _HUGE) for end in (low, high)
+    ):
+        raise OutOfReach("an end of the range has too many digits to split the range near it")
+    return None if low is None else fraction(upper(low)), None if high is None else fraction(
+        lower(high)
+    )
+
+
+def values_in(values: Range, few: bool = False) -> list[Formula]:
+    """In increasing order. They are whole numbers if the range is whole, or wide."""
+    try:
+        low, high = inner_ends(values)
+    except OutOfReach:
+        ends = [
+            end
+            for end, is_open in zip(values[:2], values[3:], strict=True)
+            if end is not None and not is_open
+        ]
+        beyond = (
+            [values.low * 2, values.low * values.low]
+            if values.high is None and values.low and evaluate(values.low) > 2
+            else []
+        )
+        return [*ends, *beyond] or [Fraction(1)]
+    if low is None:
+        mirrored = Range(
+            Fraction(0) if high is None else -high, None, values.whole, values.high_open
+        )
+        above = values_in(Range(Fraction(1), None), few) if high is None else []
+        return [*(-x for x in reversed(values_in(mirrored, few))), *above]
+    if values.low == values.high and values.low is not None:
+        return [values.low]
+    size = math.floor(abs(low)) + 2
+    inside: Iterable[Fraction]
+    if high is None:
+        inside = (low + step for step in (1, size, 8 * size, 2**8 * size, 2**20 * size**2))
+    elif high > 16 * size:
+        bits = (math.floor(high) // size).bit_length()
+        inside = [low + 1, *(low + size * 2 ** (bits * i // 4) // 2 for i in range(1, 4))]
+    else:
+        inside = (low + (high - low) * i / 4 for i in range(1, 4))
+    chosen = {Fraction(math.ceil(x)) if values.whole else x for x in [low, *inside, high or low]}
+    chosen |= {high} if high is not None else set()
+    width = Fraction(1) if high is None else min(high - low, Fraction(1))
+    for end, is_open, inward in ((low, values.low_open, 1), (high, values.high_open, -1)):
+        if is_open and end is not None:
+            chosen = chosen - {end} | {end + inward * width / 2**n for n in (5, 40)}
+    ordered: list[Formula] = [*sorted(chosen)]
+    if few and len(ordered) > 4:
+        ordered = [*ordered[:2], ordered[3], ordered[-1]]
+    return (
+        ordered
+        if high is not None
+        else [*ordered, *(far * size for far in FAR[:1] if not few), FAR[1]]
+    )
+
+
+def between(low: Fraction, high: Fraction | None, whole: bool) -> Fraction:
+    """Where to split. Wide ranges are halved in the logarithm, so that 10¹⁰⁰ is a few steps away."""
+    if low < 0 and (high is None or high > 0):
+        return Fraction(0)
+    if high is None:
+        first = max(math.ceil(low), 1)
+        return Fraction(max(2 * first, first**2) if whole or low >= 1 else 1)
+    if low >= 1 and high > 4 * low:
+        return Fraction(math.isqrt(math.ceil(low * high)))
+    if whole:
+        return Fraction((low + high) // 2)
+    # A simple fraction, since that is where an inequality is likely to be tight.
+    a, b = (3 * low + high) / 4, (low + 3 * high) / 4
+    return simplest(a, b) if a >= 0 else -simplest(-b, -a)
+
+
+def rounded(value: Real, digits: int, sign: int) -> Formula:
+    """A short number just above the value, or with ``sign`` −1 just below."""
+    if isinstance(value, fmpq) and value.height_bits() <= 4 * digits:
+        return fraction(value)
+    size = upper(abs(arb(value)))
+    if size < arb(10) ** -(10**9):
+        return Fraction(0) if not sign * value > 0 else sign * power(10, -(10**9))
+    if size > arb(10) ** 10**9:
+        return sign * power(10, 10**9) if sign * value > 0 else -sign * power(10, 10**9)
+    places = digits - 1 - math.floor(float(size.log() / arb(10).log()))
+    scaled = fraction(upper(sign * value * arb(10) ** places))
+    # A value that is a short number up to rounding, as a limit may be, is taken to be that number.
+    return sign * math.ceil(scaled - Fraction(1, 2**30)) * power(10, -places)

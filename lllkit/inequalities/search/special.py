@@ -1,0 +1,268 @@
+"""Tactics that come first: they remove single values, series, and functions without a derivative."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from lllkit.inequalities.checker.identities import factored
+from lllkit.inequalities.checker.rules import Goal, Step
+from lllkit.inequalities.checker.trees import (
+    FOREVER,
+    Formula,
+    Leaf,
+    Node,
+    Refused,
+    args_of,
+    as_integer,
+    build,
+    head_of,
+    parts_of,
+    power,
+)
+from lllkit.inequalities.formulas.algebra import simplified
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.functions import applied
+from lllkit.inequalities.formulas.reals import Unclear, fraction, upper
+from lllkit.inequalities.search.expanding import tidy
+from lllkit.inequalities.search.prover import Final, Prover, Stuck, finally_by
+from lllkit.inequalities.search.samples import UNDEFINED, Samples, goal_symbols
+from lllkit.inequalities.search.series import Majorant, Rewriting, exact_tail, majorants, summands
+from lllkit.inequalities.search.smooth import (
+    Form,
+    by_lowest_order,
+    by_plain_signs,
+    cited,
+    rewritten,
+)
+
+_ZERO = Fraction(0)
+_HEADS = (0, 2, 8, 32, 192, 1536, *(4**n for n in range(7, 20)))  # terms before a tail
+
+
+def by_single_value(prover: Prover, goal: Goal) -> Step | None:
+    for x in goal_symbols(goal):
+        low, high, *_ = goal.domain.ranges[x]
+        if low is not None and low == high:
+            try:
+                return prover.step(goal, "at", x)
+            except Stuck as stuck:
+                raise Final(Stuck(stuck.goal, {**stuck.at, x: low}, stuck.why)) from None
+    return None
+
+
+def by_mirroring(prover: Prover, goal: Goal) -> Step | None:
+    """The other tactics look towards +∞, and like their symbols positive."""
+    for x in goal_symbols(goal):
+        low, high, *_ = goal.domain.ranges[x]
+        if high is not None and evaluate(high) <= 0:
+            try:
+                return prover.step(goal, "mirror", x)
+            except Stuck as stuck:
+                raise Final(Stuck(why=stuck.why)) from None
+        if low is None:
+            raise Final(Stuck())
+    return None
+
+
+def for_numbers(prover: Prover, goal: Goal) -> Step | None:
+    """Without symbols, the enclosure has failed only because of a tie, or nearly one."""
+    if goal_symbols(goal):
+        return None
+    with suppress(Stuck, Refused, Unclear, Final):
+        if (
+            step := by_plain_signs(prover, goal)
+            or by_special_function(prover, goal)
+            or by_writing_out_l(prover, goal)
+        ):
+            return step
+    prover.met_a_tie = True
+    raise Final(Stuck(goal, why="the two sides are too close to tell apart"))
+
+
+def by_special_function(prover: Prover, goal: Goal) -> Step | None:
+    """Replace the innermost one by its value, or by a formula with a derivative."""
+    is_constant = not goal_symbols(goal)
+    special = [node for side in goal[:2] for node in _special_parts(side, is_constant)]  # type: ignore[arg-type]
+    if not special:
+        return None
+    part = special[0]
+    if is_constant:
+        if part.head == "Sum":
+            return cited(prover, goal, [("definition", part, _ZERO)])
+        value = applied(part.head, list(map(simplified, part.args)))
+        if part.head in ("Max", "Min", "Abs"):
+            value = next((x for x in (*part.args, -part.args[0]) if simplified(x) == value), part)
+        return None if value == part else cited(prover, goal, [("value", part, value)])
+    if part.head in ("gamma", "factorial"):
+        parts = [node for node in dict.fromkeys(special) if node.head in ("gamma", "factorial")]
+        return finally_by(lambda: by_lowest_order(prover, goal, "Stirling", parts, 3))
+    failure = Stuck()
+    for name, parameter in _ways_to_replace(goal, part):
+        try:
+            return cited(prover, goal, [(name, part, parameter)])
+        except Stuck as stuck:
+            failure = failure if failure.at else stuck
+    raise Final(failure)
+
+
+def _special_parts(formula: Formula, with_constants: bool) -> Iterator[Node]:
+    """From the inside out."""
+    if not isinstance(formula, Node) or not (formula.symbols or with_constants):
+        return
+    for argument in () if formula.head == "Sum" else formula.args:
+        yield from _special_parts(argument, with_constants)
+    exact = ("floor", "ceiling", "Abs", "Max", "Min", "Sum")
+    if formula.head in exact or (
+        formula.symbols and formula.head in ("gamma", "factorial", "binomial")
+    ):
+        yield formula
+
+
+def _ways_to_replace(goal: Goal, part: Node) -> Iterator[tuple[str, Formula]]:
+    """Names of citations, with their parameters."""
+    samples, first = Samples.of(goal.domain, part), part.args[0]
+    values = [v for v in samples.values(part) if v is not None and v is not UNDEFINED]
+    if part.head in ("floor", "ceiling"):
+        if goal.domain.is_whole(first):
+            yield "value", first
+        elif len(values) == len(samples.points) and all(v == values[0] for v in values):
+            yield "value", fraction(upper(values[0]))
+        yield "rounding", _ZERO
+    elif part.head in ("Abs", "Max", "Min"):
+        options = (first, -first) if part.head == "Abs" else part.args
+
+        def misses(option: Formula) -> list[bool]:
+            gaps = samples.values(option - part)
+            return [
+                gap is not None and gap is not UNDEFINED and (gap < 0 or gap > 0)
+                for gap in gaps[::-1]
+            ]
+
+        yield "value", min(options, key=misses)
+    elif part.head == "binomial":
+        if values and values[-1] == 0:
+            yield "value", _ZERO
+        elif goal.domain.is_whole(part.args[1]) and _is_thin(samples, part):
+            yield "falling", _ZERO
+        yield "definition", _ZERO
+    else:
+        yield "definition", _ZERO
+
+
+def _is_thin(samples: Samples, binomial: Node) -> bool:
+    """Whether C(n, m) is nearly n^m/m!, since m is far below n."""
+    n, m = binomial.args
+    shares = [v for v in samples.values(m * power(n, -1)) if v is not None and v is not UNDEFINED]
+    return bool(shares and 8 * shares[-1] < 1)
+
+
+def by_writing_out_l(prover: Prover, goal: Goal) -> Step | None:
+    """As a last resort, since L is nearly 1 and a bound on it is mostly enough."""
+    parts = {
+        part: None
+        for side in (goal.left, goal.right)
+        for part in parts_of(side)
+        if head_of(part) == "L"
+    }
+    citations = [("definition", part, _ZERO) for part in parts if isinstance(part, Node)]
+    return cited(prover, goal, citations) if 0 < len(citations) <= 4 else None
+
+
+def by_tidying(prover: Prover, goal: Goal) -> Step | None:
+    """Collect like factors before anything is replaced, since a function may cancel."""
+    form = Form(tidy(goal.left), tidy(goal.right))
+    special = any(any(_special_parts(side, False)) for side in goal[:2])  # type: ignore[arg-type]
+    if form[:2] == goal[:2] or not special:
+        return None
+    return finally_by(lambda: rewritten(prover, goal, form, prover.direct))
+
+
+def by_summing(prover: Prover, goal: Goal) -> Step | None:
+    series = [node for side in goal[:2] for node in _infinite_series(side)]  # type: ignore[arg-type]
+    return finally_by(lambda: _summed(prover, goal, series)) if series else None
+
+
+def _infinite_series(formula: Formula) -> Iterator[Node]:
+    if isinstance(formula, Node) and formula.head == "Sum" and formula.args[3] == FOREVER:
+        yield formula
+    for argument in args_of(formula):
+        yield from _infinite_series(argument)
+
+
+def _summed(prover: Prover, goal: Goal, series: list[Node]) -> Step:
+    """In closed form if there is one; else with ever more terms before the tail."""
+    failure, in_vain = Stuck(why="the tail of a series could not be bounded"), 0
+    for head in _HEADS[: 4 if goal_symbols(goal) else None]:
+        for loose in (True, False):
+            try:
+                plans = [_plan(goal, each, head, loose) for each in series]
+            except Unclear:
+                break
+            try:
+                return _with_plans(prover, goal, plans)
+            except Final as final:  # a hypothesis was not proved
+                failure, in_vain = final.cause, in_vain + 1
+                if any(x in failure.at for x in goal_symbols(goal)):
+                    raise failure from None
+            except Stuck as stuck:
+                stuck.refutes = stuck.refutes and all(plan.is_exact for plan in plans)
+                failure, in_vain = stuck, in_vain + (stuck.goal is None or head > 1000)
+            if in_vain > 3 or all(plan.is_exact for plan in plans):
+                raise failure
+    raise failure
+
+
+class _Plan(NamedTuple):
+    series: Node
+    start: int  # of its tail
+    majorants: list[Majorant]
+    comparison: Rewriting | None = None
+    is_exact: bool = False
+
+
+def _plan(goal: Goal, series: Node, head: int, loose: bool) -> _Plan:
+    term, k, first, _ = series.args
+    if not isinstance(k, Leaf) or (start := as_integer(first)) is None:
+        raise Unclear("a series must start at a whole number")
+    # With terms of both signs it is hard to show that the tail is positive, so that comes last.
+    is_plain = len(summands(term, k)) == 1 or not goal_symbols(goal) or (head > 8 and not loose)
+    if is_plain and (exact := exact_tail(term, k)):
+        return _Plan(series, start, [exact], is_exact=True)
+    return _Plan(series, start + head, *majorants(term, k, start + head, goal.domain, loose))
+
+
+def _with_plans(prover: Prover, goal: Goal, plans: list[_Plan]) -> Step:
+    if not plans:
+        try:
+            prover.require_plausible(goal)
+        except Stuck as stuck:
+            raise Stuck(stuck.goal, stuck.at, refutes=True) from None
+        return cited(prover, goal, [])
+    plan, *others = plans
+    rewritings = {(m.most, False): (*m.test, m.term) for m in plan.majorants if m.test}
+    if plan.comparison:
+        rewritings[build("Add", *(m.term for m in plan.majorants)), False] = plan.comparison
+
+    def hypothesis(claim: Goal) -> Step:
+        if rewriting := rewritings.get((claim.right, claim.left == 0)):
+            return prover.step(claim, "rewrite", *rewriting, then=prover.aside)
+        return (
+            prover.step(claim, "rewrite", _ZERO, _ZERO, Fraction(1))
+            if _is_an_identity(claim)
+            else prover.aside(claim)
+        )
+
+    pairs = tuple((majorant.term, majorant.most) for majorant in plan.majorants)
+    arguments = plan.series, Fraction(plan.start), pairs, prover.theta()
+    return prover.step(
+        goal,
+        "series",
+        *arguments,
+        then=lambda g: _with_plans(prover, g, others),
+        first=lambda g: finally_by(lambda: hypothesis(g)),
+    )
+
+
+def _is_an_identity(goal: Goal) -> bool:
+    return goal.left != 0 and factored(goal.right - goal.left)[0] == 0

@@ -1,0 +1,111 @@
+"""Reading what a user wants proved: the inequality, and the range of its symbol."""
+
+from collections.abc import Mapping, Set
+from fractions import Fraction
+from typing import Any
+
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.checker.trees import Formula, Symbol, symbols_of
+from lllkit.inequalities.formulas.algebra import minus
+from lllkit.inequalities.formulas.assumptions import require_within
+from lllkit.inequalities.formulas.conversion import is_symbolic, read_interval, read_relation
+from lllkit.inequalities.formulas.entries import read_entry, symbols_named
+from lllkit.inequalities.formulas.facts import is_doubtful, sign_of
+from lllkit.inequalities.formulas.functions import applied
+from lllkit.inequalities.formulas.writing import written
+from lllkit.support.errors import InputError
+from lllkit.support.wording import brief
+
+
+def read_claim(value: Any) -> Inequality:
+    if claim := read_relation(value, "each side of the inequality") if is_symbolic(value) else None:
+        return claim
+    if isinstance(value, bool) or (is_symbolic(value) and value.is_Boolean and value.is_Atom):
+        raise InputError(
+            f"the inequality has already been turned into {value}, by Python or by SymPy, whose "
+            "comparisons can be wrong; write it as sympy.Le(left, right, evaluate=False)"
+        )
+    raise InputError(f"prove takes a SymPy inequality with <, <=, > or >=; got {brief(value)}")
+
+
+def read_for_all(for_all: Any, known: Set[Symbol]) -> dict[Symbol, Range]:
+    """``known`` has the symbols that a name may stand for."""
+    if for_all is None:
+        return {}
+    if not isinstance(for_all, Mapping) or len(for_all) != 1:
+        raise InputError(
+            f"for_all must map one symbol to its range, as in {{D: 3}}; got {brief(for_all)}"
+        )
+    ((key, given),) = for_all.items()
+    symbols = symbols_named(key, known, "for_all")
+    if len(symbols) != 1:
+        raise InputError(f"for_all names {brief(key)}, but there is no one symbol of that name")
+    (symbol,) = symbols
+    values = _read_range(given, f"the range of {symbol} in for_all")
+    require_within(symbol, values, "for_all")
+    return {symbol: values}
+
+
+def _read_range(given: Any, what: str) -> Range:
+    if interval := read_interval(given) if is_symbolic(given) else None:
+        low, high, low_open, high_open = interval
+        ends = (None if end is None else _read_end(end, what) for end in (low, high))
+        values = Range(
+            next(ends),
+            next(ends),
+            False,
+            low_open and low is not None,
+            high_open and high is not None,
+        )
+    elif isinstance(given, tuple) and len(given) == 2:
+        values = Range(
+            _whole(given[0], "ceiling", what), _whole(given[1], "floor", what), whole=True
+        )
+    elif (
+        isinstance(given, tuple | list | range | set)
+        or (isinstance(given, str) and given.isalpha())
+        or (is_symbolic(given) and not hasattr(given, "is_polynomial"))
+    ):
+        raise InputError(
+            f"{what} must be a first whole number, a pair (first, last), or a sympy.Interval that "
+            f"has more than one point; got {brief(given)}"
+        )
+    else:
+        values = Range(_whole(given, "ceiling", what), None, whole=True)
+    if values.low is not None and values.high is not None:
+        width = sign_of(minus(values.high, values.low))
+        if width is None or width < (values.low_open or values.high_open):
+            raise InputError(f"{what} is empty, or cannot be shown not to be; got {brief(given)}")
+    return values
+
+
+def _read_end(given: Any, what: str) -> Formula:
+    end = read_entry(given, f"an end of {what}")
+    if symbols_of(end) or is_doubtful(end):
+        raise InputError(f"an end of {what} must be a real number; got {written(end)}")
+    return end
+
+
+def _whole(given: Any, rounding: str, what: str) -> Formula:
+    """An end that is not whole moves inwards."""
+    if isinstance(given, bool):
+        raise InputError(f"an end of {what} must be a number; got {given}")
+    end = applied(rounding, [_read_end(given, what)])
+    return end
+
+
+def in_words(x: Symbol, values: Range) -> str:
+    """Such as "every whole n ≥ 3"."""
+    low, high = (None if end is None else _shown(end) for end in values[:2])  # type: ignore[arg-type]
+    below, above = ("<" if is_open else "≤" for is_open in (values.low_open, values.high_open))
+    every = f"every {'whole' if values.whole else 'real'} {x}"
+    if low is None:
+        return every if high is None else f"{every} {above} {high}"
+    if high is None:
+        return f"{every} {'>' if values.low_open else '≥'} {low}"
+    return f"{every} with {low} {below} {x} {above} {high}"
+
+
+def _shown(end: Formula) -> str:
+    return brief(int(end)) if isinstance(end, Fraction) and end.denominator == 1 else written(end)

@@ -1,0 +1,325 @@
+"""The inequalities that make a criterion hold for a table, with given weights.
+
+Event types are numbered i and j. Type i has probability at most p_i, and at most d_ij neighbours of
+type j; in a table by sizes, d_ij = s_i·D_j. Each *form* below is one way to choose the weights, and
+lists inequalities that imply its criterion. ``to_script`` copies this file beside the checker, so it
+imports nothing else.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.checker.reading import (
+    read_formula,
+    read_range,
+    read_ranges,
+    read_steps,
+    read_value,
+)
+from lllkit.inequalities.checker.rules import Step, check
+from lllkit.inequalities.checker.trees import (
+    FOREVER,
+    E,
+    Formula,
+    Leaf,
+    Refused,
+    Symbol,
+    as_integer,
+    build,
+    exp,
+    log,
+    power,
+    symbols_of,
+)
+
+_0, _1 = Fraction(0), Fraction(1)
+
+
+class Row(NamedTuple):
+    """A type; or with an ``index``, a type for each whole value of it from ``first`` on."""
+
+    p: Formula
+    size: Formula = _0
+    per_variable: Formula = _0
+    neighbors: tuple[Formula, ...] | None = None
+    index: Symbol = None
+    first: Formula = _0
+
+    def total(self, term: Formula) -> Formula:
+        return (
+            term
+            if self.index is None
+            else build("Sum", term, Leaf(self.index), self.first, FOREVER)
+        )
+
+    def counts(self, rows: Sequence["Row"]) -> Sequence[Formula]:
+        """d_ij for each j, in a table without a series."""
+        if any(row.index is not None for row in rows):
+            raise Refused("this form of proof does not take a series")
+        return (
+            [self.size * row.per_variable for row in rows]
+            if self.neighbors is None
+            else self.neighbors
+        )
+
+
+class Condition(NamedTuple):
+    """It must hold for every index of the series ``row``, if that is one."""
+
+    claim: Inequality
+    row: Row | None = None
+    is_main: bool = True  # and not only that some number is in its range
+
+    def ranges(self, for_all: Mapping[Symbol, Range]) -> dict[Symbol, Range]:
+        if self.row is None or self.row.index is None:
+            return dict(for_all)
+        if self.row.index in for_all:
+            raise Refused("the index of a series is the free symbol")
+        return {**for_all, self.row.index: Range(self.row.first, None, whole=True)}
+
+
+def _main(left: Formula, right: Formula, row: Row | None = None, strict: bool = False) -> Condition:
+    return Condition(Inequality(left, right, strict), row)
+
+
+def _aside(
+    left: Formula, right: Formula, row: Row | None = None, strict: bool = False
+) -> Condition:
+    return Condition(Inequality(left, right, strict), row, is_main=False)
+
+
+def _product(factors: Sequence[Formula], exponents: Sequence[Formula]) -> Formula:
+    return build("Mul", *(power(x, n) for x, n in zip(factors, exponents, strict=True) if n != 0))
+
+
+def _sum(terms: Iterator[Formula] | Sequence[Formula]) -> Formula:
+    return build("Add", *terms)
+
+
+def _same_weight(rows: Sequence[Row], x: Formula, d: Formula, size: Formula) -> Iterator[Condition]:
+    """Every event has at most d neighbours, and p_i ≤ x·(1 − x)^d. With a series, s_i ≤ size."""
+    yield from (_aside(_0, x, strict=True), _aside(x, _1, strict=True))
+    yield from (_main(row.p, x * power(1 - x, d), row) for row in rows)
+    if all(row.index is None for row in rows):
+        yield from (_main(_sum(row.counts(rows)), d) for row in rows)
+        return
+    yield from (_main(row.size, size, row) for row in rows)
+    yield (
+        _main(size * _sum([row.total(row.per_variable) for row in rows]), d)
+        if size != 0
+        else _aside(_0, d)
+    )
+
+
+def _textbook(rows: Sequence[Row], with_e: bool) -> Iterator[Condition]:
+    """x = 1/(d + 1) for the greatest degree d. (1 + 1/d)^d increases with d, and stays below e."""
+    degrees = {_sum(row.counts(rows)): None for row in rows}
+    if not (degrees := {d: None for d in degrees if d != 0}):
+        raise Refused("no event has a neighbour")
+    for d in degrees:
+        yield _aside(_0, d, strict=True)
+        yield from (
+            _main((E if with_e else power(1 + 1 / d, d)) * row.p * (d + 1), _1) for row in rows
+        )
+
+
+def _general_weights(rows: Sequence[Row], x: Sequence[Formula]) -> Iterator[Condition]:
+    """p_i ≤ x_i · Π_j (1 − x_j)^d_ij"""
+    for row, own in zip(rows, x, strict=True):
+        yield from (_aside(_0, own, strict=True), _aside(own, _1, strict=True))
+        yield _main(row.p, own * _product([1 - weight for weight in x], row.counts(rows)))
+
+
+def _multiples(rows: Sequence[Row], c: Sequence[Formula]) -> Iterator[Condition]:
+    """The same in logarithms, for x_i = c_i·p_i. Here −log(1 − x) is written x·L(x)."""
+    x = [multiple * row.p for multiple, row in zip(c, rows, strict=True)]
+    for row, multiple, own in zip(rows, c, x, strict=True):
+        yield _aside(own, _1, strict=True)
+        pairs = zip(row.counts(rows), x, strict=True)
+        yield _main(
+            _sum(d * weight * build("L", weight) for d, weight in pairs if d != 0), log(multiple)
+        )
+
+
+def _cluster_weights(rows: Sequence[Row], mu: Sequence[Formula]) -> Iterator[Condition]:
+    """p_i·(1 + Σ_j D_j·μ_j)^s_i ≤ μ_i from sizes; else p_i·Π_j (1 + μ_j)^d_ij ≤ μ_i·(1 − p_i)."""
+    crowd = _sum([row.per_variable * weight for row, weight in zip(rows, mu, strict=True)])
+    for row, own in zip(rows, mu, strict=True):
+        counts = row.counts(rows)
+        yield _aside(_0, own, strict=True)
+        if row.neighbors is None:
+            yield _main(row.p * power(1 + crowd, row.size), own)
+        else:
+            yield _main(row.p * _product([1 + weight for weight in mu], counts), own * (1 - row.p))
+
+
+def _by_one_number(rows: Sequence[Row], a: Formula, unit: Formula | None) -> list[Formula]:
+    """The weights p_j·(1 + a)^s_j; or with a unit σ, p_j·exp(a·s_j/σ)."""
+    if any(row.neighbors is not None for row in rows):
+        raise Refused("this form of proof needs a table by sizes")
+    if any(row.index in symbols_of(x) for row in rows for x in (a, unit or _1)):
+        raise Refused("the one number depends on an index")
+    return [
+        row.p * (power(1 + a, row.size) if unit is None else exp(a * row.size * power(unit, -1)))
+        for row in rows
+    ]
+
+
+def _general_number(rows: Sequence[Row], a: Formula, unit: Formula | None) -> Iterator[Condition]:
+    """Σ_j D_j·x_j·L(x_j) ≤ log(1 + a), or ≤ a/σ. L has a value only below 1, so x_j < 1."""
+    scale, pairs = unit or _1, zip(rows, _by_one_number(rows, a, unit), strict=True)
+    yield from (_aside(_0, a), _aside(_0, _1 if unit is None else unit, strict=True))
+    terms = [row.total(scale * row.per_variable * x * build("L", x)) for row, x in pairs]
+    yield _main(_sum(terms), log(1 + a) if unit is None else a)
+
+
+def _cluster_number(rows: Sequence[Row], a: Formula, unit: Formula | None) -> Iterator[Condition]:
+    """Σ_j D_j·μ_j ≤ a; or ≤ a/σ, since 1 + a/σ ≤ exp(a/σ)."""
+    scale, pairs = unit or _1, zip(rows, _by_one_number(rows, a, unit), strict=True)
+    yield from (_aside(_0, a), _aside(_0, _1 if unit is None else unit, strict=True))
+    yield _main(_sum([row.total(scale * row.per_variable * mu) for row, mu in pairs]), a)
+
+
+def _tree(rows: Sequence[Row], r: Formula, degree: Formula) -> Iterator[Condition]:
+    """The regular tree is the worst graph: p ≤ r·(1 − r)^(d−1) with r < 1/d, for a whole d."""
+    (row,), d = rows, as_integer(degree)
+    if d is None or d < 0:
+        raise Refused("the degree of a tree is a whole number")
+    yield from (_aside(_0, r, strict=True), _aside(r, _1 / (max(d, 2) if d else 1), strict=True))
+    yield _aside(row.counts(rows)[0], degree + 1, strict=True)
+    yield _main(row.p, r * power(1 - r, max(d - 1, 0)))
+
+
+def _tree_limit(rows: Sequence[Row], with_e: bool) -> Iterator[Condition]:
+    """p < (d − 1)^(d−1)/d^d for d ≥ 2. That falls with d, so d may be rounded down."""
+    ((d,),), (row,) = [row.counts(rows) for row in rows], rows
+    yield _aside(Fraction(2), d)
+    factor = E if with_e else power(1 + power(d - 1, -1), d - 1)
+    yield _main(factor * row.p * d, _1, strict=not with_e)
+
+
+# Each form with the criterion that it proves.
+FORMS: dict[str, tuple[str, Callable[..., Iterator[Condition]]]] = {
+    "same weight": ("symmetric", _same_weight),
+    "textbook": ("symmetric", _textbook),
+    "general weights": ("general", _general_weights),
+    "multiples": ("general", _multiples),
+    "general number": ("general", _general_number),
+    "cluster weights": ("cluster", _cluster_weights),
+    "cluster number": ("cluster", _cluster_number),
+    "tree": ("shearer", _tree),
+    "tree limit": ("shearer", _tree_limit),
+}
+# The criteria that each follows from. By sizes, a count below 1 can make "general" the stronger.
+_FOLLOWS_FROM = {
+    "symmetric": ["symmetric"],
+    "general": ["general", "symmetric"],
+    "cluster": ["cluster", "general", "symmetric"],
+    "shearer": ["shearer", "cluster", "general", "symmetric"],
+}
+_FOLLOWS_FROM_BY_SIZES = _FOLLOWS_FROM | {"cluster": ["cluster"], "shearer": ["cluster"]}
+
+
+def conditions(
+    table: Sequence[Row], epsilon: Fraction, form: str, parameters: Sequence[Any]
+) -> list[Condition]:
+    """With the slack ε, each p is read as p/(1 − ε)."""
+    rows = [row._replace(p=row.p * (1 / (1 - epsilon))) for row in table]
+    found = []
+    for row in rows:
+        entries = (
+            row.p,
+            *((row.size, row.per_variable) if row.neighbors is None else row.neighbors),
+        )
+        found += [
+            *(_aside(_0, entry, row) for entry in entries),
+            _aside(row.p, _1, row, strict=True),
+        ]
+    found += FORMS[form][1](rows, *parameters)
+    return [condition for condition in dict.fromkeys(found) if not _is_plain(condition.claim)]
+
+
+def _is_plain(claim: Inequality) -> bool:
+    left, right, strict = claim
+    are_fractions = isinstance(left, Fraction) and isinstance(right, Fraction)
+    return are_fractions and (left < right if strict else left <= right)  # type: ignore[operator]
+
+
+class Stretch(NamedTuple):
+    """Weights for a range of the free symbol, and a derivation with its precision for each condition."""
+
+    values: Range
+    form: str
+    parameters: Sequence[Any]
+    derivations: Sequence[tuple[Step, int]]
+
+
+def check_table(
+    table: Sequence[Row],
+    epsilon: Fraction,
+    criterion: str,
+    for_all: Mapping[Symbol, Range],
+    stretches: Sequence[Stretch],
+) -> None:
+    """Raises ``Refused`` unless the criterion is proved for every value of the free symbol."""
+    by_sizes = {row.neighbors is None for row in table}
+    if len(by_sizes) > 1 or len(for_all) > 1 or not stretches or not epsilon < 1:
+        raise Refused("the statement is malformed")
+    for whole in for_all.values():
+        _require_cover(whole, [stretch.values for stretch in stretches])
+    serving = (_FOLLOWS_FROM_BY_SIZES if True in by_sizes else _FOLLOWS_FROM)[criterion]
+    for values, form, parameters, derivations in stretches:
+        needed = conditions(table, epsilon, form, parameters)
+        if FORMS[form][0] not in serving or len(needed) != len(derivations):
+            raise Refused(f"the derivations are not those that {criterion!r} needs")
+        for condition, (steps, bits) in zip(needed, derivations, strict=True):
+            check(condition.claim, condition.ranges(dict.fromkeys(for_all, values)), steps, bits)
+
+
+def _require_cover(whole: Range, parts: Sequence[Range]) -> None:
+    ends = parts[0]._replace(high=parts[-1].high, high_open=parts[-1].high_open)
+    joins = (
+        a.high is not None and b.low == a.high + whole.whole and not (a.high_open or b.low_open)
+        for a, b in pairwise(parts)
+    )
+    are_whole = (as_integer(b.low or _0) is not None for b in parts[1:] if whole.whole)
+    if (
+        ends != whole
+        or not all(joins)
+        or not all(are_whole)
+        or any(part.whole != whole.whole for part in parts)
+    ):
+        raise Refused("the ranges do not cover all values")
+
+
+def check_written(
+    table: Sequence[Mapping[str, Any]],
+    epsilon: str,
+    criterion: str,
+    for_all: Any,
+    stretches: Sequence[Any],
+) -> None:
+    """The same, for what a script holds as text."""
+    rows = []
+    for row in table:
+        entries = {
+            key: read_formula(row[key])
+            for key in ("p", "size", "per_variable", "first")
+            if key in row
+        }
+        counts = tuple(map(read_formula, row["neighbors"])) if "neighbors" in row else None
+        rows.append(Row(neighbors=counts, index=row.get("index"), **entries))
+    read = [
+        Stretch(
+            read_range(**values),
+            form,
+            read_value(parameters),
+            [(read_steps(s), bits) for s, bits in derivations],
+        )
+        for values, form, parameters, derivations in stretches
+    ]
+    check_table(rows, Fraction(read_formula(epsilon)), criterion, read_ranges(for_all), read)  # type: ignore[arg-type]

@@ -1,0 +1,58 @@
+"""From proposed weights to a proof: the criterion's conditions go to the prover, one by one."""
+
+from contextlib import suppress
+from fractions import Fraction
+
+from lllkit.inequalities.checker.trees import Refused
+from lllkit.inequalities.formulas.reals import precision
+from lllkit.inequalities.search.settling import derive
+from lllkit.profiles.conditions import Condition, Stretch, check_table, conditions
+from lllkit.profiles.proofs import Part, Proof
+from lllkit.profiles.table import Effort, Table
+from lllkit.support.budget import Budget
+
+_SPLITS = 6  # of a range for one proposal; after that, each half gets a proposal of its own
+
+
+def conditions_of(table: Table, proof: Proof) -> list[Condition]:
+    return conditions(table.rows, table.epsilon, proof.form, proof.parameters())
+
+
+def establish(table: Table, proof: Proof, budget: Budget, quick: bool = False) -> Part:
+    """Raises ``Stuck`` unless the checker has accepted every condition."""
+    where, needed, found = table.where, conditions_of(table, proof), {}
+    bits = 2 * table.effort.bits if where.is_point or table.effort.bits > Effort().bits else 0
+    for condition in sorted(needed, key=lambda c: not c.is_main):  # those that may fail come first
+        splits = (
+            (1 if quick else _SPLITS) if condition.is_main and not where.is_point else 8 * _SPLITS
+        )
+        found[condition] = derive(
+            condition.claim, condition.ranges(where.ranges), budget, splits, bits
+        )
+    return Part(where.low, where.high, proof, table.effort, tuple(map(found.__getitem__, needed)))
+
+
+def stretches_of(table: Table, parts: tuple[Part, ...]) -> list[Stretch]:
+    return [
+        Stretch(
+            table.where_of(part).values,
+            part.proof.form,
+            part.proof.parameters(),
+            [(d.steps, d.bits) for d in part.derivations],
+        )
+        for part in parts
+    ]
+
+
+def is_proved(table: Table, criterion: str, parts: tuple[Part, ...]) -> bool:
+    """The conditions are formed again from the table, and the checker goes through each."""
+    with precision(Effort().bits), suppress(Refused):
+        check_table(
+            table.rows,
+            Fraction(table.epsilon),
+            criterion,
+            table.where.ranges,
+            stretches_of(table, parts),
+        )
+        return True
+    return False

@@ -1,0 +1,66 @@
+"""What every criterion needs, at one value of the free symbol: sound entries, and p below 1."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.intervals import Range
+from lllkit.inequalities.checker.trees import Formula
+from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.reals import OutOfReach, Unclear
+from lllkit.inequalities.search.settling import Outcome, settle
+from lllkit.profiles.kind import Kind, entries_of, place, value_of
+from lllkit.profiles.table import Table
+from lllkit.support.budget import Budget
+
+
+def require_valid(table: Table, budget: Budget) -> None:
+    """An entry that is proved wrong raises ``InputError``, and one in doubt ``Unclear``."""
+    for kind in table.types:
+        for label, entry in entries_of(kind):
+            what = place(kind.name, label)
+            try:
+                if not kind.each and value_of(entry, what, table.where.point) >= 0:
+                    continue
+                outcome = _for_each_index(table, kind, Fraction(0), entry, False, budget)
+                if outcome.fails_at is not None and kind.each:
+                    value_of(
+                        entry, what, table.where.point | dict.fromkeys(kind.each, outcome.fails_at)
+                    )
+                if not outcome.holds:
+                    raise Unclear("it could not be shown that no value is negative")
+            except Unclear as error:
+                raise (OutOfReach if isinstance(error, OutOfReach) else Unclear)(
+                    f"for {what}, {error}"
+                ) from None
+
+
+def certain_types(table: Table, budget: Budget) -> tuple[Hashable, ...]:
+    """The types whose probability is 1 or more; of a series, only the first such."""
+    certain: list[Hashable] = []
+    for kind in table.types:
+        if not kind.each and table.probability(kind) < 1:
+            continue
+        outcome = _for_each_index(table, kind, table.factor * kind.p, Fraction(1), True, budget)
+        if outcome.holds is None:
+            raise Unclear(f"it could not be shown that {place(kind.name, 'p')} is below 1")
+        if not outcome.holds:
+            k = outcome.fails_at
+            certain.append(
+                (kind.name, int(k)) if kind.each and isinstance(k, Fraction) else kind.name
+            )
+    return tuple(certain)
+
+
+def _for_each_index(
+    table: Table, kind: Kind, left: Formula, right: Formula, strict: bool, budget: Budget
+) -> Outcome:
+    claim = Inequality(
+        substituted(left, table.where.point), substituted(right, table.where.point), strict
+    )
+    indices = {
+        k: Range(Fraction(first), None, whole=True) for k, first in (kind.each or {}).items()
+    }
+    outcome = settle(claim, indices, budget)
+    budget.spend(0)  # a search that ran out says "undecided"; stop there
+    return outcome

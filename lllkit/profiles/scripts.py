@@ -1,0 +1,51 @@
+"""A profile's proof as one file that checks itself, from the table on."""
+
+from lllkit.inequalities.scripts import Names, script
+from lllkit.profiles import conditions
+from lllkit.profiles.establishing import stretches_of
+from lllkit.profiles.kind import Kind
+from lllkit.profiles.proofs import Part
+from lllkit.profiles.table import Table
+from lllkit.support.wording import brief
+
+_CLAIM = """\
+# The criterion holds for this table of event types, with each p divided by 1 - EPSILON, at every
+# value in FOR_ALL. A row has either size and per_variable, or its neighbors of each type in turn.
+# A row with an index stands for one type at each whole value of the index, from first on.
+"""
+
+
+def script_of(table: Table, criterion: str, parts: tuple[Part, ...]) -> str:
+    names = Names()
+    for_all = {names[x]: names.of_range(values) for x, values in table.where.ranges.items()}
+    rows = "".join(
+        f"    {_row(names, *pair)!r},\n" for pair in zip(table.types, table.rows, strict=True)
+    )
+    statement = (
+        f"{_CLAIM}CRITERION = {criterion!r}\nTABLE = [\n{rows}]\n"
+        f"EPSILON = {names.of(table.epsilon)!r}\nFOR_ALL = {for_all!r}"
+    )
+    lines = ["STRETCHES = ["]
+    for values, form, parameters, derivations in stretches_of(table, parts):
+        lines.append(
+            f"({names.of_range(values)!r}, {form!r}, {names.of_value(tuple(parameters))!r}, ["
+        )
+        for steps, bits in derivations:
+            lines += ["  ([", *names.of_steps(steps), f"  ], {bits}),"]
+        lines.append("]),")
+    call = "check_written(TABLE, EPSILON, CRITERION, FOR_ALL, STRETCHES)"
+    return script(statement, "\n".join([*lines, "]"]), call, [conditions])
+
+
+def _row(names: Names, kind: Kind, row: conditions.Row) -> dict[str, object]:
+    written: dict[str, object] = {
+        "name": kind.name if type(kind.name) is str else brief(kind.name),
+        "p": names.of(row.p),
+    }
+    if row.neighbors is None:
+        written |= {"size": names.of(row.size), "per_variable": names.of(row.per_variable)}
+    else:
+        written["neighbors"] = list(map(names.of, row.neighbors))
+    if row.index is not None:
+        written |= {"index": names[row.index], "first": names.of(row.first)}
+    return written
