@@ -58,8 +58,10 @@ class Explainer:
                 text += self._proof(goal, step)
         blocks: list[Block] = []
         for is_words, run in groupby(text, lambda item: isinstance(item, str)):
-            items = list(run)
-            blocks += [items] if is_words else [item for item in items if item]  # type: ignore[list-item, misc]
+            if is_words:
+                blocks.append([item for item in run if isinstance(item, str)])
+            else:
+                blocks += [item for item in run if isinstance(item, Display)]
         return blocks
 
     def _statement(self, goal: Goal) -> Text:
@@ -173,7 +175,9 @@ class Explainer:
     def _monotone(self, goal: Goal, step: Step, slope: Goal, why: Step) -> Text:
         (x, increasing, _), of = step.arguments, self._notation.of
         values = goal.domain.ranges[x]
-        end = Math(f"{of(Leaf(x))} = {of(values.low if increasing else values.high)}")  # type: ignore[arg-type]
+        worse_end = values.low if increasing else values.high
+        assert worse_end is not None  # the rule refuses an infinite end
+        end = Math(f"{of(Leaf(x))} = {of(worse_end)}")
         if isinstance(x, Theta):
             yield from ("The worst case is ", end, ". ")
             return
@@ -239,9 +243,8 @@ class Explainer:
             Math(f"{bound}({k}) - {bound}({k} + 1)"),
             ", where",
         )
-        yield Display(
-            rf"{bound}({k}) = {of(simplified(build('Add', *(most for _, most in majorants))))} \ge 0."
-        )
+        total = simplified(build("Add", *(most for _, most in majorants)))
+        yield Display(rf"{bound}({k}) = {of(total)} \ge 0.")
         # An identity needs no more words than the formula above.
         claims = [
             self._because(*pair).strip(" ()") for pair in hypotheses if not _is_algebra(pair[1])
@@ -273,7 +276,8 @@ class Explainer:
                     else f", {len(some)} calculations with bounds on their errors confirm it. "
                 )
             else:
-                yield f", it is proved in the same way on {count(len(some), 'range')}; the script has the steps. "
+                ranges = count(len(some), "range")
+                yield f", it is proved in the same way on {ranges}; the script has the steps. "
 
 
 def _leaves(goal: Goal, step: Step, x: Symbol) -> Iterator[tuple[Goal, Step]]:

@@ -17,7 +17,8 @@ from lllkit.inequalities.checker.rules import Step
 from lllkit.inequalities.checker.trees import Formula, Node, Symbol
 from lllkit.inequalities.formulas.writing import as_code
 
-_OPENING = '''"""A proof that checks itself. It needs Python 3.11 or later and python-flint, and nothing else.
+_OPENING = '''\
+"""A proof that checks itself. It needs Python 3.11 or later and python-flint, and nothing else.
 
 Run this file: it ends with an error unless the statement below is proved. After the statement comes
 the checker, which is all that must be trusted, and last the derivation, which is only data. In a
@@ -32,6 +33,7 @@ if __name__ == "__main__":
         raise SystemExit(f"NOT PROVED: {{refusal}}.") from None
     print("Proved.")
 """
+_WIDEST_INDENT = 40  # of a step, so that a deep derivation stays on the page
 _OWN_IMPORT = re.compile(r"^from lllkit\S* import (\([^)]*\)|.*)\n", re.MULTILINE)
 
 
@@ -39,9 +41,9 @@ class Names(dict[Symbol, str]):
     """A distinct identifier for each symbol, so that a user's name is never code."""
 
     def __missing__(self, x: Symbol) -> str:
-        name = getattr(x, "name", x)
+        name = str(getattr(x, "name", x))
         is_plain = re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) and not keyword.iskeyword(name)
-        name = str(name) if is_plain else "x"
+        name = name if is_plain else "x"
         while name in CONSTANTS or name in self.values():
             name += "_"
         self[x] = name
@@ -61,10 +63,13 @@ class Names(dict[Symbol, str]):
 
     def of_steps(self, step: Step, depth: int = 0) -> Iterator[str]:
         """A line for each step, before those of its premises."""
-        arguments = map(self.of_value, step.arguments)
-        if step.rule == "cite":  # whose first argument is a name, and not a symbol
-            arguments = iter([step.arguments[0], *map(self.of_value, step.arguments[1:])])
-        yield f"{' ' * min(4 + depth, 40)}{(step.rule, len(step.premises), *arguments)!r},"
+        is_citation = step.rule == "cite"  # whose first argument is a name, and not a symbol
+        arguments = [
+            value if is_citation and i == 0 else self.of_value(value)
+            for i, value in enumerate(step.arguments)
+        ]
+        indent = " " * min(4 + depth, _WIDEST_INDENT)
+        yield f"{indent}{(step.rule, len(step.premises), *arguments)!r},"
         for premise in step.premises:
             yield from self.of_steps(premise, depth + 1)
 

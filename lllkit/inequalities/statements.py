@@ -97,7 +97,7 @@ def _whole(given: Any, rounding: str, what: str) -> Formula:
 
 def in_words(x: Symbol, values: Range) -> str:
     """Such as "every whole n ≥ 3"."""
-    low, high = (None if end is None else _shown(end) for end in values[:2])  # type: ignore[arg-type]
+    low, high = (None if end is None else _shown(end) for end in (values.low, values.high))
     below, above = ("<" if is_open else "≤" for is_open in (values.low_open, values.high_open))
     every = f"every {'whole' if values.whole else 'real'} {x}"
     if low is None:

@@ -250,12 +250,12 @@ class ProfileCertificate(Certificate):
     def _shown(self) -> tuple[Part, ...]:
         """The proof for readers: with the short weights, if the checker accepts those too."""
         finding = self._finding
-        if finding.short not in (None, finding.proof):
+        if finding.short is not None and finding.short != finding.proof:
             with (
                 suppress(Stuck, TooLarge),
                 Budget("proving", "max_work", self._asked.max_work) as budget,
             ):
-                return (establish(self._table, finding.short, budget),)  # type: ignore[arg-type]
+                return (establish(self._table, finding.short, budget),)
         return finding.parts
 
 

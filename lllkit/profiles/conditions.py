@@ -2,8 +2,8 @@
 
 Event types are numbered i and j. Type i has probability at most p_i, and at most d_ij neighbours of
 type j; in a table by sizes, d_ij = s_i·D_j. Each *form* below is one way to choose the weights, and
-lists inequalities that imply its criterion. ``to_script`` copies this file beside the checker, so it
-imports nothing else.
+lists inequalities that imply its criterion. ``to_script`` copies this file beside the checker, so
+it imports nothing else.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -245,12 +245,13 @@ def conditions(
 
 def _is_plain(claim: Inequality) -> bool:
     left, right, strict = claim
-    are_fractions = isinstance(left, Fraction) and isinstance(right, Fraction)
-    return are_fractions and (left < right if strict else left <= right)  # type: ignore[operator]
+    if not (isinstance(left, Fraction) and isinstance(right, Fraction)):
+        return False
+    return left < right if strict else left <= right
 
 
 class Stretch(NamedTuple):
-    """Weights for a range of the free symbol, and a derivation with its precision for each condition."""
+    """Weights for a range of the free symbol, and each condition's derivation and precision."""
 
     values: Range
     form: str
@@ -322,4 +323,6 @@ def check_written(
         )
         for values, form, parameters, derivations in stretches
     ]
-    check_table(rows, Fraction(read_formula(epsilon)), criterion, read_ranges(for_all), read)  # type: ignore[arg-type]
+    if not isinstance(slack := read_formula(epsilon), Fraction):
+        raise TypeError("epsilon must be a fraction")
+    check_table(rows, slack, criterion, read_ranges(for_all), read)

@@ -169,7 +169,7 @@ class _Search:
         return None
 
     def _add(self, part: Part) -> None:
-        """Join it to the pieces before it where its weights serve there, since each is work to read."""
+        """Join it to the pieces before it, if its weights serve there: fewer pieces read better."""
         while self.parts and not (self.no or self.doubt):
             last = self.parts[-1]
             if last.proof != part.proof:

@@ -1,4 +1,4 @@
-"""One criterion on one table: a method proposes weights, and the prover settles their conditions."""
+"""One criterion on one table: a method proposes weights, and the prover proves that they serve."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress

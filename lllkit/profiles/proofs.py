@@ -1,7 +1,7 @@
 """What a decision comes to, and the kinds of weights that a yes can carry.
 
-Each is plain data. ``conditions.py`` has the inequalities of its form, and ``typesetting.py`` writes
-it out.
+Each is plain data. ``conditions.py`` has the inequalities of its form, and ``typesetting.py``
+writes it out.
 """
 
 from abc import ABC, abstractmethod
@@ -93,7 +93,7 @@ class ClusterNumber(OneNumber):
 
 @dataclass(frozen=True)
 class SameWeight(Proof):
-    """Every event has the weight x, at most d neighbours, and in a series at most ``size`` variables."""
+    """Each event has weight x, at most d neighbours, and in a series at most ``size`` variables."""
 
     form = "same weight"
     x: Formula

@@ -63,7 +63,7 @@ class ByType(ReadOnlyDict[Any, Any]):
 
 
 def _as_number(weight: Formula, bits: int) -> Formula:
-    """A fraction, rounded up if the weight is irrational; or a formula, if that would be too long."""
+    """A fraction, rounded up if the weight is irrational; or a formula, if that is too long."""
     with precision(bits), suppress(Unclear):
         coefficient, rest = coefficient_and_rest(weight)
         base, exponent = base_and_exponent(rest)

@@ -35,6 +35,9 @@ class Effort(NamedTuple):
     head: int = 24  # the terms of a series that are taken one by one, before its tail
 
 
+_LEAST_EFFORT = Effort()
+
+
 @dataclass(frozen=True)
 class Table:
     """The types on the range ``where``, with each probability times ``factor``."""
@@ -42,7 +45,7 @@ class Table:
     types: tuple[Kind, ...]
     factor: Fraction = Fraction(1)
     where: Where = NOWHERE
-    effort: Effort = Effort()  # noqa: RUF009 (it is a tuple)
+    effort: Effort = _LEAST_EFFORT
     suspects: tuple[Formula, ...] = ()  # values in the range at which an earlier guess was too low
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -6,8 +6,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lllkit.criteria.catalog import CRITERIA
-from lllkit.inequalities.checker.intervals import Domain
-from lllkit.inequalities.checker.trees import Formula, Leaf, symbols_of
+from lllkit.inequalities.checker.citations import Inequality
+from lllkit.inequalities.checker.intervals import Domain, Range
+from lllkit.inequalities.checker.trees import Formula, Leaf, Symbol, symbols_of
 from lllkit.inequalities.explaining import Explainer, is_routine, two_sides
 from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.polynomials import for_reading
@@ -23,7 +24,7 @@ from lllkit.support.latex.blocks import Block, Display, Grid, Math
 from lllkit.support.latex.formulas import number
 from lllkit.support.wording import brief, count
 
-_EXPLAINED = 4  # pieces
+_MOST_PIECES_TOLD = 4  # with more, only the first and the last are explained
 
 
 class Claim(NamedTuple):
@@ -192,28 +193,25 @@ def _is_a_calculation(table: Table) -> bool:
 
 
 def _main_sides(table: Table, part: Part) -> list[Math]:
-    """Of the inequalities that hold the weights, in a table of numbers. For one weight, the worst is first."""
+    """The two sides of each type's main inequality, in a table of numbers.
+
+    If all types have the same weight, the worst inequality comes first.
+    """
     rows = [row._replace(p=row.p * table.factor) for row in table.rows]
-    main, sides = (
-        [c for c in FORMS[part.proof.form][1](rows, *part.proof.parameters()) if c.is_main],
-        [],
-    )
-    main = main[: len(rows)]
+    _, form = FORMS[part.proof.form]
+    conditions = form(rows, *part.proof.parameters())
+    claims = [condition.claim for condition in conditions if condition.is_main][: len(rows)]
     with precision(2 * part.effort.bits):
-        for condition in (
-            sorted(main, key=lambda c: -evaluate(c.claim.left))
-            if isinstance(part.proof, proofs.SameWeight)
-            else main
-        ):
-            if condition.is_main:
-                left, right = (Domain({}).enclose(side) for side in condition.claim[:2])  # type: ignore[arg-type]
-                most, least = two_sides(left.high, right.low)
-                sides.append(
-                    Math(rf"{most} \le {least}")
-                    if left.high <= right.low
-                    else Math(r"\text{equal}")
-                )
-    return sides
+        if isinstance(part.proof, proofs.SameWeight):
+            claims.sort(key=lambda claim: -evaluate(claim.left))
+        return [_in_numbers(claim) for claim in claims]
+
+
+def _in_numbers(claim: Inequality) -> Math:
+    """A proved inequality without symbols. If its sides cannot be told apart, it is a tie."""
+    left, right = (Domain({}).enclose(side) for side in claim.sides)
+    most, least = two_sides(left.high, right.low)
+    return Math(rf"{most} \le {least}" if left.high <= right.low else r"\text{equal}")
 
 
 def _derivations(notation: Notation, table: Table, parts: Sequence[Part]) -> list[Block]:
@@ -222,35 +220,30 @@ def _derivations(notation: Notation, table: Table, parts: Sequence[Part]) -> lis
         return []
     explainer, blocks = Explainer(notation), list[Block]()
     told = [part for part in parts if part.low != part.high or len(parts) == 1]
-    if len(told) > _EXPLAINED:
+    if len(told) > _MOST_PIECES_TOLD:
         told = [told[0], told[-1]]
     for part in told:
-        for condition, derivation in zip(
-            conditions_of(table, part.proof), part.derivations, strict=True
-        ):
+        conditions = conditions_of(table, part.proof)
+        for condition, derivation in zip(conditions, part.derivations, strict=True):
             if condition.is_main or not is_routine(derivation.steps):
-                pairs = [
-                    (x, v)
-                    for x, v in derivation.ranges.items()
-                    if any(x in symbols_of(side) for side in condition.claim[:2])
-                ]  # type: ignore[arg-type]
-                scope = [
-                    item
-                    for i, pair in enumerate(pairs)
-                    for item in (" and " if i else "For ", notation.of_range(*pair))
-                ]
-                blocks += [
-                    [*scope, ", we need" if scope else "We need"],
-                    Display(f"{notation.of_inequality(condition.claim)}."),
-                ]
+                blocks += _statement(notation, condition.claim, derivation.ranges)
                 blocks += explainer.blocks(derivation, [])
     if rest := len(parts) - len(told):
+        remaining = f"the remaining {count(rest, 'range')}"
         blocks.append(
-            [
-                f"The proof is a similar calculation on the remaining {count(rest, 'range')}; the script has the steps."
-            ]
+            [f"The proof is a similar calculation on {remaining}; the script has the steps."]
         )
     return blocks
+
+
+def _statement(notation: Notation, claim: Inequality, ranges: dict[Symbol, Range]) -> list[Block]:
+    """Such as "For n ≥ 3, we need", and the inequality."""
+    words: list[str] = []
+    for x, values in ranges.items():
+        if any(x in symbols_of(side) for side in claim.sides):
+            words += [" and " if words else "For ", notation.of_range(x, values)]
+    words.append(", we need" if words else "We need")
+    return [words, Display(f"{notation.of_inequality(claim)}.")]
 
 
 def _claim(table: Table, proof: proofs.Proof) -> Claim:
@@ -260,11 +253,9 @@ def _claim(table: Table, proof: proofs.Proof) -> Claim:
         return claim._replace(inequality=_CLUSTER_BY_SIZES)
     if isinstance(proof, proofs.OneNumber) and proof.unit is not None:
         letter, inequality = _WITH_A_UNIT[type(proof)]
-        return Claim(
-            rf"{f'First {_L}. ' if letter == 'x' else ''}Take ${letter}_j = p_j \exp(a s_j/\sigma)$, where ",
-            inequality,
-            "a",
-        )
+        first = f"First {_L}. " if letter == "x" else ""
+        opening = rf"{first}Take ${letter}_j = p_j \exp(a s_j/\sigma)$, where "
+        return Claim(opening, inequality, "a")
     return claim
 
 

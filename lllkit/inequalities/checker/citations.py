@@ -38,6 +38,10 @@ class Inequality(NamedTuple):
     right: Formula
     strict: bool = False
 
+    @property
+    def sides(self) -> tuple[Formula, Formula]:
+        return self.left, self.right
+
 
 class Equation(NamedTuple):
     value: Formula

@@ -9,7 +9,7 @@ caller to prove.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -34,7 +34,13 @@ from lllkit.inequalities.checker.trees import (
 _HIGHEST_POWER = 64  # of a sum that is multiplied out
 _LONGEST_NUMBER = 2**20  # in bits
 _MOST_TERMS = 5_000
-_ON_FRACTIONS = {"floor": math.floor, "ceiling": math.ceil, "Abs": abs, "Max": max, "Min": min}
+_ON_FRACTIONS: dict[str, Callable[..., Fraction | int]] = {
+    "floor": math.floor,
+    "ceiling": math.ceil,
+    "Abs": abs,
+    "Max": max,
+    "Min": min,
+}
 
 
 class Term(NamedTuple):
@@ -172,7 +178,7 @@ class _Algebra:
             head, args = "factorial", [args[0] - 1]
         x, last = args[0], as_integer(args[-1])
         if head in _ON_FRACTIONS and all(isinstance(a, Fraction) for a in args):
-            return Term(Fraction(_ON_FRACTIONS[head](*args)))  # type: ignore[operator]
+            return Term(Fraction(_ON_FRACTIONS[head](*args)))
         if head == "binomial" and last is not None and last <= _HIGHEST_POWER:
             factors = ((x - i) / (i + 1) for i in range(last))
             return self.term(build("Mul", int(last >= 0), *factors))
@@ -199,7 +205,7 @@ def _atom(atom: Formula, exponent: Fraction = Fraction(1)) -> Term:
 
 
 def _common_factor(terms: list[Term]) -> tuple[Term, list[Term]]:
-    """It has each atom with its lowest exponent, so what is left of the terms divides by nothing."""
+    """It has each atom with its lowest exponent, so the remaining terms have no denominators."""
     terms = [term for term in terms if term.coefficient]
     each = [dict(term.powers) for term in terms]
     lowest = {a: min(p.get(a, Fraction(0)) for p in each) for a in set[Formula]().union(*each)}

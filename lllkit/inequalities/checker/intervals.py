@@ -102,6 +102,10 @@ class Range(NamedTuple):
     low_open: bool = False
     high_open: bool = False
 
+    @property
+    def finite_ends(self) -> list[Formula]:
+        return [end for end in (self.low, self.high) if end is not None]
+
 
 class Domain:
     """A range for each symbol, and *facts*: intervals that some formulas are proved to lie in."""

@@ -42,6 +42,10 @@ class Goal(NamedTuple):
     strict: bool
     domain: Domain
 
+    @property
+    def sides(self) -> tuple[Formula, Formula]:
+        return self.left, self.right
+
 
 class Step(NamedTuple):
     """A derivation."""
@@ -56,8 +60,8 @@ def check(claim: Inequality, ranges: dict[Symbol, Range], derivation: Step, bits
     before = ctx.prec
     try:
         ctx.prec = bits
-        for end in (end for values in ranges.values() for end in values[:2] if end is not None):
-            Domain({}).enclose(end)  # type: ignore[arg-type]
+        for end in (end for values in ranges.values() for end in values.finite_ends):
+            Domain({}).enclose(end)
         waiting = [(Goal(*claim, Domain(ranges)), derivation)]
         while waiting:
             goal, step = waiting.pop()
@@ -106,7 +110,7 @@ def _have(goal: Goal, left: Formula, right: Formula, strict: bool) -> list[Goal]
 
 
 def _split(goal: Goal, x: Symbol, middle: Formula, apart: bool) -> list[Goal]:
-    """Two ranges. Of real numbers, ``middle`` lies in both, or if ``apart`` is a third by itself."""
+    """Two ranges. A real ``middle`` lies in both, or with ``apart`` it is a third range."""
     domain, whole = goal.domain, goal.domain.ranges[x]
     _require(not symbols_of(middle), "a range is split at a number")
     Domain({}).enclose(middle)
@@ -157,7 +161,8 @@ def _monotone(goal: Goal, x: Symbol, increasing: bool, strictly: bool) -> list[G
         raise Refused("a derivative needs a real range, and an end to look at")
     goal.domain.enclose(goal.left), goal.domain.enclose(goal.right)
     slopes = derivative(goal.left, x), derivative(goal.right, x)
-    slope = Goal(*(slopes if increasing else slopes[::-1]), strictly, goal.domain)  # type: ignore[call-arg, arg-type]
+    smaller, larger = slopes if increasing else slopes[::-1]
+    slope = Goal(smaller, larger, strictly, goal.domain)
     if not is_open:
         return [slope, _put(goal, x, end)]
     # The end itself is outside. The value there is the limit if no base of a power tends to 0.
@@ -204,7 +209,7 @@ def _cite(goal: Goal, name: str, part: Node, parameter: Formula, theta: Symbol) 
 def _series(
     goal: Goal, series: Node, start: Fraction, majorants: Sequence[Sequence[Formula]], theta: Symbol
 ) -> list[Goal]:
-    """If 0 ≤ t(k) ≤ Σ u(k), and each u(k) ≤ T(k) − T(k + 1) with T ≥ 0, the tail is θ·Σ T(start)."""
+    """If 0 ≤ t ≤ Σ u, and each u(k) ≤ T(k) − T(k + 1) with T ≥ 0, the tail is θ·Σ T(start)."""
     term, k, first, last = series.args
     if not (series.head == "Sum" and isinstance(k, Leaf) and last == FOREVER):
         raise Refused("the part is no infinite series")

@@ -24,16 +24,16 @@ class Node:
             self.symbols -= symbols_of(self.args[1])
         self.order: tuple[Any, ...] = (2, str(head), tuple(map(order_of, self.args)))
         # A pair of integers has a much quicker hash than a fraction.
-        keys = (a._hash if isinstance(a, Node) else a.as_integer_ratio() for a in self.args)
-        self._hash = hash((head, *keys))
+        keys = (a.hash_value if isinstance(a, Node) else a.as_integer_ratio() for a in self.args)
+        self.hash_value: int = hash((head, *keys))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Node) or self._hash != other._hash:
+        if not isinstance(other, Node) or self.hash_value != other.hash_value:
             return False
         return (self.head, self.args) == (other.head, other.args)
 
     def __hash__(self) -> int:
-        return self._hash
+        return self.hash_value
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Node, (self.head, self.args)  # since hashes differ between processes
@@ -68,7 +68,7 @@ class Leaf(Node):
     def __init__(self, symbol: Hashable) -> None:
         super().__init__("Symbol")
         self.symbol: Any = symbol
-        self.symbols, self._hash = frozenset([symbol]), hash(symbol)
+        self.symbols, self.hash_value = frozenset([symbol]), hash(symbol)
         self.order = (1, getattr(symbol, "name", symbol))
 
     def __eq__(self, other: object) -> bool:

@@ -33,7 +33,19 @@ from lllkit.support.errors import InputError
 from lllkit.support.latex.text import escape
 from lllkit.support.wording import brief
 
-_SAME_NAME = "Add Mul Pow floor ceiling Abs Max Min factorial gamma binomial".split()  # noqa: SIM905
+_SAME_NAME = (
+    "Add",
+    "Mul",
+    "Pow",
+    "floor",
+    "ceiling",
+    "Abs",
+    "Max",
+    "Min",
+    "factorial",
+    "gamma",
+    "binomial",
+)
 # For the arguments of a function that SymPy is asked about, multiplied together. Some of its
 # functions take minutes there, so only the quick ones get all of it.
 _SMALL = 10_000
@@ -228,11 +240,9 @@ class _Function:
         listed = ", ".join(args)
         if latex:
             return rf"\text{{{escape(self.name)}}}\left({listed}\right)"
-        return (
-            f"{self.name}({listed})"
-            if self.name not in _SAME_NAME + ["exp", "log"]
-            else f"Function({self.name!r})({listed})"
-        )
+        if self.name in (*_SAME_NAME, "exp", "log"):  # it must not pass for our own function
+            return f"Function({self.name!r})({listed})"
+        return f"{self.name}({listed})"
 
 
 @cache
@@ -303,7 +313,8 @@ class _Expression:
             return sympy.Subs(self.expression, tuple(changed), tuple(changed.values()))
         except ValueError:  # its constructor prints the values, and Python refuses long ones
             raise InputError(
-                f"a number of thousands of digits cannot go into {self.name} while other symbols are left; put all values in at once"
+                f"a number of thousands of digits cannot go into {self.name} while other "
+                "symbols are left; put all values in at once"
             ) from None
 
     def written(self, args: Sequence[str], latex: bool) -> str:

@@ -76,20 +76,26 @@ def _from_its_parts(
 ) -> Real:
     require_known(node)
     if node.head == "Sum":
-        return (
-            _sum(node, tuple((x, point[x]) for x in node.symbols))
-            if node.symbols
-            else _constant_sum(node, ctx.prec)
-        )
+        if not node.symbols:
+            return _constant_sum(node, ctx.prec)
+        return _sum(node, tuple((x, point[x]) for x in node.symbols))
     values = [evaluate(argument, point, known) for argument in node.args]
     first = node.args[0] if node.args else node
     if node.head == "Pow" and first == E:
         return exp(values[1])
-    if node.head in ("log", "Pow") and head_of(first) == "Add" and args_of(first)[0] == 1:
-        if isinstance(values[0], arb) and values[0] > 0:  # as a ball, 1 + 10⁻¹⁰⁰ would be 1
-            logarithm = log1p(sum(evaluate(term, point, known) for term in args_of(first)[1:]))
-            return logarithm if node.head == "log" else exp(values[1] * logarithm)
+    if node.head in ("log", "Pow") and _is_one_plus(first) and _is_positive_ball(values[0]):
+        # As a ball, 1 + 10⁻¹⁰⁰ would be 1.
+        logarithm = log1p(sum(evaluate(term, point, known) for term in args_of(first)[1:]))
+        return logarithm if node.head == "log" else exp(values[1] * logarithm)
     return FUNCTIONS[node.head](*values)
+
+
+def _is_one_plus(formula: Formula) -> bool:
+    return head_of(formula) == "Add" and args_of(formula)[0] == 1
+
+
+def _is_positive_ball(value: Real) -> bool:
+    return isinstance(value, arb) and bool(value > 0)
 
 
 @lru_cache(maxsize=64)
@@ -158,7 +164,9 @@ def surcharge(x: Real) -> Real:
     """L(x) = −log(1 − x)/x, which lies between 1 and 1/(1 − x), and grows with x."""
     if x >= 1:
         raise Undefined("it takes the logarithm of a number that is not positive")
-    return -log1p(-x) / x if x > 0 or x < 0 else ONE if x == 0 else arb(1).union(1 / (1 - x))
+    if x > 0 or x < 0:
+        return -log1p(-x) / x
+    return ONE if x == 0 else arb(1).union(1 / (1 - x))  # the latter for a ball around 0
 
 
 def _max(*values: Real) -> Real:

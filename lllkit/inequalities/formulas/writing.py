@@ -74,7 +74,7 @@ class _Text:
             return self.power(*formula.args)
         if isinstance(formula.head, str):
             return self.call(formula.head, formula.args)
-        return formula.head.written(list(map(self.write, formula.args)), self.latex)
+        return str(formula.head.written(list(map(self.write, formula.args)), self.latex))
 
     def _sum(self, terms: Sequence[Formula]) -> str:
         ordered = sorted(terms, key=lambda t: (-_degree(t), not symbols_of(t)))

@@ -48,12 +48,12 @@ def distributed(formula: Formula) -> Formula:
 
 
 def _product(sums: Iterable[Formula]) -> Formula:
-    def times(a: Formula, b: Formula) -> Formula:
-        if len(terms_of(a)) * len(terms_of(b)) > _MOST_TERMS:
+    product: Formula = _ONE
+    for factor in sums:
+        if len(terms_of(product)) * len(terms_of(factor)) > _MOST_TERMS:
             raise Unclear("a formula has too many terms once it is multiplied out")
-        return add(*(multiply(s, t) for s in terms_of(a) for t in terms_of(b)))
-
-    return reduce(times, sums, _ONE)  # type: ignore[arg-type]
+        product = add(*(multiply(s, t) for s in terms_of(product) for t in terms_of(factor)))
+    return product
 
 
 class Expansion:

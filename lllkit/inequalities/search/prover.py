@@ -16,6 +16,7 @@ from lllkit.inequalities.checker.rules import RULES, Goal, Step
 from lllkit.inequalities.checker.trees import (
     FOREVER,
     Formula,
+    Node,
     Refused,
     Symbol,
     args_of,
@@ -31,7 +32,7 @@ from lllkit.inequalities.checker.trees import (
 from lllkit.inequalities.formulas.algebra import simplified
 from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.parts import terms_of
-from lllkit.inequalities.formulas.reals import Unclear, fraction, upper
+from lllkit.inequalities.formulas.reals import Real, Unclear, fraction, upper
 from lllkit.inequalities.search.samples import (
     UNDEFINED,
     Point,
@@ -53,10 +54,16 @@ FARTHEST_BITS = 4096  # no range is split beyond a number of this length
 _WORK_PER_NODE = 50_000  # of a goal, for one tactic; in array operations, the unit of max_work
 _PATIENCE = 6 * 10**8  # the work that one range gets, before it is split
 _DEEPEST, _SPLITS_ASIDE, _FEW_VALUES = 20, 10, 4
+_BISECTIONS = 24  # in looking for the value at which a goal stops being false
+_TERMS_TO_TRY = (0, 1, 2, 1000, 2**80)  # of a series; the late ones show whether the terms grow
 
 
 class Stuck(Exception):
-    """No proof was found. Perhaps because ``goal``, which may be a later one, is false ``at`` a point."""
+    """No proof was found.
+
+    If the cause is known, it is that ``goal`` is false ``at`` a point. That goal may be one that
+    later steps led to, so the point is only a hint about the first goal.
+    """
 
     def __init__(
         self,
@@ -265,11 +272,12 @@ def _some_terms(formula: Formula) -> Formula:
     if head_of(formula) != "Sum" or args_of(formula)[3] != FOREVER:
         return formula
     term, k, first, _ = args_of(formula)
-    return build("Add", *(replaced(term, {k: first + n}) for n in (0, 1, 2, 1000, 2**80)))  # type: ignore[dict-item]
+    assert isinstance(k, Node)
+    return build("Add", *(replaced(term, {k: first + n}) for n in _TERMS_TO_TRY))
 
 
 def _size(goal: Goal) -> int:
-    return sum(1 for side in goal[:2] for _ in parts_of(side))  # type: ignore[arg-type]
+    return sum(1 for side in goal.sides for _ in parts_of(side))
 
 
 def _has_a_single_value(goal: Goal) -> bool:
@@ -287,7 +295,7 @@ def _has_few_values(goal: Goal) -> bool:
 
 
 def _where_to_split(goal: Goal, stuck: Stuck, turn: int) -> tuple[Symbol, Formula, bool] | None:
-    """Where the goal that was in the way stops being false, if that is known; else in the middle."""
+    """Where the goal in the way stops being false, if that is known; else in the middle."""
     ranges = goal.domain.ranges
     wide = [
         x for x in goal_symbols(goal) if ranges[x].low is None or ranges[x].low != ranges[x].high
@@ -331,36 +339,35 @@ def _familiar_constant(low: Fraction, high: Fraction) -> Formula | None:
 
 
 def _at_a_boundary(goal: Goal, stuck: Stuck, x: Symbol) -> tuple[Symbol, Formula, bool] | None:
-    values, false_at = goal.domain.ranges[x], stuck.at.get(x)
+    """A split between a value at which the goal in the way is false and one at which it is true."""
+    values, obstacle, hint = goal.domain.ranges[x], stuck.goal, stuck.at.get(x)
     low, high = inner_ends(values)
-    if stuck.goal is None or not isinstance(false_at, Fraction) or low is None or false_at < low:
+    if obstacle is None or not isinstance(hint, Fraction) or low is None:
         return None
-    if high is not None and false_at > high:
+    if hint < low or (high is not None and hint > high):
         return None
-    samples = values_in(values)
-    others = sorted(
-        (v for v in samples if isinstance(v, Fraction)),
-        key=lambda v: (v < false_at, abs(v - false_at)),
-    )
-    obstacle = stuck.goal
+
+    def margin(value: Fraction) -> Real:
+        return margin_at(obstacle, {**stuck.at, x: value})
 
     def fails(value: Fraction) -> bool:
-        return is_false(obstacle, margin_at(obstacle, {**stuck.at, x: value}))
+        return is_false(obstacle, margin(value))
 
-    true_at = next((value for value in others if not fails(value)), None)
+    samples = [value for value in values_in(values) if isinstance(value, Fraction)]
+    samples.sort(key=lambda value: (value < hint, abs(value - hint)))  # the nearest above first
+    true_at = next((value for value in samples if not fails(value)), None)
     if true_at is None:
         return None
-    false_at, true_at = boundary(fails, false_at, true_at, values.whole, steps=24)
+    false_at, true_at = boundary(fails, hint, true_at, values.whole, steps=_BISECTIONS)
     if values.whole:
-        return (
-            x,
-            min(false_at, true_at) if abs(true_at - false_at) == 1 else max(false_at, true_at) - 1,
-            False,
-        )
-    margins = {end: margin_at(obstacle, {**stuck.at, x: end}) for end in (false_at, true_at)}
-    for end, margin in margins.items():
-        if margin is UNDEFINED or margin == 0:  # it is a single point, such as a zero of a base
-            return (x, end, end == false_at) if end == false_at or low < end != high else None
+        return x, max(false_at, true_at) - 1, False
+    # Of real numbers, only an exact boundary is of use, such as a zero of a base.
+    margins = {end: margin(end) for end in (false_at, true_at)}
+    for end, gap in margins.items():
+        if gap is UNDEFINED or gap == 0:
+            if end == false_at:
+                return x, end, True
+            return (x, end, False) if low < end != high else None
     return None
 
 

@@ -192,7 +192,7 @@ def values_in(values: Range, few: bool = False) -> list[Formula]:
 
 
 def between(low: Fraction, high: Fraction | None, whole: bool) -> Fraction:
-    """Where to split. Wide ranges are halved in the logarithm, so that 10¹⁰⁰ is a few steps away."""
+    """Where to split. A wide range is halved in the logarithm, to reach 10¹⁰⁰ in a few steps."""
     if low < 0 and (high is None or high > 0):
         return Fraction(0)
     if high is None:

@@ -1,4 +1,4 @@
-"""Deciding an inequality: a derivation that the checker accepts, or a value at which it is false."""
+"""Deciding an inequality, by a derivation that the checker accepts or a value where it is false."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -11,6 +11,7 @@ from lllkit.inequalities.checker.rules import Goal, Step, check
 from lllkit.inequalities.checker.trees import (
     Formula,
     Leaf,
+    Node,
     Refused,
     Symbol,
     parts_of,
@@ -80,14 +81,14 @@ def derive(
 ) -> Derivation:
     """Raises ``Stuck`` unless the checker has accepted a derivation."""
     try:
-        for part in (part for side in claim[:2] for part in parts_of(side)):  # type: ignore[arg-type]
+        for part in (part for side in claim.sides for part in parts_of(side)):
             require_known(part)
     except Unclear as error:
         raise Stuck(why=str(error)) from None
-    ends = (end for values in ranges.values() for end in values[:2] if end is not None)
+    ends = (end for values in ranges.values() for end in values.finite_ends)
     bits = max(
         bits, _LEAST_BITS + min(2 * max(map(length_in_bits, ends), default=0), 2 * FARTHEST_BITS)
-    )  # type: ignore[arg-type]
+    )
     while True:
         prover = Prover(_TACTICS, budget)
         try:
@@ -124,7 +125,7 @@ class Outcome(NamedTuple):
 
 
 def settle(claim: Inequality, ranges: Mapping[Symbol, Range], budget: Budget) -> Outcome:
-    """There is at most one symbol. For whole numbers, a failure is the least if that can be shown."""
+    """For at most one symbol. A whole failing value is the least, if that can be shown."""
     try:
         return Outcome(True, derivation=derive(claim, ranges, budget))
     except Stuck as stuck:
@@ -179,10 +180,10 @@ def _failure(
             return Outcome(False, fails_at=value, has_no_value=margin is UNDEFINED)
         if not thorough or (margin is not None and margin > 0):
             return None
-    changes = {Leaf(x): value for x, value in point.items()}
+    changes: dict[Node, Formula] = {Leaf(x): value for x, value in point.items()}
     opposite = Inequality(
         replaced(claim.right, changes), replaced(claim.left, changes), not claim.strict
-    )  # type: ignore[arg-type]
+    )
     with suppress(Stuck, TooLarge):
         derive(opposite, {}, budget)
         return Outcome(False, fails_at=value)

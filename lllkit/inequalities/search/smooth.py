@@ -1,8 +1,8 @@
 """Tactics for formulas with a derivative: take logarithms, divide, expand, and differentiate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ from lllkit.inequalities.checker.trees import (
 from lllkit.inequalities.formulas.algebra import add, minus, multiply, over
 from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.parts import base_and_exponent, factors_of, terms_of
+from lllkit.inequalities.formulas.reals import Real
 from lllkit.inequalities.search.bounding import helpful_bounds
 from lllkit.inequalities.search.expanding import (
     Expansion,
@@ -44,7 +45,8 @@ from lllkit.inequalities.search.samples import (
 )
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_MOST_DENOMINATORS = 6
+_TAYLOR_TERMS = 5  # the most that are tried; a longer expansion is hard to read
+_MOST_DENOMINATORS = 6  # clearing more would make too many terms
 
 
 class Form(NamedTuple):
@@ -54,16 +56,29 @@ class Form(NamedTuple):
     right: Formula
     factor: Formula = _ONE
 
+    @property
+    def sides(self) -> tuple[Formula, Formula]:
+        return self.left, self.right
+
+    def applied_to(self, goal: Goal) -> Goal:
+        return goal._replace(left=self.left, right=self.right)
+
+
+def main_symbols(goal: Goal) -> list[Symbol]:
+    """The goal's symbols without the θs, unless it has no others."""
+    symbols = goal_symbols(goal)
+    return [x for x in symbols if not isinstance(x, Theta)] or symbols
+
 
 def main_symbol(goal: Goal) -> Symbol:
-    symbols = goal_symbols(goal)
-    return ([x for x in symbols if not isinstance(x, Theta)] or symbols)[-1]
+    """The symbol in which orders of growth are compared."""
+    return main_symbols(goal)[-1]
 
 
 def rewritten(prover: Prover, goal: Goal, form: Form, then: Solver) -> Step:
-    if form[:2] == goal[:2]:
+    if form.sides == goal.sides:
         return then(goal)
-    prover.require_plausible(goal._replace(left=form.left, right=form.right))
+    prover.require_plausible(form.applied_to(goal))
     return prover.step(goal, "rewrite", *form, then=then)
 
 
@@ -71,7 +86,7 @@ def by_plain_signs(prover: Prover, goal: Goal) -> Step | None:
     """Multiply out, divide by the leading term or factorize, until an enclosure is enough."""
     for form in _forms(goal):
         try:
-            RULES["enclose"](goal._replace(left=form.left, right=form.right))
+            RULES["enclose"](form.applied_to(goal))
         except Refused:
             continue
         return rewritten(prover, goal, form, prover.enclosed)
@@ -111,14 +126,13 @@ def by_bounds_on_parts(prover: Prover, goal: Goal) -> Step | None:
 
 def by_leading_term(prover: Prover, goal: Goal) -> Step | None:
     """Divide by the leading term, and bound the others."""
-    return _first(
-        _with_bounds, prover, goal, [form for form in _divided(goal) if form[:2] != goal[:2]]
-    )
+    forms = [form for form in _divided(goal) if form.sides != goal.sides]
+    return _first_success(partial(_with_bounds, prover, goal), forms)
 
 
 def _with_bounds(prover: Prover, goal: Goal, form: Form) -> Step | None:
     try:
-        bounds = helpful_bounds(goal._replace(left=form.left, right=form.right))
+        bounds = helpful_bounds(form.applied_to(goal))
     except Refused:
         bounds = None
     if bounds is None:
@@ -135,8 +149,8 @@ def _with_bounds(prover: Prover, goal: Goal, form: Form) -> Step | None:
 def by_logarithms(prover: Prover, goal: Goal) -> Step | None:
     """If the sides are positive products, with a factor that a logarithm makes simpler."""
     for form in (Form(tidy(goal.left), tidy(goal.right)), *_expanded(goal)):
-        sums = sum(head_of(side) == "Add" and bool(symbols_of(side)) for side in form[:2])
-        factors = [factor for side in form[:2] for factor in factors_of(side)]
+        sums = sum(head_of(side) == "Add" and bool(symbols_of(side)) for side in form.sides)
+        factors = [factor for side in form.sides for factor in factors_of(side)]
         is_exponential = any(symbols_of(base_and_exponent(factor)[1]) for factor in factors)
         if not (
             sums <= 1
@@ -151,8 +165,8 @@ def by_logarithms(prover: Prover, goal: Goal) -> Step | None:
         )
         if any(symbols_of(x) and _is_small(goal, minus(x, _ONE)) for x in logarithms):
             continue  # log log(1 + u) would be harder still
-        samples = Samples.of(goal.domain, *form[:2])
-        values = (value for side in form[:2] for value in samples.values(side))
+        samples = Samples.of(goal.domain, *form.sides)
+        values = (value for side in form.sides for value in samples.values(side))
         if not any(v is UNDEFINED or (v is not None and v <= 0) for v in values):
             return rewritten(
                 prover,
@@ -185,43 +199,45 @@ def by_derivative(prover: Prover, goal: Goal) -> Step | None:
 
 
 def _by_derivative(prover: Prover, goal: Goal, slope: Solver) -> Step | None:
-    forms = [Form(*goal[:2]), *_expanded(goal), *_divided(goal)]
+    """Find a form in which the margin is monotone. ``slope`` proves the sign of its derivative."""
 
-    def attempt(prover: Prover, goal: Goal, form: Form) -> Step | None:
-        changed = goal._replace(left=form.left, right=form.right)
-        symbols = [x for x in goal_symbols(changed) if not isinstance(x, Theta)] or goal_symbols(
-            changed
-        )
-        for x in reversed(symbols):
-            if (increasing := direction(changed, x)) is not None:
-                return rewritten(
-                    prover, goal, form, lambda g: monotone(prover, g, x, increasing, slope)
-                )  # noqa: B023
+    def attempt(form: Form) -> Step | None:
+        changed = form.applied_to(goal)
+        for x in reversed(main_symbols(changed)):
+            if (increasing := _direction(changed, x)) is not None:
+                then = partial(_monotone, prover, x=x, increasing=increasing, slope=slope)
+                return rewritten(prover, goal, form, then)
         return None
 
-    return _first(attempt, prover, goal, list(dict.fromkeys(forms)))
+    forms = [Form(*goal.sides), *_expanded(goal), *_divided(goal)]
+    return _first_success(attempt, list(dict.fromkeys(forms)))
 
 
-def direction(goal: Goal, x: Symbol) -> bool | None:
-    """Whether the margin seems to increase with x. ``None`` if it is not monotone towards an end."""
-    samples = Samples.of(goal.domain, goal.left, goal.right)
-    lines: dict[tuple[Formula, ...], list[object]] = {}
+def _direction(goal: Goal, x: Symbol) -> bool | None:
+    """Whether the margin seems to increase with x.
+
+    ``None`` unless it seems to be monotone, with its least value at a finite end of the range.
+    """
+    samples = Samples.of(goal.domain, *goal.sides)
+    lines: dict[tuple[Formula, ...], list[Real]] = {}  # by the values of the other symbols
     for point, margin in zip(samples.points, samples.margins(goal), strict=True):
         if margin is not None and margin is not UNDEFINED:
-            lines.setdefault(tuple(v for y, v in point.items() if y != x), []).append(margin)
-    steps = [b - a for line in lines.values() for a, b in pairwise(line)]  # type: ignore[operator]
+            others = tuple(value for y, value in point.items() if y != x)
+            lines.setdefault(others, []).append(margin)
+    changes = [b - a for line in lines.values() for a, b in pairwise(line)]
     values = goal.domain.ranges[x]
-    if values.low is not None and not any(step < 0 for step in steps):
+    if values.low is not None and not any(change < 0 for change in changes):
         return True
-    return False if values.high is not None and not any(step > 0 for step in steps) else None
+    if values.high is not None and not any(change > 0 for change in changes):
+        return False
+    return None
 
 
-def monotone(prover: Prover, goal: Goal, x: Symbol, increasing: bool, slope: Solver) -> Step:
+def _monotone(prover: Prover, goal: Goal, x: Symbol, increasing: bool, slope: Solver) -> Step:
     values = goal.domain.ranges[x]
     if values.whole:
-        return prover.step(
-            goal, "real", x, then=lambda g: monotone(prover, g, x, increasing, slope)
-        )
+        again = partial(_monotone, prover, x=x, increasing=increasing, slope=slope)
+        return prover.step(goal, "real", x, then=again)
     strictly = goal.strict and (values.low_open if increasing else values.high_open)
     try:
         return prover.step(goal, "monotone", x, increasing, strictly, first=slope)
@@ -231,35 +247,35 @@ def monotone(prover: Prover, goal: Goal, x: Symbol, increasing: bool, slope: Sol
     return prover.step(goal, "monotone", x, increasing, False, first=slope)
 
 
-def without_thetas(prover: Prover, goal: Goal, then: Solver) -> Step:
-    """Put each θ at its worse end, where it is plain which that is."""
-    for theta in (x for x in goal_symbols(goal) if isinstance(x, Theta)):
-        increasing = direction(goal, theta)
-        strictly = goal.strict and not increasing and goal.domain.ranges[theta].high_open
-        try:
-            slope, _ = RULES["monotone"](goal, theta, bool(increasing), strictly)
-            if increasing is None:
-                continue
-            proof = plainly(prover)(slope)
-        except (Refused, Stuck):
-            continue
-        return prover.step(
-            goal,
-            "monotone",
-            theta,
-            increasing,
-            strictly,
-            first=lambda _: proof,
-            then=lambda g: without_thetas(prover, g, then),
-        )  # noqa: B023
-    return then(goal)
+def _without_thetas(prover: Prover, goal: Goal) -> Step:
+    """Put each θ at its worse end, where it is plain which that is, and prove what is left."""
+    for theta in goal_symbols(goal):
+        if isinstance(theta, Theta) and (step := _at_the_worse_end(prover, goal, theta)):
+            return step
+    return prover.direct(goal)
+
+
+def _at_the_worse_end(prover: Prover, goal: Goal, theta: Theta) -> Step | None:
+    increasing = _direction(goal, theta)
+    if increasing is None:
+        return None
+    strictly = goal.strict and not increasing and goal.domain.ranges[theta].high_open
+    try:
+        slope, _ = RULES["monotone"](goal, theta, increasing, strictly)
+        proof = plainly(prover)(slope)
+    except (Refused, Stuck):
+        return None
+    then = partial(_without_thetas, prover)
+    return prover.step(
+        goal, "monotone", theta, increasing, strictly, first=lambda _: proof, then=then
+    )
 
 
 def cited(prover: Prover, goal: Goal, citations: Sequence[tuple[str, Node, Formula]]) -> Step:
     """Each citation is a name, a part and a parameter."""
     if not citations:
         prover.require_plausible(goal)
-        return without_thetas(prover, goal, prover.direct)
+        return _without_thetas(prover, goal)
     return prover.step(
         goal, "cite", *citations[0], prover.theta(), then=lambda g: cited(prover, g, citations[1:])
     )
@@ -289,31 +305,43 @@ def by_taylor(prover: Prover, goal: Goal) -> Step | None:
 
 
 def _by_taylor(prover: Prover, goal: Goal, everywhere: bool) -> Step | None:
+    """Expand only the logarithms in products, or ``everywhere`` also exponentials and roots."""
     x, form = main_symbol(goal), _expanded(goal)[0]
     if _is_short(goal) and not _is_singular_at_the_start(goal, x):
         return None
-    parts: dict[Formula, None] = {}
-    for node in (part for side in form[:2] for part in parts_of(side)):
-        moving = [factor for factor in factors_of(node) if x in symbols_of(factor)]
-        for factor in moving if everywhere or len(moving) > 1 else ():
-            base, n = base_and_exponent(factor)
-            if head_of(base) == "log":
-                part, small = base, minus(args_of(base)[0], _ONE)
-            elif everywhere and (base == E or (isinstance(n, Fraction) and n.denominator > 1)):
-                part, small = factor, n if base == E else minus(base, _ONE)
-            else:
-                continue
-            has_theta = any(isinstance(s, Theta) for s in symbols_of(small))
-            if not (has_theta and base == E) and _is_small(goal, small):
-                parts[part] = None
+    parts = dict.fromkeys(_expandable_parts(goal, form, everywhere))
     outermost = [
-        p for p in parts if not any(p != other and p in parts_of(other) for other in parts)
+        part
+        for part in parts
+        if not any(part != other and part in parts_of(other) for other in parts)
     ]
     if not outermost:
         return None
-    return rewritten(
-        prover, goal, form, lambda g: by_lowest_order(prover, g, "Taylor", outermost, 5)
-    )  # type: ignore[arg-type]
+    then = partial(by_lowest_order, prover, name="Taylor", parts=outermost, highest=_TAYLOR_TERMS)
+    return rewritten(prover, goal, form, then)
+
+
+def _expandable_parts(goal: Goal, form: Form, everywhere: bool) -> Iterator[Node]:
+    """The parts log(1 + u), exp(u) and (1 + u)^c of a form, in which u is small."""
+    x = main_symbol(goal)
+    for node in (part for side in form.sides for part in parts_of(side)):
+        moving = [factor for factor in factors_of(node) if x in symbols_of(factor)]
+        if len(moving) < 2 and not everywhere:
+            continue
+        for factor in moving:
+            base, exponent = base_and_exponent(factor)
+            if head_of(base) == "log":
+                part, u = base, minus(args_of(base)[0], _ONE)
+            elif everywhere and base == E:
+                part, u = factor, exponent
+            elif everywhere and isinstance(exponent, Fraction) and exponent.denominator > 1:
+                part, u = factor, minus(base, _ONE)
+            else:
+                continue
+            # An exp(θ·u) may be the remainder of an expansion, and expanding it would never end.
+            is_remainder = base == E and any(isinstance(s, Theta) for s in symbols_of(u))
+            if isinstance(part, Node) and not is_remainder and _is_small(goal, u):
+                yield part
 
 
 def _is_small(goal: Goal, formula: Formula) -> bool:
@@ -329,12 +357,13 @@ def _is_short(goal: Goal) -> bool:
     return bool(evaluate(values.high) < 4 * abs(evaluate(values.low)) + 4)
 
 
-def _first(attempt: object, prover: Prover, goal: Goal, forms: Sequence[Form]) -> Step | None:
+def _first_success(attempt: Callable[[Form], Step | None], forms: Sequence[Form]) -> Step | None:
+    """If the attempt succeeds with no form, its first failure is raised."""
     failures = []
     for form in forms:
         try:
-            if step := attempt(prover, goal, form):  # type: ignore[operator]
-                return step  # type: ignore[no-any-return]
+            if step := attempt(form):
+                return step
         except Stuck as stuck:
             failures.append(stuck)
     if failures:
@@ -406,7 +435,9 @@ def _sums(goal: Goal) -> list[tuple[Expansion, list[Formula], Formula]]:
 def _sums_of(
     difference: Formula, expansion: Expansion
 ) -> list[tuple[Expansion, list[Formula], Formula]]:
-    sums = [(expansion, expansion.terms(difference), _ONE)]
+    sums: list[tuple[Expansion, list[Formula], Formula]] = [
+        (expansion, expansion.terms(difference), _ONE)
+    ]
     flat = distributed(difference)
     if not any(head_of(base_and_exponent(d)[0]) == "Add" for d in denominators(flat)):
         flat = add(*map(distributed, sums[0][1]))
@@ -417,7 +448,7 @@ def _sums_of(
             *(multiply(term, *below, over(common, multiply(*below))) for term in terms_of(flat))
         )
         sums.append((expansion, expansion.terms(cleared), over(_ONE, common)))
-    return sums  # type: ignore[return-value]
+    return sums
 
 
 def _sides(expansion: Expansion, terms: list[Formula], factor: Formula) -> Form:

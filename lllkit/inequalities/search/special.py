@@ -1,4 +1,4 @@
-"""Tactics that come first: they remove single values, series, and functions without a derivative."""
+"""Tactics that remove single values, series, and functions without a derivative."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -83,7 +83,7 @@ def for_numbers(prover: Prover, goal: Goal) -> Step | None:
 def by_special_function(prover: Prover, goal: Goal) -> Step | None:
     """Replace the innermost one by its value, or by a formula with a derivative."""
     is_constant = not goal_symbols(goal)
-    special = [node for side in goal[:2] for node in _special_parts(side, is_constant)]  # type: ignore[arg-type]
+    special = [node for side in goal.sides for node in _special_parts(side, is_constant)]
     if not special:
         return None
     part = special[0]
@@ -172,14 +172,14 @@ def by_writing_out_l(prover: Prover, goal: Goal) -> Step | None:
 def by_tidying(prover: Prover, goal: Goal) -> Step | None:
     """Collect like factors before anything is replaced, since a function may cancel."""
     form = Form(tidy(goal.left), tidy(goal.right))
-    special = any(any(_special_parts(side, False)) for side in goal[:2])  # type: ignore[arg-type]
-    if form[:2] == goal[:2] or not special:
+    special = any(any(_special_parts(side, False)) for side in goal.sides)
+    if form.sides == goal.sides or not special:
         return None
     return finally_by(lambda: rewritten(prover, goal, form, prover.direct))
 
 
 def by_summing(prover: Prover, goal: Goal) -> Step | None:
-    series = [node for side in goal[:2] for node in _infinite_series(side)]  # type: ignore[arg-type]
+    series = [node for side in goal.sides for node in _infinite_series(side)]
     return finally_by(lambda: _summed(prover, goal, series)) if series else None
 
 

@@ -126,7 +126,7 @@ class BySizes(System):
         return log1p(a) if self.unit is None else a
 
     def total_of(self, kind: Kind, y: Real) -> Total:
-        """A tail's part of Σ D_j·w_j. On a range only a yes is sought, so the guess stands for it."""
+        """A tail's part of Σ D_j·w_j. On a range only a yes is sought, so a guess will do."""
         try:
             totals = [tail.total(y) for tail in self.tails[kind]]
         except Diverges:
@@ -229,12 +229,11 @@ class ClusterBySizes(BySizes):
         return Tangent([head + tails], [[slope]])
 
     def serves(self, a: Real) -> bool | None:
-        tails = [self.guess_of(kind, a) for kind in self.tails]
+        tails: list[Real] = [self.guess_of(kind, a) for kind in self.tails]
         if any(total is None for total in tails):
             return False
-        return at_most(
-            sum((row.load * self.grown(a, row.size) for row in self.rows), sum(tails, ZERO)), a
-        )
+        terms = (row.load * self.grown(a, row.size) for row in self.rows)
+        return at_most(sum(terms, sum(tails, ZERO)), a)
 
     def meets(self, weights: Sequence[Real]) -> list[bool | None]:
         a = sum((count * mu for mu, count in zip(weights, self.counts, strict=True)), ZERO)

@@ -43,7 +43,7 @@ class GeneralMethod(Method):
 
 
 def _growing_multiples(table: Table, c: Fraction) -> Proof | None:
-    """For loads that grow without bound, as in Ramsey theory: one round of x ← p·exp(Σ d·x) from c·p."""
+    """For unbounded loads, as in Ramsey theory: one round of x ← p·exp(Σ d·x), from x = c·p."""
 
     def is_unbounded(load: Formula) -> bool:
         try:

@@ -33,7 +33,8 @@ class ShearerMethod(Method):
         (kind,) = table.types
         p, degree = table.probability(kind), table.bound(table.degree(kind))
         d = floor(upper(degree))
-        if table.where.is_point and not d == floor(lower(degree)):
+        is_certain = d == floor(lower(degree))  # for balls, != is not the opposite of ==
+        if table.where.is_point and not is_certain:
             d = evaluate(applied("floor", [substituted(table.degree(kind), table.where.point)]))
         if not isinstance(d, fmpq):
             raise Unclear("the degree is too close to a whole number to round it down")

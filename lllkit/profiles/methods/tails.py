@@ -110,7 +110,7 @@ class Tail:
 
     @cached_property
     def _geometric(self) -> tuple[list[tuple[list[Real], Real]], Real, Real] | None:
-        """For each part, its polynomial's first values and its ratio; then the first size and its step."""
+        """Each part's first polynomial values and ratio; then the first size, and its step."""
         at, terms = {self._k: self._start}, []
         try:
             _, step = coefficients(self._size, self._k, 1)
