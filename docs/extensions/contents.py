@@ -7,6 +7,7 @@ GUIDES = [
     "files",
     "criteria",
     "profiles",
+    "inequalities",
     "solvers",
     "permutations",
     "steps",
