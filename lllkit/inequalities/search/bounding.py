@@ -23,7 +23,8 @@ from lllkit.inequalities.checker.trees import (
 from lllkit.inequalities.formulas.reals import Real
 from lllkit.inequalities.search.samples import Samples, rounded
 
-_DIGITS = (0, 2, 3, 5, 9, 18)
+_DIGITS = (0, 2, 3, 5, 9, 18)  # of the bounds that are tried, shortest first
+_ROUNDING = 2**40  # an enclosure that is too wide by one part in so many is as good as exact
 
 Guess = tuple[Formula, int, Real]  # a part, 1 for an upper bound or −1 for a lower, and its extreme
 
@@ -89,18 +90,19 @@ def _is_steady(domain: Domain, factor: Formula) -> bool:
 def _improves(domain: Domain, part: Formula, sign: int, extreme: Real) -> bool:
     values = domain.enclose(part)
     loss = values.high - extreme if sign > 0 else extreme - values.low
-    return bool(loss > abs(arb(extreme)) / 2**40)
+    return bool(loss > abs(arb(extreme)) / _ROUNDING)
 
 
 def _bounds(guesses: list[Guess], digits: int) -> list[Inequality]:
     """With no digits, they are generous, and so the easier to prove."""
-    room = 0 if digits else arb(1) / 2
-    ends = (
-        rounded(x + sign * room * abs(x) if room else x, digits or 1, sign)
-        for _, sign, x in guesses
-    )
-    pairs = ((part, end)[::sign] for (part, sign, _), end in zip(guesses, ends, strict=True))
-    return [Inequality(left, right) for left, right in pairs]
+    bounds = []
+    for part, sign, extreme in guesses:
+        if digits:
+            end = rounded(extreme, digits, sign)
+        else:
+            end = rounded(extreme + sign * arb(1) / 2 * abs(extreme), 1, sign)
+        bounds.append(Inequality(part, end) if sign > 0 else Inequality(end, part))
+    return bounds
 
 
 def _assuming(goal: Goal, bounds: list[Inequality]) -> Goal:

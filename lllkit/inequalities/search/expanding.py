@@ -4,6 +4,7 @@ Under a power or a logarithm, a sum is written as its leading term times 1 + u, 
 far end of the range. So log(Δ⁴ + 1) becomes 4·log Δ + log(1 + Δ⁻⁴).
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -31,7 +32,8 @@ from lllkit.inequalities.formulas.polynomials import content_apart
 from lllkit.inequalities.formulas.reals import Real, Unclear
 from lllkit.inequalities.search.samples import Point, Theta
 
-_MOST_TERMS, _HIGHEST_POWER = 400, 12
+_MOST_TERMS, _HIGHEST_POWER = 400, 12  # of what is multiplied out
+_MOST_FACTORS = 64  # of a binomial coefficient that is written out, as in the checker's algebra
 _ONE = Fraction(1)
 
 
@@ -76,16 +78,20 @@ class Expansion:
     def parted(self, term: Formula) -> tuple[Formula, Formula]:
         """The factors with x, and the others."""
         moving = [factor for factor in factors_of(term) if self._x in symbols_of(factor)]
-        return build("Mul", *moving), build(
-            "Mul", *(f for f in factors_of(term) if f not in moving)
-        )
+        fixed = [factor for factor in factors_of(term) if factor not in moving]
+        return build("Mul", *moving), build("Mul", *fixed)
 
     def leading(self, terms: Sequence[Formula]) -> Formula:
         """The largest term. One with a θ may vanish, so it leads only if all have one."""
-        steady = [
-            t for t in terms if not any(isinstance(s, Theta) for s in symbols_of(self.parted(t)[1]))
-        ]
-        return reduce(lambda a, b: b if self.log_size(over(b, a)) > 0 else a, steady or terms)
+        steady = [term for term in terms if not self._may_vanish(term)]
+        return reduce(self._larger, steady or terms)
+
+    def _may_vanish(self, term: Formula) -> bool:
+        _, fixed = self.parted(term)
+        return any(isinstance(symbol, Theta) for symbol in symbols_of(fixed))
+
+    def _larger(self, a: Formula, b: Formula) -> Formula:
+        return b if self.log_size(over(b, a)) > 0 else a
 
     def log_size(self, term: Formula) -> Real:
         """log |term| at the far end; in logarithms, since exp(x) is too large for a ball there."""
@@ -100,12 +106,10 @@ class Expansion:
         return arb(0)
 
     def is_negative(self, term: Formula) -> bool:
-        """At the far end."""
-        signs = (
-            self._sign(base) ** ((as_integer(n) or 0) % 2)
-            for base, n in map(base_and_exponent, factors_of(term))
-        )
-        return bool(reduce(lambda a, b: a * b, signs) < 0)
+        """At the far end. Only the odd powers among its factors can be negative."""
+        powers = map(base_and_exponent, factors_of(term))
+        signs = (self._sign(base) for base, n in powers if (as_integer(n) or 0) % 2)
+        return math.prod(signs) < 0
 
     def _sign(self, base: Formula) -> int:
         for point in self._points:
@@ -135,11 +139,8 @@ class Expansion:
                 if head_of(base) == "Add" and 1 < (count := as_integer(n) or 0) <= _HIGHEST_POWER:
                     return _product([self._expanded(base)] * count)
                 parts = map(base_and_exponent, self._factors(base))
-                return (
-                    multiply(*(raised(b, multiply(e, n)) for b, e in parts))
-                    if self._splits(base, n)
-                    else node
-                )
+                if self._splits(base, n):
+                    return multiply(*(raised(b, multiply(e, n)) for b, e in parts))
             case "Pow", (base, exponent) if node.symbols and self._splits(base, exponent):
                 product = _product([self._expanded(exponent), self._logarithm(base)])
                 return raised(E, add(*self.terms(product)))
@@ -201,7 +202,7 @@ def tidy(formula: Formula) -> Formula:
     if not isinstance(formula, Node) or not formula.symbols or formula.head in ("Symbol", "Sum"):
         return simplified(formula)
     args = list(map(tidy, formula.args))
-    if formula.head == "binomial" and 0 <= (m := as_integer(args[1]) or -1) <= 64:
+    if formula.head == "binomial" and 0 <= (m := as_integer(args[1]) or -1) <= _MOST_FACTORS:
         return simplified(build("Mul", *((args[0] - i) / (i + 1) for i in range(m))))
     if formula.head == "Pow":
         content, rest = content_apart(args[0])

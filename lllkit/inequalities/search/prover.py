@@ -4,9 +4,9 @@ A *tactic* takes a prover and a goal. It returns a derivation, or ``None`` if it
 raises ``Stuck`` if it tried in vain. Every step goes through the checker's own rule at once.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 from flint import ctx
@@ -18,43 +18,35 @@ from lllkit.inequalities.checker.trees import (
     Formula,
     Node,
     Refused,
-    Symbol,
     args_of,
     build,
-    exp,
     head_of,
-    log,
     parts_of,
-    power,
     replaced,
     symbols_of,
 )
-from lllkit.inequalities.formulas.algebra import simplified
-from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.parts import terms_of
-from lllkit.inequalities.formulas.reals import Real, Unclear, fraction, upper
+from lllkit.inequalities.formulas.reals import Unclear
 from lllkit.inequalities.search.samples import (
-    UNDEFINED,
     Point,
     Samples,
     Theta,
-    between,
-    goal_symbols,
-    inner_ends,
     is_false,
-    margin_at,
-    values_in,
+    is_number,
 )
+from lllkit.inequalities.search.splitting import has_a_single_value, has_few_values, where_to_split
 from lllkit.support.budget import Budget
 
 Solver: TypeAlias = Callable[[Goal], Step]
 Tactic: TypeAlias = Callable[["Prover", Goal], Step | None]
 
-FARTHEST_BITS = 4096  # no range is split beyond a number of this length
-_WORK_PER_NODE = 50_000  # of a goal, for one tactic; in array operations, the unit of max_work
+# Work is counted in array operations, the unit of max_work.
+_WORK_PER_NODE = 50_000  # of a goal, for one tactic
+_COSTLY_BITS, _COST_EXPONENT = 1500, 1.6  # past that precision, work grows as multiplication does
 _PATIENCE = 6 * 10**8  # the work that one range gets, before it is split
-_DEEPEST, _SPLITS_ASIDE, _FEW_VALUES = 20, 10, 4
-_BISECTIONS = 24  # in looking for the value at which a goal stops being false
+_NODES_PER_PATIENCE = 30  # a goal gets that work again for each so many nodes
+_DEEPEST = 20  # tactics inside one another; differentiating could go on for ever
+_SPLITS_ASIDE = 10  # for a side condition, which is not worth a long search
 _TERMS_TO_TRY = (0, 1, 2, 1000, 2**80)  # of a series; the late ones show whether the terms grow
 
 
@@ -77,14 +69,18 @@ class Stuck(Exception):
 
 
 class Prover:
+    """One search. Its methods that take a goal return a derivation, or raise ``Stuck``."""
+
     def __init__(self, tactics: Sequence[Tactic], budget: Budget) -> None:
         self._tactics, self._budget = tactics, budget
+        # For each goal that was not proved, the depth at which it was tried, and why it failed.
         self._failures: dict[tuple[Any, ...], tuple[int, Stuck]] = {}
         self._depth = self._thetas = 0
         self._reserve = 0  # the present attempt gives up when the budget falls to this
         self.met_a_tie = False  # which a higher precision might settle
 
     def theta(self) -> Theta:
+        """A name that is not yet in use."""
         self._thetas += 1
         return Theta(f"theta_{self._thetas}")
 
@@ -100,36 +96,32 @@ class Prover:
         try:
             premises = RULES[rule](goal, *arguments)
         except SignNeeded as need:
-            return self.with_sign(
-                goal, need.part, lambda g: self.step(g, rule, *arguments, then=then, first=first)
-            )
+
+            def again(informed: Goal) -> Step:
+                return self.step(informed, rule, *arguments, then=then, first=first)
+
+            return self.with_sign(goal, need.part, again)
         except Refused as refusal:
             raise Stuck(why=str(refusal)) from None
         if not premises:
             return Step(rule, arguments)
-        last = (then or self.direct)(premises[-1])
+        last = (then or self.direct)(premises[-1])  # before the others, as the likeliest to fail
         return Step(rule, arguments, (*map(first or self.aside, premises[:-1]), last))
 
     def with_sign(self, goal: Goal, part: Formula, then: Solver) -> Step:
         """First prove that a part is positive, or negative, as the samples suggest."""
-        is_own = symbols_of(part) <= goal.domain.ranges.keys()
-        if not (symbols_of(part) and is_own) or goal.domain.facts.get(part, ANYTHING).never_zero:
-            self.met_a_tie |= not symbols_of(part)
+        domain, symbols = goal.domain, symbols_of(part)
+        if not symbols:
+            self.met_a_tie = True
+        is_in_scope = bool(symbols) and symbols <= domain.ranges.keys()
+        if not is_in_scope or domain.facts.get(part, ANYTHING).never_zero:
             raise Stuck(why="a part of the formula may have no value")
-        values = [
-            v
-            for v in Samples.of(goal.domain, part).values(part)
-            if v is not None and v is not UNDEFINED
-        ]
-        sides = (
-            (part, Fraction(0)) if values and all(v <= 0 for v in values) else (Fraction(0), part)
-        )
+        values = list(filter(is_number, Samples.of(domain, part).values(part)))
+        seems_negative = bool(values) and all(value <= 0 for value in values)
+        sides = (part, Fraction(0)) if seems_negative else (Fraction(0), part)
         # Under a root it may be 0. If that is not enough, the checker will ask again.
-        strict = (
-            goal.domain.enclose(part).low >= 0
-            or part in goal.domain.facts
-            or not any(value == 0 for value in values)
-        )
+        asked_again = domain.enclose(part).low >= 0 or part in domain.facts
+        strict = asked_again or not any(value == 0 for value in values)
         return self.step(goal, "have", *sides, strict, then=then)
 
     def enclosed(self, goal: Goal) -> Step:
@@ -148,15 +140,16 @@ class Prover:
         except SignNeeded as need:
             if symbols_of(part := need.part):
                 self.require_plausible(goal)
-                if not _has_a_single_value(goal):
-                    return self._deeper(goal, lambda g: self.with_sign(g, part, self.direct))
+                if not has_a_single_value(goal):
+                    return self._deeper(goal, partial(self.with_sign, part=part, then=self.direct))
         except Refused:
             pass
         self.require_plausible(goal)
         return self._deeper(goal, self._by_tactics)
 
     def _deeper(self, goal: Goal, solver: Solver) -> Step:
-        key = (*goal[:3], *goal.domain.ranges.items(), len(goal.domain.facts))
+        """Run the solver one level down, unless the goal has failed with as many levels left."""
+        key = (*goal.sides, goal.strict, *goal.domain.ranges.items(), len(goal.domain.facts))
         depth, failure = self._failures.get(key, (_DEEPEST, Stuck()))
         if depth <= self._depth:
             raise failure
@@ -188,7 +181,8 @@ class Prover:
         raise max(failures, key=_usefulness)
 
     def _charge(self, goal: Goal) -> None:
-        self._budget.spend(int(_WORK_PER_NODE * _size(goal) * (1 + ctx.prec / 1500) ** 1.6))
+        for_precision = (1 + ctx.prec / _COSTLY_BITS) ** _COST_EXPONENT
+        self._budget.spend(int(_WORK_PER_NODE * _size(goal) * for_precision))
         if self._budget.left < self._reserve:
             raise _Tired
 
@@ -196,7 +190,7 @@ class Prover:
         """An attempt that leads nowhere must leave some work for the splits that follow it."""
         if self._depth:
             return self.direct(goal)
-        self._reserve = self._budget.left - _PATIENCE * (1 + _size(goal) // 30)
+        self._reserve = self._budget.left - _PATIENCE * (1 + _size(goal) // _NODES_PER_PATIENCE)
         try:
             return self.direct(goal)
         except _Tired:
@@ -206,12 +200,9 @@ class Prover:
             self._reserve = 0
 
     def require_plausible(self, goal: Goal) -> None:
-        """Of a series on the left, a few terms stand for the whole."""
-        goal = (
-            goal._replace(left=build("Add", *map(_some_terms, terms_of(goal.left))))
-            if _has_series(goal.left)
-            else goal
-        )
+        """Raises ``Stuck`` if the goal is false at a sample."""
+        if _has_series(goal.left):  # a few of its terms stand for the whole
+            goal = goal._replace(left=build("Add", *map(_some_terms, terms_of(goal.left))))
         samples = Samples.of(goal.domain, goal.left, goal.right)
         for point, margin in zip(samples.points, samples.margins(goal), strict=True):
             if is_false(goal, margin):
@@ -219,22 +210,20 @@ class Prover:
 
     def cover(self, goal: Goal, splits: int) -> Step:
         """Directly, or else on the parts of a range, with at most so many splits in all."""
-        left = splits
+        splits_left = splits
 
         def solve(goal: Goal, turn: int = 0) -> Step:
-            nonlocal left
+            nonlocal splits_left
             try:
-                return self.enclosed(goal) if _has_few_values(goal) else self._patiently(goal)
+                return self.enclosed(goal) if has_few_values(goal) else self._patiently(goal)
             except Stuck as stuck:
                 self.require_plausible(goal)
-                split = _where_to_split(goal, stuck, turn)
-                if split is None or stuck.refutes or (left <= 0 and not _has_few_values(goal)):
+                split = where_to_split(goal, stuck.goal, stuck.at, turn)
+                may_split = splits_left > 0 or has_few_values(goal)
+                if split is None or stuck.refutes or not may_split:
                     raise
-            left -= 1
-
-            def each(part: Goal) -> Step:
-                return solve(part, turn + 1)
-
+            splits_left -= 1
+            each = partial(solve, turn=turn + 1)
             return self.step(goal, "split", *split, then=each, first=each)
 
         return solve(goal)
@@ -252,6 +241,7 @@ class Final(Exception):
 
 
 def finally_by(solver: Callable[[], Step]) -> Step:
+    """If the solver is stuck, no other tactic is tried."""
     try:
         return solver()
     except Stuck as stuck:
@@ -259,9 +249,9 @@ def finally_by(solver: Callable[[], Step]) -> Step:
 
 
 def _usefulness(stuck: Stuck) -> tuple[bool, bool]:
-    return any(
-        isinstance(v, Fraction) for x, v in stuck.at.items() if not isinstance(x, Theta)
-    ), bool(stuck.why)
+    """The best failure has a value to split at, and the next best has a reason to give."""
+    values = (value for x, value in stuck.at.items() if not isinstance(x, Theta))
+    return any(isinstance(value, Fraction) for value in values), bool(stuck.why)
 
 
 def _has_series(formula: Formula) -> bool:
@@ -278,110 +268,3 @@ def _some_terms(formula: Formula) -> Formula:
 
 def _size(goal: Goal) -> int:
     return sum(1 for side in goal.sides for _ in parts_of(side))
-
-
-def _has_a_single_value(goal: Goal) -> bool:
-    ranges = (goal.domain.ranges[x] for x in goal_symbols(goal))
-    return any(values.low == values.high and values.low is not None for values in ranges)
-
-
-def _has_few_values(goal: Goal) -> bool:
-    """Then looking at each is quicker than thinking."""
-    symbols = goal_symbols(goal)
-    if len(symbols) != 1 or not (values := goal.domain.ranges[symbols[0]]).whole:
-        return False
-    low, high = values.low, values.high
-    return isinstance(low, Fraction) and isinstance(high, Fraction) and 0 < high - low < _FEW_VALUES
-
-
-def _where_to_split(goal: Goal, stuck: Stuck, turn: int) -> tuple[Symbol, Formula, bool] | None:
-    """Where the goal in the way stops being false, if that is known; else in the middle."""
-    ranges = goal.domain.ranges
-    wide = [
-        x for x in goal_symbols(goal) if ranges[x].low is None or ranges[x].low != ranges[x].high
-    ]
-    if not wide or _has_a_single_value(goal):
-        return None
-    symbols = [x for x in wide if not isinstance(x, Theta)] or wide
-    for x in symbols if turn % 3 < 2 else ():  # a hint that leads nowhere must not stop the halving
-        if found := _at_a_boundary(goal, stuck, x):
-            return found
-    x = symbols[turn % len(symbols)]
-    low, high = inner_ends(ranges[x])
-    if low is None:
-        return (
-            x,
-            -between(-(high if high is not None else Fraction(1)), None, ranges[x].whole),
-            False,
-        )
-    if not ranges[x].whole and high is not None and (constant := _familiar_constant(low, high)):
-        return x, constant, False
-    middle = between(low, high, ranges[x].whole)
-    finest = FARTHEST_BITS if ranges[x].whole or middle.denominator == 1 else ctx.prec // 2
-    is_short = (
-        middle - low if ranges[x].whole else middle
-    ).numerator.bit_length() <= FARTHEST_BITS * 2
-    return (x, middle, False) if is_short and middle.denominator.bit_length() <= finest else None
-
-
-def _familiar_constant(low: Fraction, high: Fraction) -> Formula | None:
-    """Such as 1/e or √2, inside a narrow range. An inequality may be tight just there."""
-    if not 0 < 2**6 * (high - low) < low < 2**20:
-        return None
-    ways = [(log, exp), (lambda y: power(y, 2), lambda y: power(y, Fraction(1, 2))), (exp, log)]
-    for inverse, function in ways[: 3 if low < 5 else 2]:
-        a, b = (fraction(upper(evaluate(inverse(end)))) for end in (low, high))
-        for denominator in range(1, 4):
-            simple = Fraction(math.floor(b * denominator), denominator)
-            if a + (b - a) / 2**20 < simple < b - (b - a) / 2**20:
-                return simplified(function(simple))
-    return None
-
-
-def _at_a_boundary(goal: Goal, stuck: Stuck, x: Symbol) -> tuple[Symbol, Formula, bool] | None:
-    """A split between a value at which the goal in the way is false and one at which it is true."""
-    values, obstacle, hint = goal.domain.ranges[x], stuck.goal, stuck.at.get(x)
-    low, high = inner_ends(values)
-    if obstacle is None or not isinstance(hint, Fraction) or low is None:
-        return None
-    if hint < low or (high is not None and hint > high):
-        return None
-
-    def margin(value: Fraction) -> Real:
-        return margin_at(obstacle, {**stuck.at, x: value})
-
-    def fails(value: Fraction) -> bool:
-        return is_false(obstacle, margin(value))
-
-    samples = [value for value in values_in(values) if isinstance(value, Fraction)]
-    samples.sort(key=lambda value: (value < hint, abs(value - hint)))  # the nearest above first
-    true_at = next((value for value in samples if not fails(value)), None)
-    if true_at is None:
-        return None
-    false_at, true_at = boundary(fails, hint, true_at, values.whole, steps=_BISECTIONS)
-    if values.whole:
-        return x, max(false_at, true_at) - 1, False
-    # Of real numbers, only an exact boundary is of use, such as a zero of a base.
-    margins = {end: margin(end) for end in (false_at, true_at)}
-    for end, gap in margins.items():
-        if gap is UNDEFINED or gap == 0:
-            if end == false_at:
-                return x, end, True
-            return (x, end, False) if low < end != high else None
-    return None
-
-
-def boundary(
-    fails: Callable[[Fraction], bool],
-    false_at: Fraction,
-    true_at: Fraction,
-    whole: bool,
-    steps: int,
-) -> tuple[Fraction, Fraction]:
-    """The two moved towards each other."""
-    for _ in range(steps):
-        low, high = sorted((false_at, true_at))
-        if not low < (middle := between(low, high, whole)) < high:
-            break
-        false_at, true_at = (middle, true_at) if fails(middle) else (false_at, middle)
-    return false_at, true_at

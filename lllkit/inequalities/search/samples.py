@@ -1,7 +1,7 @@
 """Looking at a formula at a few points of a domain, to guess what can be proved."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
@@ -28,8 +28,14 @@ Point: TypeAlias = dict[Symbol, Formula]
 
 # Two stand-ins for infinity. At the second, log log x has outgrown most constants.
 FAR = (power(2, 2**24), power(2, 2**60))
-_MOST_POINTS = 72
-_HUGE = arb(2) ** 40_000
+UNDEFINED = object()  # in place of a value, where a formula is proved to have none
+
+_THETAS: list[Formula] = [Fraction(0), 1 - Fraction(1, 2**40)]  # a θ may have to stay below 1
+_MOST_POINTS = 72  # a larger grid is thinned to about this many
+_HUGE = arb(2) ** 40_000  # an end of a range beyond this is too long to write as a fraction
+_NEAR_AN_OPEN_END = (Fraction(1, 2**5), Fraction(1, 2**40))  # the distances of two samples
+_STILL_GROWING = 16  # a formula that gains one part in so many at the far end seems unbounded
+_LARGEST_EXPONENT = 10**9  # of 10, in a rounded number
 
 
 class Theta(str):
@@ -73,27 +79,22 @@ class Samples:
         values = self.values(formula)
         if any(value is UNDEFINED for value in values):
             return None
-        # A ball that is mostly error says nothing.
-        sharp = [
-            (p, sign * v)
-            for p, v in zip(self._reals, values, strict=True)
-            if v is not None and _is_sharp(v)
-        ]
+        pairs = zip(self._reals, values, strict=True)
+        sharp = [(point, sign * value) for point, value in pairs if _is_sharp(value)]
         if not sharp:
             return None
         farthest = {x: max(point[x] for point, _ in sharp) for x in self._endless}
         near = [v for point, v in sharp if not any(point[x] == far for x, far in farthest.items())]
         overall = max((value for _, value in sharp), key=upper)
         best = max(near, key=upper, default=overall)
-        return None if overall > 0 and overall > best + abs(best) / 16 else sign * overall
-
-
-UNDEFINED = object()
-_THETAS: list[Formula] = [Fraction(0), 1 - Fraction(1, 2**40)]
+        return (
+            None if overall > 0 and overall > best + abs(best) / _STILL_GROWING else sign * overall
+        )
 
 
 @lru_cache(maxsize=256)
 def _samples(ranges: tuple[tuple[Symbol, Range], ...], bits: int) -> Samples:
+    """``bits`` is flint's precision, and only keeps the precisions apart in the cache."""
     return Samples(ranges)
 
 
@@ -113,82 +114,96 @@ def _margin(left: Real, right: Real) -> Real:
 
 
 def _is_sharp(value: Real) -> bool:
-    return isinstance(value, fmpq) or bool(
-        value.rad() <= abs(value.mid()) / 2**20 or value.rad() < 2.0**-300
-    )
+    """A ball that is mostly error says nothing, unless all of it is very near 0."""
+    if value is None:
+        return False
+    if isinstance(value, fmpq):
+        return True
+    return bool(value.rad() <= abs(value.mid()) / 2**20 or value.rad() < 2.0**-300)
+
+
+def is_number(value: Real) -> bool:
+    """Whether a sample's value is neither unclear nor undefined."""
+    return value is not None and value is not UNDEFINED
 
 
 def is_false(goal: Goal, margin: Real) -> bool:
     """Whether the margin proves that the goal is false at its point."""
-    if margin is None or margin is UNDEFINED:
+    if not is_number(margin):
         return margin is UNDEFINED
     return bool(margin <= 0 if goal.strict else margin < 0)
 
 
 def margin_at(goal: Goal, point: Point) -> Real:
+    """The right side minus the left, or ``None`` or ``UNDEFINED`` as in ``Samples.values``."""
     reals = {x: evaluate(value) for x, value in point.items()}
     return _margin(_value(goal.left, reals, {}), _value(goal.right, reals, {}))
 
 
 def inner_ends(values: Range) -> tuple[Fraction | None, Fraction | None]:
     """Fractions at the ends, or just inside them."""
-    low, high = (None if end is None else evaluate(end) for end in values[:2])
-    if any(
-        end is not None and not (end == 0 or 1 / _HUGE < abs(end) < _HUGE) for end in (low, high)
-    ):
-        raise OutOfReach("an end of the range has too many digits to split the range near it")
-    return None if low is None else fraction(upper(low)), None if high is None else fraction(
-        lower(high)
-    )
+    low, high = (None if end is None else evaluate(end) for end in (values.low, values.high))
+    for end in (low, high):
+        if end is not None and not (end == 0 or 1 / _HUGE < abs(end) < _HUGE):
+            raise OutOfReach("an end of the range has too many digits to split the range near it")
+    inner_low = None if low is None else fraction(upper(low))
+    inner_high = None if high is None else fraction(lower(high))
+    return inner_low, inner_high
 
 
 def values_in(values: Range, few: bool = False) -> list[Formula]:
-    """In increasing order. They are whole numbers if the range is whole, or wide."""
+    """Samples of a range, in increasing order. Those of a range without end finish far out."""
     try:
         low, high = inner_ends(values)
     except OutOfReach:
-        ends = [
-            end
-            for end, is_open in zip(values[:2], values[3:], strict=True)
-            if end is not None and not is_open
-        ]
-        beyond = (
-            [values.low * 2, values.low * values.low]
-            if values.high is None and values.low and evaluate(values.low) > 2
-            else []
-        )
-        return [*ends, *beyond] or [Fraction(1)]
+        return _values_at_huge_ends(values)
     if low is None:
-        mirrored = Range(
-            Fraction(0) if high is None else -high, None, values.whole, values.high_open
-        )
-        above = values_in(Range(Fraction(1), None), few) if high is None else []
-        return [*(-x for x in reversed(values_in(mirrored, few))), *above]
+        return _values_from_minus_infinity(values, high, few)
     if values.low == values.high and values.low is not None:
         return [values.low]
     size = math.floor(abs(low)) + 2
-    inside: Iterable[Fraction]
-    if high is None:
-        inside = (low + step for step in (1, size, 8 * size, 2**8 * size, 2**20 * size**2))
-    elif high > 16 * size:
-        bits = (math.floor(high) // size).bit_length()
-        inside = [low + 1, *(low + size * 2 ** (bits * i // 4) // 2 for i in range(1, 4))]
-    else:
-        inside = (low + (high - low) * i / 4 for i in range(1, 4))
-    chosen = {Fraction(math.ceil(x)) if values.whole else x for x in [low, *inside, high or low]}
-    chosen |= {high} if high is not None else set()
+    spread = [low, *_inner_values(low, high, size), high or low]
+    chosen = {Fraction(math.ceil(x)) if values.whole else x for x in spread}
+    if high is not None:
+        chosen.add(high)
     width = Fraction(1) if high is None else min(high - low, Fraction(1))
     for end, is_open, inward in ((low, values.low_open, 1), (high, values.high_open, -1)):
         if is_open and end is not None:
-            chosen = chosen - {end} | {end + inward * width / 2**n for n in (5, 40)}
+            chosen.discard(end)
+            chosen.update(end + inward * width * distance for distance in _NEAR_AN_OPEN_END)
     ordered: list[Formula] = [*sorted(chosen)]
     if few and len(ordered) > 4:
         ordered = [*ordered[:2], ordered[3], ordered[-1]]
-    return (
-        ordered
-        if high is not None
-        else [*ordered, *(far * size for far in FAR[:1] if not few), FAR[1]]
-    )
+    if high is None:
+        far, farthest = FAR
+        ordered += [farthest] if few else [far * size, farthest]
+    return ordered
+
+
+def _inner_values(low: Fraction, high: Fraction | None, size: int) -> list[Fraction]:
+    """Evenly spaced in a short range, and ever farther apart in a long one."""
+    if high is None:
+        return [low + step for step in (1, size, 8 * size, 2**8 * size, 2**20 * size**2)]
+    if high > 16 * size:
+        bits = (math.floor(high) // size).bit_length()
+        return [low + 1, *(low + size * 2 ** (bits * i // 4) // 2 for i in range(1, 4))]
+    return [low + (high - low) * i / 4 for i in range(1, 4)]
+
+
+def _values_at_huge_ends(values: Range) -> list[Formula]:
+    """The closed ends themselves, and two values past a start that has no end after it."""
+    ends = ((values.low, values.low_open), (values.high, values.high_open))
+    found = [end for end, is_open in ends if end is not None and not is_open]
+    if values.high is None and values.low and evaluate(values.low) > 2:
+        found += [values.low * 2, values.low * values.low]
+    return found or [Fraction(1)]
+
+
+def _values_from_minus_infinity(values: Range, high: Fraction | None, few: bool) -> list[Formula]:
+    """The mirror images of those of a range that goes up. The whole line is cut at 0."""
+    mirrored = Range(Fraction(0) if high is None else -high, None, values.whole, values.high_open)
+    above = values_in(Range(Fraction(1), None), few) if high is None else []
+    return [*(-x for x in reversed(values_in(mirrored, few))), *above]
 
 
 def between(low: Fraction, high: Fraction | None, whole: bool) -> Fraction:
@@ -212,10 +227,11 @@ def rounded(value: Real, digits: int, sign: int) -> Formula:
     if isinstance(value, fmpq) and value.height_bits() <= 4 * digits:
         return fraction(value)
     size = upper(abs(arb(value)))
-    if size < arb(10) ** -(10**9):
-        return Fraction(0) if not sign * value > 0 else sign * power(10, -(10**9))
-    if size > arb(10) ** 10**9:
-        return sign * power(10, 10**9) if sign * value > 0 else -sign * power(10, 10**9)
+    away_from_zero = sign * value > 0
+    if size < arb(10) ** -_LARGEST_EXPONENT:
+        return sign * power(10, -_LARGEST_EXPONENT) if away_from_zero else Fraction(0)
+    if size > arb(10) ** _LARGEST_EXPONENT:
+        return (sign if away_from_zero else -sign) * power(10, _LARGEST_EXPONENT)
     places = digits - 1 - math.floor(float(size.log() / arb(10).log()))
     scaled = fraction(upper(sign * value * arb(10) ** places))
     # A value that is a short number up to rounding, as a limit may be, is taken to be that number.

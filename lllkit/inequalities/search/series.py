@@ -30,7 +30,9 @@ from lllkit.inequalities.formulas.reals import Unclear
 from lllkit.inequalities.search.expanding import tidy
 from lllkit.inequalities.search.samples import Samples, rounded
 
-_HIGHEST_DEGREE = 8
+_HIGHEST_DEGREE = 8  # of a polynomial in a term whose tail is summed exactly
+_ROUGH = ("L", "binomial", "Min", "Max", "Abs")  # t(k + 1)/t(k) does not simplify with these
+_NEARLY_ONE = 1 - Fraction(1, 10**15)  # a ratio above this is taken to tend to 1
 
 Rewriting = tuple[Formula, Formula, Formula]  # two new sides, and the factor
 
@@ -66,11 +68,9 @@ def as_geometric(term: Formula, k: Leaf) -> Geometric | None:
     shape = [f for f in factors_of(term) if k.symbol in symbols_of(f) and _as_polynomial(f, k)]
     rest = multiply(*(factor for factor in factors_of(term) if factor not in shape))
     polynomial, ratio = _as_polynomial(multiply(*shape), k), _ratio(rest, k)
-    return (
-        Geometric(polynomial, rest, ratio)
-        if polynomial and k.symbol not in symbols_of(ratio)
-        else None
-    )
+    if not polynomial or k.symbol in symbols_of(ratio):
+        return None
+    return Geometric(polynomial, rest, ratio)
 
 
 def differences(polynomial: tuple[Formula, ...], k: Leaf) -> Iterator[Formula]:
@@ -110,9 +110,8 @@ def majorants(
     tail = Domain(
         {**domain.ranges, k.symbol: Range(Fraction(start), None, whole=True)}, domain.facts
     )
-    factors = {
-        factor: _steadied(factor, k, tail, 2 if loose else 10) for factor in factors_of(tidy(term))
-    }
+    digits = 2 if loose else 10
+    factors = {factor: _steadied(factor, k, tail, digits) for factor in factors_of(tidy(term))}
     found = []
     for summand in summands(multiply(*factors.values()), k):
         greatest = Samples.of(tail, summand).extreme(summand, 1)
@@ -132,13 +131,8 @@ def majorants(
 
 def _steadied(factor: Formula, k: Leaf, tail: Domain, digits: int) -> Formula:
     """A bounded factor that has no simple ratio, such as 2 + (−1)^k, gives way to its bound."""
-    rough = (
-        head_of(part) in ("L", "binomial", "Min", "Max", "Abs")
-        or (isinstance(base := base_and_exponent(part)[0], Fraction) and base < 0 and base != part)
-        for part in parts_of(factor)
-        if k.symbol in symbols_of(part)
-    )
-    if k.symbol not in symbols_of(factor) or not any(rough):
+    moving = (part for part in parts_of(factor) if k.symbol in symbols_of(part))
+    if k.symbol not in symbols_of(factor) or not any(map(_is_rough, moving)):
         return factor
     try:
         greatest = tail.enclose(factor).high
@@ -148,11 +142,16 @@ def _steadied(factor: Formula, k: Leaf, tail: Domain, digits: int) -> Formula:
         greatest = Samples.of(tail, factor).extreme(factor, 1)
     if greatest is None:
         return factor
-    return (
-        Fraction(0)
-        if greatest == 0
-        else rounded(greatest * evaluate(1 + Fraction(1, 10 ** (digits + 1))), digits, 1)
-    )
+    if greatest == 0:
+        return Fraction(0)
+    room = 1 + Fraction(1, 10 ** (digits + 1))  # so that the bound is no tie
+    return rounded(greatest * evaluate(room), digits, 1)
+
+
+def _is_rough(part: Formula) -> bool:
+    base, _ = base_and_exponent(part)
+    alternates = isinstance(base, Fraction) and base < 0 and base != part
+    return alternates or head_of(part) in _ROUGH
 
 
 def _by_ratios(term: Formula, k: Leaf, tail: Domain, loose: bool) -> Majorant:
@@ -161,11 +160,12 @@ def _by_ratios(term: Formula, k: Leaf, tail: Domain, loose: bool) -> Majorant:
     samples = Samples.of(tail, ratio, k)
     greatest, least_gap = samples.extreme(ratio, 1), samples.extreme(k - (k + 1) * ratio, -1)
     room = evaluate(Fraction(1, 2) if loose else 1 - Fraction(1, 10**4))
+    digits = 1 if loose else 6
     kappa: Formula
-    if greatest is not None and greatest < evaluate(1 - Fraction(1, 10**15)):
-        kappa = rounded(1 / ((1 - greatest) * room), 1 if loose else 6, 1)
+    if greatest is not None and greatest < evaluate(_NEARLY_ONE):
+        kappa = rounded(1 / ((1 - greatest) * room), digits, 1)
     elif least_gap is not None and least_gap > 0:
-        kappa = k * rounded(1 / (least_gap * room), 1 if loose else 6, 1)
+        kappa = k * rounded(1 / (least_gap * room), digits, 1)
     else:
         raise Unclear("the terms of a series do not fall fast enough")
     return Majorant(term, kappa * term, (1 + _next(kappa, k) * ratio, kappa))

@@ -22,14 +22,16 @@ from lllkit.inequalities.formulas.evaluation import require_known
 from lllkit.inequalities.formulas.parts import length_in_bits
 from lllkit.inequalities.formulas.reals import Unclear, precision
 from lllkit.inequalities.search import smooth, special
-from lllkit.inequalities.search.prover import FARTHEST_BITS, Prover, Stuck, Tactic, boundary
+from lllkit.inequalities.search.prover import Prover, Stuck, Tactic
 from lllkit.inequalities.search.samples import (
+    FAR,
     UNDEFINED,
     Point,
     is_false,
     margin_at,
     values_in,
 )
+from lllkit.inequalities.search.splitting import FARTHEST_BITS, boundary
 from lllkit.support.budget import Budget
 from lllkit.support.errors import TooLarge
 
@@ -52,7 +54,10 @@ _TACTICS: tuple[Tactic, ...] = (
     smooth.by_derivative,
     special.by_writing_out_l,
 )
-_LEAST_BITS, _MOST_BITS = 128, 2**16
+_LEAST_BITS, _MOST_BITS = 128, 2**16  # of the precision
+_AFTER_A_TIE = 8  # the precision is multiplied by this
+# A range without end is searched for a failure at 2^(2^n), for each of these n.
+_LOW_ORDERS, _HIGH_ORDERS = range(3, 14), range(14, 64, 2)
 
 
 class Derivation(NamedTuple):
@@ -79,16 +84,18 @@ def derive(
     splits: int = 2000,
     bits: int = 0,
 ) -> Derivation:
-    """Raises ``Stuck`` unless the checker has accepted a derivation."""
+    """Raises ``Stuck`` unless the checker has accepted a derivation.
+
+    The search makes at most so many ``splits``, and its precision is at least ``bits``.
+    """
     try:
         for part in (part for side in claim.sides for part in parts_of(side)):
             require_known(part)
     except Unclear as error:
         raise Stuck(why=str(error)) from None
     ends = (end for values in ranges.values() for end in values.finite_ends)
-    bits = max(
-        bits, _LEAST_BITS + min(2 * max(map(length_in_bits, ends), default=0), 2 * FARTHEST_BITS)
-    )
+    longest = max(map(length_in_bits, ends), default=0)
+    bits = max(bits, _LEAST_BITS + 2 * min(longest, FARTHEST_BITS))
     while True:
         prover = Prover(_TACTICS, budget)
         try:
@@ -96,7 +103,8 @@ def derive(
                 steps = prover.cover(Goal(*claim, Domain(dict(ranges))), splits)
             break
         except Stuck:
-            if not prover.met_a_tie or (bits := 8 * bits) > _MOST_BITS:
+            bits *= _AFTER_A_TIE
+            if not prover.met_a_tie or bits > _MOST_BITS:
                 raise
         except Unclear as error:
             raise Stuck(why=str(error)) from None
@@ -133,26 +141,30 @@ def settle(claim: Inequality, ranges: Mapping[Symbol, Range], budget: Budget) ->
     except TooLarge as error:
         hint, why = {}, str(error)
     if not ranges:
-        no = _failure(claim, {}, budget)
-        return no or Outcome(None, why)
+        return _failure(claim, {}, budget) or Outcome(None, why)
     ((x, values),) = ranges.items()
     with precision(_LEAST_BITS):
-        suspects = [*([hint[x]] if x in hint else []), *_suspects(values)]
+        suspects = list(_suspects(values, hint.get(x)))
     suspects.sort(key=lambda value: not isinstance(value, Fraction))
     for value in suspects:
-        if lies_in(value, values) and (
-            no := _failure(claim, {x: value}, budget, thorough=value == hint.get(x))
-        ):
+        if not lies_in(value, values):
+            continue
+        if no := _failure(claim, {x: value}, budget, thorough=value == hint.get(x)):
             return _least(claim, x, values, no, budget) if values.whole else no
     return Outcome(None, why)
 
 
-def _suspects(values: Range) -> Iterator[Formula]:
-    yield from values_in(values)[: -2 if values.high is None else None]
+def _suspects(values: Range, hint: Formula | None) -> Iterator[Formula]:
+    """Values at which to look for a failure."""
+    if hint is not None:
+        yield hint
     if values.high is None:
-        yield from (power(2, 2**n) for n in (*range(3, 14), *range(14, 64, 2)))
+        yield from values_in(values)[: -len(FAR)]  # a nearer failure is better than those
+        yield from (power(2, 2**n) for n in (*_LOW_ORDERS, *_HIGH_ORDERS))
+    else:
+        yield from values_in(values)
     if values.low is None:
-        yield from (-power(2, 2**n) for n in range(3, 14))
+        yield from (-power(2, 2**n) for n in _LOW_ORDERS)
 
 
 def lies_in(value: Formula, values: Range) -> bool:
@@ -170,11 +182,10 @@ def lies_in(value: Formula, values: Range) -> bool:
 def _failure(
     claim: Inequality, point: Point, budget: Budget, thorough: bool = True
 ) -> Outcome | None:
-    """By balls; or at a tie, by a derivation of the opposite."""
+    """A proved no at the point: by balls, or if ``thorough``, by deriving the opposite."""
     goal, value = Goal(*claim, Domain({})), next(iter(point.values()), None)
-    with precision(
-        2 * _LEAST_BITS + min(4 * length_in_bits(value or Fraction(1)), 4 * FARTHEST_BITS)
-    ):
+    length = length_in_bits(value or Fraction(1))
+    with precision(2 * _LEAST_BITS + 4 * min(length, FARTHEST_BITS)):
         margin = margin_at(goal, point)
         if is_false(goal, margin):
             return Outcome(False, fails_at=value, has_no_value=margin is UNDEFINED)
@@ -193,15 +204,13 @@ def _failure(
 def _least(claim: Inequality, x: Symbol, values: Range, no: Outcome, budget: Budget) -> Outcome:
     """Move the failure down by bisection, until the inequality is proved below it."""
     first = values.low
-    while (
-        isinstance(no.fails_at, Fraction)
-        and isinstance(first, Fraction)
-        and no.fails_at.numerator.bit_length() <= FARTHEST_BITS
-    ):
+    if not isinstance(first, Fraction):
+        return no
 
-        def fails(value: Fraction) -> bool:
-            return _failure(claim, {x: value}, budget, thorough=False) is not None
+    def fails(value: Fraction) -> bool:
+        return _failure(claim, {x: value}, budget, thorough=False) is not None
 
+    while isinstance(no.fails_at, Fraction) and no.fails_at.numerator.bit_length() <= FARTHEST_BITS:
         found, _ = boundary(fails, no.fails_at, first, whole=True, steps=2 * FARTHEST_BITS)
         found = first if fails(first) else found
         no = _failure(claim, {x: found}, budget) or no
@@ -212,14 +221,12 @@ def _least(claim: Inequality, x: Symbol, values: Range, no: Outcome, budget: Bud
             return no._replace(is_least=True)
         except Stuck as stuck:
             hint = stuck.at.get(x)
-            is_earlier = (
-                isinstance(hint, Fraction) and hint.denominator == 1 and first <= hint < found
-            )
-            if not (
-                is_earlier and hint is not None and (earlier := _failure(claim, {x: hint}, budget))
-            ):
-                break
-            no = earlier
         except TooLarge:
             break
+        # The search may have run into an earlier failure, which the bisection jumped over.
+        if not (isinstance(hint, Fraction) and hint.denominator == 1 and first <= hint < found):
+            break
+        if (earlier := _failure(claim, {x: hint}, budget)) is None:
+            break
+        no = earlier
     return no

@@ -2,14 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
-from flint import ctx
-
-from lllkit.inequalities.checker.identities import factored
-from lllkit.inequalities.checker.intervals import Domain, Range
 from lllkit.inequalities.checker.rules import RULES, Goal, Step
 from lllkit.inequalities.checker.trees import (
     E,
@@ -24,16 +19,25 @@ from lllkit.inequalities.checker.trees import (
     parts_of,
     symbols_of,
 )
-from lllkit.inequalities.formulas.algebra import add, minus, multiply, over
-from lllkit.inequalities.formulas.evaluation import evaluate
-from lllkit.inequalities.formulas.parts import base_and_exponent, factors_of, terms_of
+from lllkit.inequalities.formulas.algebra import minus
+from lllkit.inequalities.formulas.parts import base_and_exponent, factors_of
 from lllkit.inequalities.formulas.reals import Real
 from lllkit.inequalities.search.bounding import helpful_bounds
 from lllkit.inequalities.search.expanding import (
-    Expansion,
-    denominators,
-    distributed,
     tidy,
+)
+from lllkit.inequalities.search.forms import (
+    Form,
+    all_forms,
+    divided_forms,
+    expanded_forms,
+    is_short,
+    is_singular_at_the_start,
+    is_small,
+    main_symbol,
+    main_symbols,
+    rewritten,
+    tidy_form,
 )
 from lllkit.inequalities.search.prover import Prover, Solver, Stuck
 from lllkit.inequalities.search.samples import (
@@ -41,50 +45,17 @@ from lllkit.inequalities.search.samples import (
     Samples,
     Theta,
     goal_symbols,
-    values_in,
+    is_number,
 )
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
+_LOW_POWER = 12  # a sum to a higher power is not multiplied out, so a logarithm serves better
 _TAYLOR_TERMS = 5  # the most that are tried; a longer expansion is hard to read
-_MOST_DENOMINATORS = 6  # clearing more would make too many terms
-
-
-class Form(NamedTuple):
-    """The arguments of the rule "rewrite"."""
-
-    left: Formula
-    right: Formula
-    factor: Formula = _ONE
-
-    @property
-    def sides(self) -> tuple[Formula, Formula]:
-        return self.left, self.right
-
-    def applied_to(self, goal: Goal) -> Goal:
-        return goal._replace(left=self.left, right=self.right)
-
-
-def main_symbols(goal: Goal) -> list[Symbol]:
-    """The goal's symbols without the θs, unless it has no others."""
-    symbols = goal_symbols(goal)
-    return [x for x in symbols if not isinstance(x, Theta)] or symbols
-
-
-def main_symbol(goal: Goal) -> Symbol:
-    """The symbol in which orders of growth are compared."""
-    return main_symbols(goal)[-1]
-
-
-def rewritten(prover: Prover, goal: Goal, form: Form, then: Solver) -> Step:
-    if form.sides == goal.sides:
-        return then(goal)
-    prover.require_plausible(form.applied_to(goal))
-    return prover.step(goal, "rewrite", *form, then=then)
 
 
 def by_plain_signs(prover: Prover, goal: Goal) -> Step | None:
     """Multiply out, divide by the leading term or factorize, until an enclosure is enough."""
-    for form in _forms(goal):
+    for form in all_forms(goal):
         try:
             RULES["enclose"](form.applied_to(goal))
         except Refused:
@@ -101,11 +72,14 @@ def by_the_sign_of_a_product(prover: Prover, goal: Goal) -> Step | None:
     rest = [factor for factor in factors if not goal.domain.enclose(factor).is_positive]
     if not 0 < len(rest) < len(factors):
         return by_plain_signs(prover, goal)
-    form = Form(_ZERO, build("Mul", *rest), build("Mul", *(f for f in factors if f not in rest)))
+    positive = [factor for factor in factors if factor not in rest]
+    form = Form(_ZERO, build("Mul", *rest), build("Mul", *positive))
     return rewritten(prover, goal, form, prover.direct)
 
 
 def plainly(prover: Prover) -> Solver:
+    """A quick solver, which tries only enclosures of the goal and of its forms."""
+
     def solver(goal: Goal) -> Step:
         try:
             return prover.enclosed(goal)
@@ -119,14 +93,15 @@ def plainly(prover: Prover) -> Solver:
 
 
 def by_bounds_on_parts(prover: Prover, goal: Goal) -> Step | None:
+    """First bound the parts whose enclosures are too wide."""
     if not goal_symbols(goal):
         return None
-    return _with_bounds(prover, goal, Form(tidy(goal.left), tidy(goal.right)))
+    return _with_bounds(prover, goal, tidy_form(goal))
 
 
 def by_leading_term(prover: Prover, goal: Goal) -> Step | None:
     """Divide by the leading term, and bound the others."""
-    forms = [form for form in _divided(goal) if form.sides != goal.sides]
+    forms = [form for form in divided_forms(goal) if form.sides != goal.sides]
     return _first_success(partial(_with_bounds, prover, goal), forms)
 
 
@@ -141,60 +116,63 @@ def _with_bounds(prover: Prover, goal: Goal, form: Form) -> Step | None:
     def one_by_one(goal: Goal, done: int = 0) -> Step:
         if done == len(bounds):
             return prover.enclosed(goal)
-        return prover.step(goal, "have", *bounds[done], then=lambda g: one_by_one(g, done + 1))
+        return prover.step(goal, "have", *bounds[done], then=partial(one_by_one, done=done + 1))
 
     return rewritten(prover, goal, form, one_by_one)
 
 
 def by_logarithms(prover: Prover, goal: Goal) -> Step | None:
     """If the sides are positive products, with a factor that a logarithm makes simpler."""
-    for form in (Form(tidy(goal.left), tidy(goal.right)), *_expanded(goal)):
-        sums = sum(head_of(side) == "Add" and bool(symbols_of(side)) for side in form.sides)
-        factors = [factor for side in form.sides for factor in factors_of(side)]
-        is_exponential = any(symbols_of(base_and_exponent(factor)[1]) for factor in factors)
-        if not (
-            sums <= 1
-            if is_exponential
-            else sums == 0 and any(map(_is_awkward, factors)) and not _is_short(goal)
-        ):
-            continue
-        logarithms = (
-            args_of(base)[0]
-            for base, _ in map(base_and_exponent, factors)
-            if head_of(base) == "log"
-        )
-        if any(symbols_of(x) and _is_small(goal, minus(x, _ONE)) for x in logarithms):
-            continue  # log log(1 + u) would be harder still
-        samples = Samples.of(goal.domain, *form.sides)
-        values = (value for side in form.sides for value in samples.values(side))
-        if not any(v is UNDEFINED or (v is not None and v <= 0) for v in values):
-            return rewritten(
-                prover,
-                goal,
-                form,
-                lambda g: prover.step(g, "logarithms", then=lambda h: _expand_first(prover, h)),
-            )
+    for form in (tidy_form(goal), *expanded_forms(goal)):
+        if _logarithms_help(goal, form) and _seems_positive(goal, form):
+            return rewritten(prover, goal, form, partial(_in_logarithms, prover))
     return None
+
+
+def _logarithms_help(goal: Goal, form: Form) -> bool:
+    sums = sum(head_of(side) == "Add" and bool(symbols_of(side)) for side in form.sides)
+    factors = [factor for side in form.sides for factor in factors_of(side)]
+    powers = list(map(base_and_exponent, factors))
+    if any(symbols_of(exponent) for _, exponent in powers):
+        is_simpler = sums <= 1  # bringing an exponent down is worth the logarithm of one sum
+    else:
+        is_simpler = sums == 0 and any(map(_is_awkward, factors)) and not is_short(goal)
+    # A factor log(1 + u) with a small u would become log log(1 + u), which is harder still.
+    inner = (args_of(base)[0] for base, _ in powers if head_of(base) == "log")
+    return is_simpler and not any(symbols_of(x) and is_small(goal, minus(x, _ONE)) for x in inner)
+
+
+def _seems_positive(goal: Goal, form: Form) -> bool:
+    """Whether no sample shows a side that is 0 or less, or has no value."""
+    samples = Samples.of(goal.domain, *form.sides)
+    values = (value for side in form.sides for value in samples.values(side))
+    return not any(value is UNDEFINED or (value is not None and value <= 0) for value in values)
 
 
 def _is_awkward(factor: Formula) -> bool:
     """A logarithm, or a root or a high power of a sum."""
-    base, n = base_and_exponent(factor)
-    is_low = abs(as_integer(n) or 99) <= 12
-    return bool(symbols_of(base)) and (
-        head_of(base) == "log" or (head_of(base) == "Add" and not is_low)
-    )
+    base, exponent = base_and_exponent(factor)
+    if not symbols_of(base):
+        return False
+    n = as_integer(exponent)
+    is_low_power = n is not None and 0 < abs(n) <= _LOW_POWER
+    return head_of(base) == "log" or (head_of(base) == "Add" and not is_low_power)
 
 
-def _expand_first(prover: Prover, goal: Goal) -> Step:
-    return rewritten(prover, goal, _expanded(goal)[0], prover.direct)
+def _in_logarithms(prover: Prover, goal: Goal) -> Step:
+    def multiplied_out(premise: Goal) -> Step:
+        return rewritten(prover, premise, expanded_forms(premise)[0], prover.direct)
+
+    return prover.step(goal, "logarithms", then=multiplied_out)
 
 
 def by_plain_derivative(prover: Prover, goal: Goal) -> Step | None:
+    """Differentiate once, if the sign of the derivative is then plain."""
     return _by_derivative(prover, goal, plainly(prover))
 
 
 def by_derivative(prover: Prover, goal: Goal) -> Step | None:
+    """Differentiate, and prove the sign of the derivative by any tactics."""
     return _by_derivative(prover, goal, prover.direct)
 
 
@@ -209,7 +187,7 @@ def _by_derivative(prover: Prover, goal: Goal, slope: Solver) -> Step | None:
                 return rewritten(prover, goal, form, then)
         return None
 
-    forms = [Form(*goal.sides), *_expanded(goal), *_divided(goal)]
+    forms = [Form(*goal.sides), *expanded_forms(goal), *divided_forms(goal)]
     return _first_success(attempt, list(dict.fromkeys(forms)))
 
 
@@ -221,7 +199,7 @@ def _direction(goal: Goal, x: Symbol) -> bool | None:
     samples = Samples.of(goal.domain, *goal.sides)
     lines: dict[tuple[Formula, ...], list[Real]] = {}  # by the values of the other symbols
     for point, margin in zip(samples.points, samples.margins(goal), strict=True):
-        if margin is not None and margin is not UNDEFINED:
+        if is_number(margin):
             others = tuple(value for y, value in point.items() if y != x)
             lines.setdefault(others, []).append(margin)
     changes = [b - a for line in lines.values() for a, b in pairwise(line)]
@@ -272,13 +250,12 @@ def _at_the_worse_end(prover: Prover, goal: Goal, theta: Theta) -> Step | None:
 
 
 def cited(prover: Prover, goal: Goal, citations: Sequence[tuple[str, Node, Formula]]) -> Step:
-    """Each citation is a name, a part and a parameter."""
+    """Cite each in turn, and prove what is left. A citation is a name, a part and a parameter."""
     if not citations:
         prover.require_plausible(goal)
         return _without_thetas(prover, goal)
-    return prover.step(
-        goal, "cite", *citations[0], prover.theta(), then=lambda g: cited(prover, g, citations[1:])
-    )
+    cite_the_rest = partial(cited, prover, citations=citations[1:])
+    return prover.step(goal, "cite", *citations[0], prover.theta(), then=cite_the_rest)
 
 
 def by_lowest_order(
@@ -289,6 +266,7 @@ def by_lowest_order(
         try:
             return cited(prover, goal, [(name, part, Fraction(order)) for part in parts])
         except Stuck as stuck:
+            # More terms are likely to help only if a goal was false with these.
             if order == highest or (stuck.goal is None and order > 1):
                 raise
     raise Stuck
@@ -306,8 +284,8 @@ def by_taylor(prover: Prover, goal: Goal) -> Step | None:
 
 def _by_taylor(prover: Prover, goal: Goal, everywhere: bool) -> Step | None:
     """Expand only the logarithms in products, or ``everywhere`` also exponentials and roots."""
-    x, form = main_symbol(goal), _expanded(goal)[0]
-    if _is_short(goal) and not _is_singular_at_the_start(goal, x):
+    x, form = main_symbol(goal), expanded_forms(goal)[0]
+    if is_short(goal) and not is_singular_at_the_start(goal, x):
         return None
     parts = dict.fromkeys(_expandable_parts(goal, form, everywhere))
     outermost = [
@@ -340,21 +318,8 @@ def _expandable_parts(goal: Goal, form: Form, everywhere: bool) -> Iterator[Node
                 continue
             # An exp(θ·u) may be the remainder of an expansion, and expanding it would never end.
             is_remainder = base == E and any(isinstance(s, Theta) for s in symbols_of(u))
-            if isinstance(part, Node) and not is_remainder and _is_small(goal, u):
+            if isinstance(part, Node) and not is_remainder and is_small(goal, u):
                 yield part
-
-
-def _is_small(goal: Goal, formula: Formula) -> bool:
-    """At the far end."""
-    return all(_expansion(goal).log_size(term) < -2 for term in terms_of(formula))
-
-
-def _is_short(goal: Goal) -> bool:
-    """On a short range, derivatives do better than orders of growth."""
-    values = goal.domain.ranges[main_symbol(goal)]
-    if values.low is None or values.high is None:
-        return False
-    return bool(evaluate(values.high) < 4 * abs(evaluate(values.low)) + 4)
 
 
 def _first_success(attempt: Callable[[Form], Step | None], forms: Sequence[Form]) -> Step | None:
@@ -369,93 +334,3 @@ def _first_success(attempt: Callable[[Form], Step | None], forms: Sequence[Form]
     if failures:
         raise failures[0]
     return None
-
-
-def _forms(goal: Goal) -> Iterator[Form]:
-    yield Form(tidy(goal.left), tidy(goal.right))
-    if goal_symbols(goal):
-        yield from _expanded(goal)
-        yield from _divided(goal)
-    yield Form(_ZERO, factored(goal.right - goal.left)[0])
-
-
-def _expansion(goal: Goal) -> Expansion:
-    ranges = tuple((x, goal.domain.ranges[x]._replace(whole=False)) for x in goal_symbols(goal))
-    x = main_symbol(goal)
-    return _expansion_towards(x, ranges, _is_singular_at_the_start(goal, x), ctx.prec)
-
-
-@lru_cache(maxsize=256)
-def _expansion_towards(
-    x: Symbol, ranges: tuple[tuple[Symbol, Range], ...], start: bool, bits: int
-) -> Expansion:
-    elsewhere = {
-        y: _ONE / 2 if isinstance(y, Theta) else values_in(r, few=True)[-2:][0] for y, r in ranges
-    }
-    along = values_in(dict(ranges)[x])
-    return Expansion(x, [{**elsewhere, x: value} for value in (along if start else along[::-1])])
-
-
-def _is_singular_at_the_start(goal: Goal, x: Symbol) -> bool:
-    """Then the orders of growth are compared there, and not at the end of the range."""
-    values = goal.domain.ranges[x]
-    if not values.low_open or values.high is None:
-        return False
-    closed = Domain({**goal.domain.ranges, x: Range(values.low, values.low)})
-    try:
-        closed.enclose(goal.left), closed.enclose(goal.right)
-    except Refused:
-        return True
-    return False
-
-
-def _expanded(goal: Goal) -> list[Form]:
-    """Multiplied out; and that again after the denominators are cleared, if there are a few."""
-    return [_sides(expansion, terms, factor) for expansion, terms, factor in _sums(goal)]
-
-
-def _divided(goal: Goal) -> list[Form]:
-    """The same over the leading term."""
-    forms = []
-    for expansion, terms, factor in _sums(goal):
-        if terms:
-            lead, _ = expansion.parted(expansion.leading(terms))
-            lead = multiply(lead, -_ONE) if expansion.is_negative(lead) else lead
-            forms.append(
-                _sides(expansion, [over(term, lead) for term in terms], multiply(factor, lead))
-            )
-    return forms
-
-
-def _sums(goal: Goal) -> list[tuple[Expansion, list[Formula], Formula]]:
-    return _sums_of(minus(tidy(goal.right), tidy(goal.left)), _expansion(goal))
-
-
-@lru_cache(maxsize=256)
-def _sums_of(
-    difference: Formula, expansion: Expansion
-) -> list[tuple[Expansion, list[Formula], Formula]]:
-    sums: list[tuple[Expansion, list[Formula], Formula]] = [
-        (expansion, expansion.terms(difference), _ONE)
-    ]
-    flat = distributed(difference)
-    if not any(head_of(base_and_exponent(d)[0]) == "Add" for d in denominators(flat)):
-        flat = add(*map(distributed, sums[0][1]))
-    if 0 < len(below := denominators(flat)) <= _MOST_DENOMINATORS:
-        common = multiply(*below)
-        common = multiply(common, -_ONE) if expansion.is_negative(common) else common
-        cleared = add(
-            *(multiply(term, *below, over(common, multiply(*below))) for term in terms_of(flat))
-        )
-        sums.append((expansion, expansion.terms(cleared), over(_ONE, common)))
-    return sums
-
-
-def _sides(expansion: Expansion, terms: list[Formula], factor: Formula) -> Form:
-    """With the negative terms on the left."""
-    left = [multiply(term, -_ONE) for term in terms if expansion.is_negative(term)]
-    return Form(
-        build("Add", *left),
-        build("Add", *(t for t in terms if not expansion.is_negative(t))),
-        factor,
-    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from lllkit.inequalities.checker.identities import factored
@@ -16,7 +17,6 @@ from lllkit.inequalities.checker.trees import (
     args_of,
     as_integer,
     build,
-    head_of,
     parts_of,
     power,
 )
@@ -24,20 +24,28 @@ from lllkit.inequalities.formulas.algebra import simplified
 from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.functions import applied
 from lllkit.inequalities.formulas.reals import Unclear, fraction, upper
-from lllkit.inequalities.search.expanding import tidy
+from lllkit.inequalities.search.forms import rewritten, tidy_form
 from lllkit.inequalities.search.prover import Final, Prover, Stuck, finally_by
-from lllkit.inequalities.search.samples import UNDEFINED, Samples, goal_symbols
+from lllkit.inequalities.search.samples import Samples, goal_symbols, is_number
 from lllkit.inequalities.search.series import Majorant, Rewriting, exact_tail, majorants, summands
 from lllkit.inequalities.search.smooth import (
-    Form,
     by_lowest_order,
     by_plain_signs,
     cited,
-    rewritten,
 )
 
 _ZERO = Fraction(0)
-_HEADS = (0, 2, 8, 32, 192, 1536, *(4**n for n in range(7, 20)))  # terms before a tail
+_BY_CASES = ("floor", "ceiling", "Abs", "Max", "Min", "Sum")  # a number of these has an exact value
+_GAMMA_LIKE = ("gamma", "factorial", "binomial")
+_STIRLING_TERMS = 3  # the most that are tried
+_THIN = 8  # C(n, m) is taken to be nearly n^m/m! if n is over so many times m
+_MOST_LS = 4  # writing out more would make too long a goal
+
+# How many terms of a series come before its tail. With a symbol, each term makes the goal longer.
+_HEADS_WITH_A_SYMBOL = (0, 2, 8, 32)
+_HEADS = (*_HEADS_WITH_A_SYMBOL, 192, 1536, *(4**n for n in range(7, 20)))
+_SHORT_HEAD, _LONG_HEAD = 8, 1000
+_MOST_IN_VAIN = 3  # attempts at a series that give no hope for a longer head
 
 
 def by_single_value(prover: Prover, goal: Goal) -> Step | None:
@@ -70,12 +78,9 @@ def for_numbers(prover: Prover, goal: Goal) -> Step | None:
     if goal_symbols(goal):
         return None
     with suppress(Stuck, Refused, Unclear, Final):
-        if (
-            step := by_plain_signs(prover, goal)
-            or by_special_function(prover, goal)
-            or by_writing_out_l(prover, goal)
-        ):
-            return step
+        for tactic in (by_plain_signs, by_special_function, by_writing_out_l):
+            if step := tactic(prover, goal):
+                return step
     prover.met_a_tie = True
     raise Final(Stuck(goal, why="the two sides are too close to tell apart"))
 
@@ -88,15 +93,10 @@ def by_special_function(prover: Prover, goal: Goal) -> Step | None:
         return None
     part = special[0]
     if is_constant:
-        if part.head == "Sum":
-            return cited(prover, goal, [("definition", part, _ZERO)])
-        value = applied(part.head, list(map(simplified, part.args)))
-        if part.head in ("Max", "Min", "Abs"):
-            value = next((x for x in (*part.args, -part.args[0]) if simplified(x) == value), part)
-        return None if value == part else cited(prover, goal, [("value", part, value)])
+        return _by_exact_value(prover, goal, part)
     if part.head in ("gamma", "factorial"):
         parts = [node for node in dict.fromkeys(special) if node.head in ("gamma", "factorial")]
-        return finally_by(lambda: by_lowest_order(prover, goal, "Stirling", parts, 3))
+        return finally_by(lambda: by_lowest_order(prover, goal, "Stirling", parts, _STIRLING_TERMS))
     failure = Stuck()
     for name, parameter in _ways_to_replace(goal, part):
         try:
@@ -106,23 +106,32 @@ def by_special_function(prover: Prover, goal: Goal) -> Step | None:
     raise Final(failure)
 
 
+def _by_exact_value(prover: Prover, goal: Goal, part: Node) -> Step | None:
+    """For a part without symbols."""
+    if part.head == "Sum":
+        return cited(prover, goal, [("definition", part, _ZERO)])
+    value = applied(part.head, list(map(simplified, part.args)))
+    if part.head in ("Max", "Min", "Abs"):  # the checker wants an argument, just as it is written
+        options = (*part.args, -part.args[0])
+        value = next((option for option in options if simplified(option) == value), part)
+    return None if value == part else cited(prover, goal, [("value", part, value)])
+
+
 def _special_parts(formula: Formula, with_constants: bool) -> Iterator[Node]:
-    """From the inside out."""
+    """The functions for which the checker has no derivative, from the inside out."""
     if not isinstance(formula, Node) or not (formula.symbols or with_constants):
         return
-    for argument in () if formula.head == "Sum" else formula.args:
-        yield from _special_parts(argument, with_constants)
-    exact = ("floor", "ceiling", "Abs", "Max", "Min", "Sum")
-    if formula.head in exact or (
-        formula.symbols and formula.head in ("gamma", "factorial", "binomial")
-    ):
+    if formula.head != "Sum":
+        for argument in formula.args:
+            yield from _special_parts(argument, with_constants)
+    if formula.head in _BY_CASES or (formula.symbols and formula.head in _GAMMA_LIKE):
         yield formula
 
 
 def _ways_to_replace(goal: Goal, part: Node) -> Iterator[tuple[str, Formula]]:
     """Names of citations, with their parameters."""
     samples, first = Samples.of(goal.domain, part), part.args[0]
-    values = [v for v in samples.values(part) if v is not None and v is not UNDEFINED]
+    values = list(filter(is_number, samples.values(part)))
     if part.head in ("floor", "ceiling"):
         if goal.domain.is_whole(first):
             yield "value", first
@@ -133,11 +142,9 @@ def _ways_to_replace(goal: Goal, part: Node) -> Iterator[tuple[str, Formula]]:
         options = (first, -first) if part.head == "Abs" else part.args
 
         def misses(option: Formula) -> list[bool]:
-            gaps = samples.values(option - part)
-            return [
-                gap is not None and gap is not UNDEFINED and (gap < 0 or gap > 0)
-                for gap in gaps[::-1]
-            ]
+            """At each sample, from the far end, whether the part differs from the option."""
+            gaps = reversed(samples.values(option - part))
+            return [is_number(gap) and (gap < 0 or gap > 0) for gap in gaps]
 
         yield "value", min(options, key=misses)
     elif part.head == "binomial":
@@ -153,26 +160,21 @@ def _ways_to_replace(goal: Goal, part: Node) -> Iterator[tuple[str, Formula]]:
 def _is_thin(samples: Samples, binomial: Node) -> bool:
     """Whether C(n, m) is nearly n^m/m!, since m is far below n."""
     n, m = binomial.args
-    shares = [v for v in samples.values(m * power(n, -1)) if v is not None and v is not UNDEFINED]
-    return bool(shares and 8 * shares[-1] < 1)
+    shares = list(filter(is_number, samples.values(m * power(n, -1))))
+    return bool(shares and _THIN * shares[-1] < 1)
 
 
 def by_writing_out_l(prover: Prover, goal: Goal) -> Step | None:
     """As a last resort, since L is nearly 1 and a bound on it is mostly enough."""
-    parts = {
-        part: None
-        for side in (goal.left, goal.right)
-        for part in parts_of(side)
-        if head_of(part) == "L"
-    }
-    citations = [("definition", part, _ZERO) for part in parts if isinstance(part, Node)]
-    return cited(prover, goal, citations) if 0 < len(citations) <= 4 else None
+    nodes = (part for side in goal.sides for part in parts_of(side) if isinstance(part, Node))
+    citations = [("definition", node, _ZERO) for node in dict.fromkeys(nodes) if node.head == "L"]
+    return cited(prover, goal, citations) if 0 < len(citations) <= _MOST_LS else None
 
 
 def by_tidying(prover: Prover, goal: Goal) -> Step | None:
     """Collect like factors before anything is replaced, since a function may cancel."""
-    form = Form(tidy(goal.left), tidy(goal.right))
-    special = any(any(_special_parts(side, False)) for side in goal.sides)
+    form = tidy_form(goal)
+    special = any(any(_special_parts(side, with_constants=False)) for side in goal.sides)
     if form.sides == goal.sides or not special:
         return None
     return finally_by(lambda: rewritten(prover, goal, form, prover.direct))
@@ -193,7 +195,7 @@ def _infinite_series(formula: Formula) -> Iterator[Node]:
 def _summed(prover: Prover, goal: Goal, series: list[Node]) -> Step:
     """In closed form if there is one; else with ever more terms before the tail."""
     failure, in_vain = Stuck(why="the tail of a series could not be bounded"), 0
-    for head in _HEADS[: 4 if goal_symbols(goal) else None]:
+    for head in _HEADS_WITH_A_SYMBOL if goal_symbols(goal) else _HEADS:
         for loose in (True, False):
             try:
                 plans = [_plan(goal, each, head, loose) for each in series]
@@ -207,13 +209,15 @@ def _summed(prover: Prover, goal: Goal, series: list[Node]) -> Step:
                     raise failure from None
             except Stuck as stuck:
                 stuck.refutes = stuck.refutes and all(plan.is_exact for plan in plans)
-                failure, in_vain = stuck, in_vain + (stuck.goal is None or head > 1000)
-            if in_vain > 3 or all(plan.is_exact for plan in plans):
+                failure, in_vain = stuck, in_vain + (stuck.goal is None or head > _LONG_HEAD)
+            if in_vain > _MOST_IN_VAIN or all(plan.is_exact for plan in plans):
                 raise failure
     raise failure
 
 
 class _Plan(NamedTuple):
+    """How to bound the tail of one series."""
+
     series: Node
     start: int  # of its tail
     majorants: list[Majorant]
@@ -226,8 +230,9 @@ def _plan(goal: Goal, series: Node, head: int, loose: bool) -> _Plan:
     if not isinstance(k, Leaf) or (start := as_integer(first)) is None:
         raise Unclear("a series must start at a whole number")
     # With terms of both signs it is hard to show that the tail is positive, so that comes last.
-    is_plain = len(summands(term, k)) == 1 or not goal_symbols(goal) or (head > 8 and not loose)
-    if is_plain and (exact := exact_tail(term, k)):
+    is_plain = len(summands(term, k)) == 1 or not goal_symbols(goal)
+    is_last_resort = head > _SHORT_HEAD and not loose
+    if (is_plain or is_last_resort) and (exact := exact_tail(term, k)):
         return _Plan(series, start, [exact], is_exact=True)
     return _Plan(series, start + head, *majorants(term, k, start + head, goal.domain, loose))
 
@@ -240,18 +245,17 @@ def _with_plans(prover: Prover, goal: Goal, plans: list[_Plan]) -> Step:
             raise Stuck(stuck.goal, stuck.at, refutes=True) from None
         return cited(prover, goal, [])
     plan, *others = plans
-    rewritings = {(m.most, False): (*m.test, m.term) for m in plan.majorants if m.test}
+    # How to rewrite a hypothesis, by its right side.
+    rewritings = {m.most: (*m.test, m.term) for m in plan.majorants if m.test}
     if plan.comparison:
-        rewritings[build("Add", *(m.term for m in plan.majorants)), False] = plan.comparison
+        rewritings[build("Add", *(m.term for m in plan.majorants))] = plan.comparison
 
     def hypothesis(claim: Goal) -> Step:
-        if rewriting := rewritings.get((claim.right, claim.left == 0)):
+        if claim.left != 0 and (rewriting := rewritings.get(claim.right)):
             return prover.step(claim, "rewrite", *rewriting, then=prover.aside)
-        return (
-            prover.step(claim, "rewrite", _ZERO, _ZERO, Fraction(1))
-            if _is_an_identity(claim)
-            else prover.aside(claim)
-        )
+        if _is_an_identity(claim):
+            return prover.step(claim, "rewrite", _ZERO, _ZERO, Fraction(1))
+        return prover.aside(claim)
 
     pairs = tuple((majorant.term, majorant.most) for majorant in plan.majorants)
     arguments = plan.series, Fraction(plan.start), pairs, prover.theta()
@@ -259,8 +263,8 @@ def _with_plans(prover: Prover, goal: Goal, plans: list[_Plan]) -> Step:
         goal,
         "series",
         *arguments,
-        then=lambda g: _with_plans(prover, g, others),
-        first=lambda g: finally_by(lambda: hypothesis(g)),
+        then=partial(_with_plans, prover, plans=others),
+        first=lambda claim: finally_by(partial(hypothesis, claim)),
     )
 
 

@@ -1,0 +1,174 @@
+"""The forms of a goal: the same inequality tidied, multiplied out, or divided by its leading term.
+
+Terms are compared at the *far end* of the range of the main symbol. That is its upper end, unless a
+side has no value at an open lower end.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import ctx
+
+from lllkit.inequalities.checker.identities import factored
+from lllkit.inequalities.checker.intervals import Domain, Range
+from lllkit.inequalities.checker.rules import Goal, Step
+from lllkit.inequalities.checker.trees import Formula, Refused, Symbol, build, head_of
+from lllkit.inequalities.formulas.algebra import add, minus, multiply, over
+from lllkit.inequalities.formulas.evaluation import evaluate
+from lllkit.inequalities.formulas.parts import base_and_exponent, terms_of
+from lllkit.inequalities.search.expanding import Expansion, denominators, distributed, tidy
+from lllkit.inequalities.search.prover import Prover, Solver
+from lllkit.inequalities.search.samples import Theta, goal_symbols, values_in
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+_MOST_DENOMINATORS = 6  # clearing more would make too many terms
+_LOG_OF_SMALL = -2  # so a term is small below e⁻², which is about 1/7
+
+
+class Form(NamedTuple):
+    """The arguments of the rule "rewrite": two new sides, and what the old were divided by."""
+
+    left: Formula
+    right: Formula
+    factor: Formula = _ONE
+
+    @property
+    def sides(self) -> tuple[Formula, Formula]:
+        return self.left, self.right
+
+    def applied_to(self, goal: Goal) -> Goal:
+        return goal._replace(left=self.left, right=self.right)
+
+
+def main_symbols(goal: Goal) -> list[Symbol]:
+    """The goal's symbols without the θs, unless it has no others."""
+    symbols = goal_symbols(goal)
+    return [x for x in symbols if not isinstance(x, Theta)] or symbols
+
+
+def main_symbol(goal: Goal) -> Symbol:
+    """The symbol in which orders of growth are compared."""
+    return main_symbols(goal)[-1]
+
+
+def rewritten(prover: Prover, goal: Goal, form: Form, then: Solver) -> Step:
+    """Bring the goal into the form, and ``then`` prove it."""
+    if form.sides == goal.sides:
+        return then(goal)
+    prover.require_plausible(form.applied_to(goal))
+    return prover.step(goal, "rewrite", *form, then=then)
+
+
+def tidy_form(goal: Goal) -> Form:
+    return Form(tidy(goal.left), tidy(goal.right))
+
+
+def all_forms(goal: Goal) -> Iterator[Form]:
+    """Those nearest to the goal come first, and the factorized difference of the sides last."""
+    yield tidy_form(goal)
+    if goal_symbols(goal):
+        yield from expanded_forms(goal)
+        yield from divided_forms(goal)
+    yield Form(_ZERO, factored(goal.right - goal.left)[0])
+
+
+def expanded_forms(goal: Goal) -> list[Form]:
+    """Multiplied out; and that again after the denominators are cleared, if there are a few."""
+    expansion = _expansion(goal)
+    return [_as_form(expansion, *each) for each in _sums(_difference(goal), expansion)]
+
+
+def divided_forms(goal: Goal) -> list[Form]:
+    """The expanded forms, each divided by its leading term."""
+    expansion, forms = _expansion(goal), []
+    for terms, factor in _sums(_difference(goal), expansion):
+        if terms:
+            lead, _ = expansion.parted(expansion.leading(terms))
+            lead = _made_positive(expansion, lead)
+            quotients = [over(term, lead) for term in terms]
+            forms.append(_as_form(expansion, quotients, multiply(factor, lead)))
+    return forms
+
+
+def _difference(goal: Goal) -> Formula:
+    return minus(tidy(goal.right), tidy(goal.left))
+
+
+@lru_cache(maxsize=256)
+def _sums(difference: Formula, expansion: Expansion) -> list[tuple[list[Formula], Formula]]:
+    """Ways to write the difference as a sum of terms times a positive factor."""
+    terms = expansion.terms(difference)
+    flat = distributed(difference)
+    if not any(head_of(base_and_exponent(d)[0]) == "Add" for d in denominators(flat)):
+        flat = add(*map(distributed, terms))
+    below = denominators(flat)
+    if not 0 < len(below) <= _MOST_DENOMINATORS:
+        return [(terms, _ONE)]
+    common = _made_positive(expansion, multiply(*below))
+    sign = over(common, multiply(*below))
+    cleared = add(*(multiply(term, *below, sign) for term in terms_of(flat)))
+    return [(terms, _ONE), (expansion.terms(cleared), over(_ONE, common))]
+
+
+def _made_positive(expansion: Expansion, term: Formula) -> Formula:
+    return multiply(term, -_ONE) if expansion.is_negative(term) else term
+
+
+def _as_form(expansion: Expansion, terms: list[Formula], factor: Formula) -> Form:
+    """With the negative terms on the left."""
+    left = [multiply(term, -_ONE) for term in terms if expansion.is_negative(term)]
+    right = [term for term in terms if not expansion.is_negative(term)]
+    return Form(build("Add", *left), build("Add", *right), factor)
+
+
+def is_small(goal: Goal, formula: Formula) -> bool:
+    """Whether each of its terms is small at the far end."""
+    return all(_expansion(goal).log_size(term) < _LOG_OF_SMALL for term in terms_of(formula))
+
+
+def is_short(goal: Goal) -> bool:
+    """Whether the range spans less than a factor of about 4, so that no term outgrows another."""
+    values = goal.domain.ranges[main_symbol(goal)]
+    if values.low is None or values.high is None:
+        return False
+    return bool(evaluate(values.high) < 4 * abs(evaluate(values.low)) + 4)
+
+
+def is_singular_at_the_start(goal: Goal, x: Symbol) -> bool:
+    """Then the orders of growth are compared there, and not at the end of the range."""
+    values = goal.domain.ranges[x]
+    if not values.low_open or values.high is None:
+        return False
+    closed = Domain({**goal.domain.ranges, x: Range(values.low, values.low)})
+    try:
+        closed.enclose(goal.left), closed.enclose(goal.right)
+    except Refused:
+        return True
+    return False
+
+
+def _expansion(goal: Goal) -> Expansion:
+    ranges = tuple((x, goal.domain.ranges[x]._replace(whole=False)) for x in goal_symbols(goal))
+    x = main_symbol(goal)
+    return _expansion_towards(x, ranges, is_singular_at_the_start(goal, x), ctx.prec)
+
+
+@lru_cache(maxsize=256)
+def _expansion_towards(
+    x: Symbol, ranges: tuple[tuple[Symbol, Range], ...], start: bool, bits: int
+) -> Expansion:
+    """Towards the ``start`` of the range of x, or its end. ``bits`` is only a key of the cache."""
+    elsewhere = {y: _typical_value(y, values) for y, values in ranges}
+    along = values_in(dict(ranges)[x])
+    farthest_first = along if start else along[::-1]
+    return Expansion(x, [{**elsewhere, x: value} for value in farthest_first])
+
+
+def _typical_value(x: Symbol, values: Range) -> Formula:
+    """The last sample but one, since the last may stand for infinity."""
+    if isinstance(x, Theta):
+        return _ONE / 2
+    samples = values_in(values, few=True)
+    return samples[-2] if len(samples) > 1 else samples[0]
