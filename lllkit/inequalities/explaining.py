@@ -28,7 +28,7 @@ from lllkit.support.wording import count
 Text: TypeAlias = Iterator[str | Display | None]  # None ends a paragraph
 
 _AT_LEAST, _AT_MOST = r"\ge", r"\le"
-_MOST_CLAIMS, _MOST_CASES = 30, 4
+_MOST_CLAIMS, _MOST_CASES = 30, 4  # that are written out; the rest are left to the script
 _OPENINGS = {
     "Taylor": "By Taylor's formula",
     "Stirling": "By Stirling's formula",
@@ -48,10 +48,10 @@ class Explainer:
         self._notation, self._claims = notation, 0
         self._waiting: list[tuple[int, Goal, Step]] = []
 
-    def blocks(self, derivation: Derivation, opening: list[str]) -> list[Block]:
+    def blocks(self, derivation: Derivation) -> list[Block]:
         goal = Goal(*derivation.claim, Domain(derivation.ranges))
         with precision(derivation.bits):
-            text = [*opening, *self._proof(goal, derivation.steps)]
+            text = list(self._proof(goal, derivation.steps))
             while self._waiting:
                 number, goal, step = self._waiting.pop(0)
                 text += [None, f"Claim {number}: ", *self._statement(goal), ". "]
@@ -76,7 +76,7 @@ class Explainer:
         yield self._notation.of_range(x, values)
 
     def _inequality(self, goal: Goal) -> Math:
-        return self._notation.of_inequality(Inequality(*goal[:3]))
+        return self._notation.of_inequality(Inequality(*goal.sides, goal.strict))
 
     def _shown(self, goal: Goal) -> Display:
         return Display(f"{self._inequality(goal)}.")
@@ -106,20 +106,13 @@ class Explainer:
             yield ". "
             return
         if step.rule == "at":
-            yield from (
-                "Put ",
-                self._notation.of_range(arguments[0], goal.domain.ranges[arguments[0]]),
-                ". ",
-            )
+            (x,) = arguments
+            yield from ("Put ", self._notation.of_range(x, goal.domain.ranges[x]), ". ")
         elif step.rule == "mirror":
             yield from ("Write ", of(-Leaf(arguments[0])), " for ", of(Leaf(arguments[0])), ". ")
         elif step.rule == "have":
-            yield from (
-                "We have ",
-                self._inequality(premises[0][0]),
-                self._because(*premises[0]),
-                ". ",
-            )
+            bound, why = premises[0]
+            yield from ("We have ", self._inequality(bound), self._because(bound, why), ". ")
         elif step.rule == "monotone":
             yield from self._monotone(goal, step, *premises[0])
         elif step.rule == "cite":
@@ -147,12 +140,8 @@ class Explainer:
         if not isinstance(goal.left, Fraction):
             yield from ("the left side is at most ", most)
         if not isinstance(goal.right, Fraction):
-            yield (
-                "the right side is at least "
-                if isinstance(goal.left, Fraction)
-                else ", and the right side is at least "
-            )
-            yield least
+            joint = "" if isinstance(goal.left, Fraction) else ", and "
+            yield from (f"{joint}the right side is at least ", least)
 
     def _transformations(self, goal: Goal, step: Step) -> Text:
         """A run of rewritings and logarithms, with only its last line shown."""
@@ -202,11 +191,8 @@ class Explainer:
         )
         yield Display(rf"{derivative} {_AT_LEAST if rises else _AT_MOST} 0.")
         if claim := self._because(slope, why).strip(" ()"):
-            yield (
-                f"For its sign, see {claim}. "
-                if claim.startswith("Claim")
-                else f"For its sign, {claim}. "
-            )
+            pointer = f"see {claim}" if claim.startswith("Claim") else claim
+            yield f"For its sign, {pointer}. "
         yield from ("So it is enough to look at ", end, ". ")
 
     def _citation(self, goal: Goal, step: Step, hypotheses: list[tuple[Goal, Step]]) -> Text:
@@ -259,22 +245,20 @@ class Explainer:
         told = [i for i, (_, proof) in enumerate(cases) if not _is_numerical(proof)]
         if len(told) > _MOST_CASES:
             told = [told[0], told[-1]]
-        for (is_told, _), run in groupby(
-            range(len(cases)), lambda i: (i in told, i if i in told else -1)
-        ):
+        # A case that is told stands alone, and those between two such are taken together.
+        for told_case, run in groupby(range(len(cases)), lambda i: i if i in told else None):
             some = [cases[i] for i in run]
             first, last = (case.domain.ranges[x] for case, _ in (some[0], some[-1]))
             values = first._replace(high=last.high, high_open=last.high_open)
             yield from (None, "For ", self._notation.of_range(x, values))
-            if is_told:
+            if told_case is not None:
                 yield ": "
                 yield from self._proof(*some[0])
             elif all(_is_numerical(proof) for _, proof in some):
-                yield (
-                    ", a calculation confirms it. "
-                    if len(some) == 1
-                    else f", {len(some)} calculations with bounds on their errors confirm it. "
-                )
+                if len(some) == 1:
+                    yield ", a calculation confirms it. "
+                else:
+                    yield f", {len(some)} calculations with bounds on their errors confirm it. "
             else:
                 ranges = count(len(some), "range")
                 yield f", it is proved in the same way on {ranges}; the script has the steps. "
@@ -312,14 +296,12 @@ def _decimal(value: arb, digits: int, sign: int) -> tuple[str, arb]:
     """An exact number, rounded up or with ``sign`` −1 down: as LaTeX, and as a ball."""
     if value == 0:
         return "0", value
-    with precision(256 + 4 * abs(int(value.man_exp()[1])).bit_length()):
-        exponent = (
-            int((abs(value).log() / arb(10).log()).upper().floor().unique_fmpz()) - digits + 1
-        )
-        scaled = (
-            sign * value * arb(10) ** -exponent
-            if exponent < 0
-            else sign * value / arb(10) ** exponent
-        )
+    _, binary_exponent = value.man_exp()
+    with precision(256 + 4 * abs(int(binary_exponent)).bit_length()):  # enough for its logarithm
+        ten = arb(10)
+        magnitude = int((abs(value).log() / ten.log()).upper().floor().unique_fmpz())
+        exponent = magnitude - digits + 1
+        # A positive power of ten can be exact as a ball, and a negative one cannot.
+        scaled = sign * value * ten**-exponent if exponent < 0 else sign * value / ten**exponent
         whole = sign * int(scaled.upper().ceil().unique_fmpz())
-        return scientific(whole, exponent), whole * arb(10) ** exponent
+        return scientific(whole, exponent), whole * ten**exponent

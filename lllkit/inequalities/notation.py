@@ -52,10 +52,10 @@ class Notation:
     def of_range(self, x: Symbol, values: Range) -> Math:
         low, high = (None if end is None else self.of(end) for end in (values.low, values.high))
         letter, below, above = self._letters[x], _sign(values.low_open), _sign(values.high_open)
-        if low is None or values.low == values.high:
-            return Math(
-                letter if high is None else f"{letter} {above if low is None else '='} {high}"
-            )
+        if low is None:
+            return Math(letter if high is None else f"{letter} {above} {high}")
+        if values.low == values.high:
+            return Math(f"{letter} = {high}")
         if high is None:
             return Math(f"{letter} > {low}" if values.low_open else rf"{letter} \ge {low}")
         return Math(f"{low} {below} {letter} {above} {high}")

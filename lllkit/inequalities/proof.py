@@ -111,14 +111,11 @@ class Proof(Displayable, Watched):
         text = "The inequality fails"
         for x, values in self._ranges.items():
             text += f" at {x} = {written(outcome.fails_at or Fraction(0))}"
-            text += (
-                ", which may not be the least such value"
-                if values.whole and not outcome.is_least
-                else ""
-            )
-        return printable(
-            f"{text}: one of its sides has no real value." if outcome.has_no_value else f"{text}."
-        )
+            if values.whole and not outcome.is_least:
+                text += ", which may not be the least such value"
+        if outcome.has_no_value:
+            text += ": one of its sides has no real value"
+        return printable(f"{text}.")
 
     @printable_repr
     def __repr__(self) -> str:
@@ -206,7 +203,7 @@ class Proof(Displayable, Watched):
             ]
         blocks: list[Block] = [opening, Display(f"{notation.of_inequality(claim)}.")]
         if found := self._outcome.derivation:
-            blocks += Explainer(notation).blocks(found, [])
+            blocks += Explainer(notation).blocks(found)
         return blocks
 
 

@@ -19,7 +19,7 @@ from lllkit.support.wording import brief
 
 
 def read_claim(value: Any) -> Inequality:
-    if claim := read_relation(value, "each side of the inequality") if is_symbolic(value) else None:
+    if is_symbolic(value) and (claim := read_relation(value, "each side of the inequality")):
         return claim
     if isinstance(value, bool) or (is_symbolic(value) and value.is_Boolean and value.is_Atom):
         raise InputError(
@@ -48,25 +48,19 @@ def read_for_all(for_all: Any, known: Set[Symbol]) -> dict[Symbol, Range]:
 
 
 def _read_range(given: Any, what: str) -> Range:
-    if interval := read_interval(given) if is_symbolic(given) else None:
-        low, high, low_open, high_open = interval
-        ends = (None if end is None else _read_end(end, what) for end in (low, high))
+    if is_symbolic(given) and (interval := read_interval(given)):
+        *ends, low_open, high_open = interval
+        low, high = (None if end is None else _read_end(end, what) for end in ends)
         values = Range(
-            next(ends),
-            next(ends),
-            False,
-            low_open and low is not None,
-            high_open and high is not None,
+            low,
+            high,
+            low_open=low_open and low is not None,
+            high_open=high_open and high is not None,
         )
     elif isinstance(given, tuple) and len(given) == 2:
-        values = Range(
-            _whole(given[0], "ceiling", what), _whole(given[1], "floor", what), whole=True
-        )
-    elif (
-        isinstance(given, tuple | list | range | set)
-        or (isinstance(given, str) and given.isalpha())
-        or (is_symbolic(given) and not hasattr(given, "is_polynomial"))
-    ):
+        first, last = _whole(given[0], "ceiling", what), _whole(given[1], "floor", what)
+        values = Range(first, last, whole=True)
+    elif _is_no_number(given):
         raise InputError(
             f"{what} must be a first whole number, a pair (first, last), or a sympy.Interval that "
             f"has more than one point; got {brief(given)}"
@@ -75,9 +69,18 @@ def _read_range(given: Any, what: str) -> Range:
         values = Range(_whole(given, "ceiling", what), None, whole=True)
     if values.low is not None and values.high is not None:
         width = sign_of(minus(values.high, values.low))
-        if width is None or width < (values.low_open or values.high_open):
+        is_open = values.low_open or values.high_open
+        if width is None or width < 0 or (width == 0 and is_open):
             raise InputError(f"{what} is empty, or cannot be shown not to be; got {brief(given)}")
     return values
+
+
+def _is_no_number(given: Any) -> bool:
+    """Whether it is a collection, a word, or something of SymPy's that is no formula."""
+    if is_symbolic(given):
+        return not hasattr(given, "is_polynomial")
+    is_word = isinstance(given, str) and given.isalpha()
+    return is_word or isinstance(given, tuple | list | range | set)
 
 
 def _read_end(given: Any, what: str) -> Formula:
@@ -91,8 +94,7 @@ def _whole(given: Any, rounding: str, what: str) -> Formula:
     """An end that is not whole moves inwards."""
     if isinstance(given, bool):
         raise InputError(f"an end of {what} must be a number; got {given}")
-    end = applied(rounding, [_read_end(given, what)])
-    return end
+    return applied(rounding, [_read_end(given, what)])
 
 
 def in_words(x: Symbol, values: Range) -> str:

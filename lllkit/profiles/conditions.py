@@ -50,21 +50,17 @@ class Row(NamedTuple):
     first: Formula = _0
 
     def total(self, term: Formula) -> Formula:
-        return (
-            term
-            if self.index is None
-            else build("Sum", term, Leaf(self.index), self.first, FOREVER)
-        )
+        if self.index is None:
+            return term
+        return build("Sum", term, Leaf(self.index), self.first, FOREVER)
 
     def counts(self, rows: Sequence["Row"]) -> Sequence[Formula]:
         """d_ij for each j, in a table without a series."""
         if any(row.index is not None for row in rows):
             raise Refused("this form of proof does not take a series")
-        return (
-            [self.size * row.per_variable for row in rows]
-            if self.neighbors is None
-            else self.neighbors
-        )
+        if self.neighbors is None:
+            return [self.size * row.per_variable for row in rows]
+        return self.neighbors
 
 
 class Condition(NamedTuple):
@@ -108,11 +104,8 @@ def _same_weight(rows: Sequence[Row], x: Formula, d: Formula, size: Formula) -> 
         yield from (_main(_sum(row.counts(rows)), d) for row in rows)
         return
     yield from (_main(row.size, size, row) for row in rows)
-    yield (
-        _main(size * _sum([row.total(row.per_variable) for row in rows]), d)
-        if size != 0
-        else _aside(_0, d)
-    )
+    per_variable = _sum([row.total(row.per_variable) for row in rows])
+    yield _main(size * per_variable, d) if size != 0 else _aside(_0, d)
 
 
 def _textbook(rows: Sequence[Row], with_e: bool) -> Iterator[Condition]:
@@ -231,14 +224,9 @@ def conditions(
     rows = [row._replace(p=row.p * (1 / (1 - epsilon))) for row in table]
     found = []
     for row in rows:
-        entries = (
-            row.p,
-            *((row.size, row.per_variable) if row.neighbors is None else row.neighbors),
-        )
-        found += [
-            *(_aside(_0, entry, row) for entry in entries),
-            _aside(row.p, _1, row, strict=True),
-        ]
+        counts = (row.size, row.per_variable) if row.neighbors is None else row.neighbors
+        found += [_aside(_0, entry, row) for entry in (row.p, *counts)]
+        found.append(_aside(row.p, _1, row, strict=True))
     found += FORMS[form][1](rows, *parameters)
     return [condition for condition in dict.fromkeys(found) if not _is_plain(condition.claim)]
 

@@ -29,6 +29,7 @@ from lllkit.support.errors import TooLarge
 # Once a yes is out of reach, this many more ranges are tried: for a failure, or an earlier one.
 _PATIENCE_WITH_A_NO, _PATIENCE_WITH_A_DOUBT = 800, 100
 _SHARE_IN_VAIN = 5  # and at most one part in so many of the budget is spent on them
+_FINEST_BITS = 64  # a real range is halved until its start is so much longer than the first start
 
 
 def cover(method: Method, table: Table, budget: Budget, least: bool = True) -> Finding:
@@ -74,7 +75,7 @@ class _Search:
                 return [*before, rest._replace(high=self.no.fails_at)], None
             if length_in_bits(rest.low) > FARTHEST_BITS:
                 why = f": {self._obstacle}" if self._obstacle else ""
-                self.doubt = self.doubt or f"no proof was found for all large {rest.symbol}{why}"
+                self._note_doubt(f"no proof was found for all large {rest.symbol}{why}")
                 break
             first, rest = rest.halves()
             before.append(first)
@@ -101,20 +102,21 @@ class _Search:
             if not hopeless and (part := self._prove(where)):
                 self._add(part)
             elif where.is_point:
-                self.doubt = self.doubt or (
-                    ""
-                    if hopeless
-                    else f"at {where.symbol} = {written(where.low)}, {self._obstacle}"
-                )
-            elif where.whole or length_in_bits(where.low) < FARTHEST_BITS // 64 + length_in_bits(
-                self._table.where.low
-            ):
+                if not hopeless:
+                    self._note_doubt(f"at {where.symbol} = {written(where.low)}, {self._obstacle}")
+            elif self._can_halve(where):
                 waiting += reversed(where.halves())
             else:
-                self.doubt = (
-                    self.doubt or f"no proof was found near {where.symbol} = {written(where.low)}"
-                )
+                self._note_doubt(f"no proof was found near {where.symbol} = {written(where.low)}")
         return True
+
+    def _note_doubt(self, why: str) -> None:
+        """The first doubt is the one to report."""
+        self.doubt = self.doubt or why
+
+    def _can_halve(self, where: Where) -> bool:
+        longer_by = length_in_bits(where.low) - length_in_bits(self._table.where.low)
+        return where.whole or longer_by < _FINEST_BITS
 
     def _fails(self, value: Formula) -> bool:
         return self._decide(value).holds is False
@@ -137,11 +139,11 @@ class _Search:
         )
         self._points[value] = found
         if found.holds is None:
-            self.doubt = self.doubt or f"at {where.symbol} = {written(value)}, {found.why}"
+            self._note_doubt(f"at {where.symbol} = {written(value)}, {found.why}")
         elif found.holds:
             # What one value needed, the ranges around it will need too.
             self._table = replace(self._table, effort=max(self._table.effort, found.effort))
-        elif found.holds is False and not self._fails_by(value):
+        elif not self._fails_by(value):
             self.no = found._replace(fails_at=value)
         return found
 
@@ -155,16 +157,14 @@ class _Search:
                 found = decide(self._method, table, self._budget)
             self._obstacle = found.why
             return found.parts[0] if found.parts else None
-        ends = (self._points[end].short for end in (where.high, where.low) if end in self._points)
+        at_ends = (self._points[end] for end in (where.high, where.low) if end in self._points)
+        nearby = [found.short for found in at_ends if found.short]
         # The weights of a neighbouring piece come first, since the two pieces can then be one.
-        neighbours = (
-            [] if self.no or self.doubt else [*self.parts[-1:], *filter(None, [self._last])]
-        )
-        self._obstacle, first = "", [part.proof for part in neighbours]
+        neighbours = [] if self.no or self.doubt else [*self.parts[-1:], self._last]
+        first = [part.proof for part in neighbours if part]
+        self._obstacle = ""
         try:
-            return prove(
-                self._method, table, self._budget, first, list(filter(None, ends)), self._fails
-            )
+            return prove(self._method, table, self._budget, first, nearby, self._fails)
         except Unclear as error:
             self._obstacle = str(error)
         return None

@@ -22,7 +22,7 @@ from lllkit.profiles.table import Effort, Table, Unbounded
 from lllkit.support.budget import Budget
 
 _SERIES_EFFORTS = (Effort(), Effort(384, 192), Effort(384, 1536))
-_SECOND_GUESSES = 2
+_SECOND_GUESSES = 2  # more rounds of proposals, which allow for the values where weights failed
 
 
 def decide(
@@ -42,9 +42,8 @@ def decide(
         try:
             with precision(effort.bits):
                 found = _proposal(method, attempt, budget, given)
-            found = (
-                _established(attempt, found, budget) if found.holds and not as_a_guide else found
-            )
+            if found.holds and not as_a_guide:
+                found = _established(attempt, found, budget)
         except Unclear as error:
             found = Finding(None, str(error))
             if isinstance(error, OutOfReach):
@@ -114,7 +113,8 @@ def prove(
                         tried.add(proof)
                         return establish(table, proof, budget, quick=proof in first + nearby)
             except Stuck as stuck:
-                obstacle = obstacle or (Unclear(stuck.why) if stuck.why else None)
+                if stuck.why:
+                    obstacle = obstacle or Unclear(stuck.why)
                 value = stuck.at.get(table.where.symbol)
                 if isinstance(value, Fraction) and value not in suspects and table.where.has(value):
                     if fails(value):

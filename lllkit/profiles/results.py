@@ -27,6 +27,7 @@ from lllkit.support.views import ByName, Names, ReadOnlyDict
 from lllkit.support.wording import brief
 
 _LISTED = 10  # terms of a series
+_MOST_DIGITS = 1_250_000  # of a power of ten that is multiplied out; about 2²² bits
 
 
 class ByType(ReadOnlyDict[Any, Any]):
@@ -39,10 +40,8 @@ class ByType(ReadOnlyDict[Any, Any]):
         if (found := find_type(self._table.types, key)) is None:
             raise KeyError(key)
         (j, index), table = found, self._table
-        weight = _as_number(
-            simplified(substituted(self._proof.formula(table, j), {**table.where.point, **index})),
-            table.effort.bits,
-        )
+        formula = substituted(self._proof.formula(table, j), {**table.where.point, **index})
+        weight = _as_number(simplified(formula), table.effort.bits)
         return for_users(simplified(self._proof.bound(weight) if self._as_bounds else weight))
 
     def __iter__(self) -> Iterator[Any]:
@@ -67,7 +66,7 @@ def _as_number(weight: Formula, bits: int) -> Formula:
     with precision(bits), suppress(Unclear):
         coefficient, rest = coefficient_and_rest(weight)
         base, exponent = base_and_exponent(rest)
-        if base == 10 and (n := as_integer(exponent)) is not None and abs(n) < 1_250_000:
+        if base == 10 and (n := as_integer(exponent)) is not None and abs(n) < _MOST_DIGITS:
             return fraction(rational(coefficient) * fmpq(10) ** n)
         return fraction(upper(evaluate(weight)))
     return weight

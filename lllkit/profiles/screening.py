@@ -24,15 +24,13 @@ def require_valid(table: Table, budget: Budget) -> None:
                     continue
                 outcome = _for_each_index(table, kind, Fraction(0), entry, False, budget)
                 if outcome.fails_at is not None and kind.each:
-                    value_of(
-                        entry, what, table.where.point | dict.fromkeys(kind.each, outcome.fails_at)
-                    )
+                    index = dict.fromkeys(kind.each, outcome.fails_at)
+                    value_of(entry, what, table.where.point | index)  # which raises the error
                 if not outcome.holds:
                     raise Unclear("it could not be shown that no value is negative")
             except Unclear as error:
-                raise (OutOfReach if isinstance(error, OutOfReach) else Unclear)(
-                    f"for {what}, {error}"
-                ) from None
+                error_type = OutOfReach if isinstance(error, OutOfReach) else Unclear
+                raise error_type(f"for {what}, {error}") from None
 
 
 def certain_types(table: Table, budget: Budget) -> tuple[Hashable, ...]:

@@ -23,7 +23,8 @@ from lllkit.profiles.event_type import EventType, kind_of
 from lllkit.profiles.kind import Kind, entries_of, index_of
 from lllkit.profiles.where import NOWHERE, Where
 
-_HEAD_ON_A_RANGE = 6
+_HEAD_ON_A_RANGE = 6  # terms of a series before its tail; few, since each must be sampled
+_FAR_BEYOND = 2**64  # times an ordinary sample, in place of one that is too long for a fraction
 
 
 class Unbounded(Unclear):
@@ -78,28 +79,18 @@ class Table:
         rows = []
         for kind in self.types:
             k, first = index_of(kind) if kind.each else (None, 0)
-            counts = (
-                None if self.by_sizes else tuple(self.count(kind, other) for other in self.types)
-            )
-            rows.append(
-                Row(
-                    for_reading(kind.p),
-                    kind.size,
-                    for_reading(kind.per_variable),
-                    counts,
-                    k,
-                    Fraction(first),
-                )
-            )
+            counts = None
+            if not self.by_sizes:
+                counts = tuple(self.count(kind, other) for other in self.types)
+            p, per_variable = for_reading(kind.p), for_reading(kind.per_variable)
+            rows.append(Row(p, kind.size, per_variable, counts, k, Fraction(first)))
         return rows
 
     def where_of(self, part: Any) -> Where:
         """The range of a part of a proof. Only the ends of the whole range can be open."""
         where = self.where
-        low_open, high_open = (
-            where.low_open and part.low == where.low,
-            where.high_open and part.high == where.high,
-        )
+        low_open = where.low_open and part.low == where.low
+        high_open = where.high_open and part.high == where.high
         return where._replace(low=part.low, high=part.high, low_open=low_open, high_open=high_open)
 
     def bound(self, formula: Formula) -> Real:
@@ -111,9 +102,8 @@ class Table:
         greatest = Samples.of(where.domain, formula).extreme(formula, 1)
         if greatest is None:
             raise Unbounded("an entry grows without bound")
-        return max(
-            [greatest, *(evaluate(formula, {where.symbol: x}) for x in self.suspects)], key=upper
-        )
+        at_suspects = (evaluate(formula, {where.symbol: x}) for x in self.suspects)
+        return max([greatest, *at_suspects], key=upper)
 
     def probability(self, kind: Kind) -> Real:
         return self.bound(kind.p) * rational(self.factor)
@@ -149,15 +139,12 @@ class Table:
         """Itself if it is at a point, and else at a few values of its range."""
         if self.where.is_point:
             return [self]
-        values = [*values_in(self.where.values, few=True), *self.suspects]
-        return [
-            self.on(
-                self.where.at(
-                    x if isinstance(x, Fraction) else values[-2 - len(self.suspects)] * 2**64
-                )
-            )
-            for x in values
-        ]
+        samples = values_in(self.where.values, few=True)
+        values = (
+            x if isinstance(x, Fraction) else samples[-2] * _FAR_BEYOND
+            for x in (*samples, *self.suspects)
+        )
+        return [self.on(self.where.at(x)) for x in values]
 
     def unit_of_size(self) -> Formula | None:
         """A formula that grows as fast as the sizes, if they depend on the free symbol."""

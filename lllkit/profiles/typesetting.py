@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import NamedTuple
 
 from lllkit.criteria.catalog import CRITERIA
 from lllkit.inequalities.checker.citations import Inequality
@@ -15,6 +14,7 @@ from lllkit.inequalities.formulas.polynomials import for_reading
 from lllkit.inequalities.formulas.reals import precision
 from lllkit.inequalities.notation import Notation
 from lllkit.profiles import proofs
+from lllkit.profiles.claims import claim_of
 from lllkit.profiles.conditions import FORMS
 from lllkit.profiles.establishing import conditions_of
 from lllkit.profiles.kind import Kind, entries_of, index_of
@@ -25,63 +25,6 @@ from lllkit.support.latex.formulas import number
 from lllkit.support.wording import brief, count
 
 _MOST_PIECES_TOLD = 4  # with more, only the first and the last are explained
-
-
-class Claim(NamedTuple):
-    """How one kind of proof reads: its opening, its inequality, and the name of its numbers."""
-
-    opening: str  # with formulas between dollars
-    inequality: str
-    letter: str = ""
-
-
-_GENERAL = r"p_i \le x_i \prod_j (1 - x_j)^{d_{ij}}"
-_L = r"write $L(y) = -\log(1 - y)/y$"
-_SYMMETRIC = r"Let $p = \max_i p_i$ and $d = \max_i \sum_j d_{ij}$, and give every event the weight"
-_CLAIMS: dict[type[proofs.Proof], Claim] = {
-    proofs.GeneralWeights: Claim("The weights $x_i$ below meet the inequality", _GENERAL, "x_i"),
-    proofs.ClusterWeights: Claim(
-        r"The weights $\mu_i$ below meet the inequality",
-        r"\frac{p_i}{1 - p_i} \le \mu_i \prod_j (1 + \mu_j)^{-d_{ij}}",
-        r"\mu_i",
-    ),
-    proofs.Multiples: Claim(
-        f"Take $x_i = c_i p_i$, and {_L}. Then ${_GENERAL}$ follows from",
-        r"\sum_j d_{ij} x_j L(x_j) \le \log c_i",
-        "c_i",
-    ),
-    proofs.GeneralNumber: Claim(
-        f"Take $x_j = p_j (1 + a)^{{s_j}}$, and {_L}. Then ${_GENERAL}$ follows from",
-        r"\sum_j D_j x_j L(x_j) \le \log(1 + a)",
-        "a",
-    ),
-    proofs.ClusterNumber: Claim(
-        r"Take $\mu_j = p_j (1 + a)^{s_j}$. Then $p_i (1 + \sum_j D_j \mu_j)^{s_i} \le \mu_i$ "
-        "follows from",
-        r"\sum_j D_j p_j (1 + a)^{s_j} \le a",
-        "a",
-    ),
-    proofs.SameWeight: Claim(f"{_SYMMETRIC} $x$. It is enough that", r"p \le x (1 - x)^d", "x"),
-    proofs.Textbook: Claim(
-        f"{_SYMMETRIC} $1/(d + 1)$. It is enough that", r"p \, (d + 1) (1 + 1/d)^d \le 1"
-    ),
-    proofs.Tree: Claim(
-        "Let $d$ be the degree, rounded down. The worst case is the tree of degree $d$, so it is "
-        "enough that some $r < 1/d$ meets the inequality below. (For $d = 1$ take $r < 1/2$, and "
-        r"for $d = 0$ just $p \le r < 1$.)",
-        r"p \le r (1 - r)^{d - 1}",
-        "r",
-    ),
-    proofs.BelowTreeLimit: Claim(
-        r"Let $d \ge 2$ be the degree. It is enough that",
-        r"p \, d \, (1 + 1/(d - 1))^{d - 1} < 1",
-    ),
-}
-_CLUSTER_BY_SIZES = r"p_i \le \mu_i \Bigl(1 + \sum_j D_j \mu_j\Bigr)^{-s_i}"
-_WITH_A_UNIT = {
-    proofs.GeneralNumber: ("x", r"\sigma \sum_j D_j x_j L(x_j) \le a"),
-    proofs.ClusterNumber: (r"\mu", r"\sigma \sum_j D_j \mu_j \le a"),
-}
 
 
 def of_table(table: Table, permutation: bool = False) -> list[Block]:
@@ -116,9 +59,8 @@ def of_table(table: Table, permutation: bool = False) -> list[Block]:
 
 def _notation(table: Table) -> Notation:
     symbols = all_symbols(table.types) | table.where.ranges.keys()
-    return Notation(
-        [*map(Leaf, symbols), *(e for kind in table.types for _, e in entries_of(kind))]
-    )
+    entries = (entry for kind in table.types for _, entry in entries_of(kind))
+    return Notation([*map(Leaf, symbols), *entries])
 
 
 def _indices(notation: Notation, series: Kind) -> str:
@@ -143,14 +85,19 @@ def of_proof(table: Table, parts: Sequence[Part], criterion: str) -> list[Block]
     blocks: list[Block] = [opening]
     if not table.types:
         return blocks
-    for _, alike in groupby(parts, lambda p: (type(p.proof), getattr(p.proof, "unit", None))):
+    for _, alike in groupby(parts, _kind_of_proof):
         blocks += _of_parts(notation, table, list(alike), criterion)
     return blocks + _derivations(notation, table, parts)
 
 
+def _kind_of_proof(part: Part) -> tuple[type[proofs.Proof], Formula | None]:
+    """Pieces that agree in this share one claim, and one grid of numbers."""
+    return type(part.proof), getattr(part.proof, "unit", None)
+
+
 def _of_parts(notation: Notation, table: Table, parts: list[Part], criterion: str) -> list[Block]:
     proof = parts[0].proof
-    claim = _claim(table, proof)
+    claim = claim_of(table, proof)
     opening = claim.opening
     if table.by_sizes and "d_{ij}" in opening + claim.inequality:
         opening = f"Write $d_{{ij}} = s_i D_j$. {opening}"
@@ -162,8 +109,22 @@ def _of_parts(notation: Notation, table: Table, parts: list[Part], criterion: st
             Math(notation.ours(r"\sigma = ") + notation.of(proof.unit)),
             ". It is enough that",
         ]
-    blocks: list[Block] = [words, Display(notation.ours(claim.inequality))]
-    by_type = isinstance(proof, proofs.Weights | proofs.Multiples)
+    inequality = Display(notation.ours(claim.inequality))
+    columns = _columns(notation, table, parts, claim.letter)
+    if columns.keys() - {"range"}:
+        return [words, inequality, Grid([list(columns), *zip(*columns.values(), strict=True)])]
+    # There are no numbers to list, so the range goes into the sentence.
+    if (parts[0].low, parts[-1].high) != (table.where.low, table.where.high):
+        scope = _range(notation, table, parts[0]._replace(high=parts[-1].high))
+        words = ["Let ", scope, ". ", *words]
+    return [words, inequality]
+
+
+def _columns(
+    notation: Notation, table: Table, parts: list[Part], letter: str
+) -> dict[str, list[str]]:
+    """The numbers in the proofs, by the headers of their columns."""
+    by_type = isinstance(parts[0].proof, proofs.Weights | proofs.Multiples)
     columns: dict[str, list[str]] = {}
     for part in parts:
         sides = _main_sides(table, part) if _is_a_calculation(table) else []
@@ -174,18 +135,12 @@ def _of_parts(notation: Notation, table: Table, parts: list[Part], criterion: st
             if by_type:
                 cells[notation.ours("i")] = str(i + 1)
             if value is not None:
-                cells[notation.ours(claim.letter)] = notation.of(value)
+                cells[notation.ours(letter)] = notation.of(value)
             if sides:
                 cells["the two sides"] = sides[i]
             for header, cell in cells.items():
                 columns.setdefault(header, []).append(cell)
-    if list(columns) in ([], ["range"]):
-        is_all = (parts[0].low, parts[-1].high) == (table.where.low, table.where.high)
-        scope = (
-            _range(notation, table, parts[0]._replace(high=parts[-1].high)) if not is_all else None
-        )
-        return [["Let ", scope, ". ", *words], *blocks[1:]] if scope else blocks
-    return [*blocks, Grid([list(columns), *zip(*columns.values(), strict=True)])]
+    return columns
 
 
 def _is_a_calculation(table: Table) -> bool:
@@ -227,7 +182,7 @@ def _derivations(notation: Notation, table: Table, parts: Sequence[Part]) -> lis
         for condition, derivation in zip(conditions, part.derivations, strict=True):
             if condition.is_main or not is_routine(derivation.steps):
                 blocks += _statement(notation, condition.claim, derivation.ranges)
-                blocks += explainer.blocks(derivation, [])
+                blocks += explainer.blocks(derivation)
     if rest := len(parts) - len(told):
         remaining = f"the remaining {count(rest, 'range')}"
         blocks.append(
@@ -244,19 +199,6 @@ def _statement(notation: Notation, claim: Inequality, ranges: dict[Symbol, Range
             words += [" and " if words else "For ", notation.of_range(x, values)]
     words.append(", we need" if words else "We need")
     return [words, Display(f"{notation.of_inequality(claim)}.")]
-
-
-def _claim(table: Table, proof: proofs.Proof) -> Claim:
-    """With a unit, the opening breaks off where the unit is to be given."""
-    claim = _CLAIMS[type(proof)]
-    if isinstance(proof, proofs.ClusterWeights) and table.by_sizes:
-        return claim._replace(inequality=_CLUSTER_BY_SIZES)
-    if isinstance(proof, proofs.OneNumber) and proof.unit is not None:
-        letter, inequality = _WITH_A_UNIT[type(proof)]
-        first = f"First {_L}. " if letter == "x" else ""
-        opening = rf"{first}Take ${letter}_j = p_j \exp(a s_j/\sigma)$, where "
-        return Claim(opening, inequality, "a")
-    return claim
 
 
 def _numbers(proof: proofs.Proof) -> Sequence[Formula | None]:

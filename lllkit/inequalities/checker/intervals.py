@@ -62,7 +62,7 @@ class Interval(NamedTuple):
         # An infinite end stands for large numbers, and 0 times any of them is 0.
         pairs = [(a, b) for a in self[:2] for b in other[:2]]
         if self.low >= 0 and other.low >= 0:
-            pairs = pairs[::3]
+            pairs = pairs[::3]  # only low·low and high·high
         corners = [_NIL if a.is_zero() or b.is_zero() else a * b for a, b in pairs]
         return _around(*corners, never_zero=self.is_nonzero and other.is_nonzero)
 
@@ -126,9 +126,9 @@ class Domain:
                 if formula not in self.facts:
                     raise
                 found = ANYTHING
-            self._known[formula] = (
-                found.meet(self.facts[formula]) if formula in self.facts else found
-            )
+            if formula in self.facts:
+                found = found.meet(self.facts[formula])
+            self._known[formula] = found
         return self._known[formula]
 
     def positive(self, formula: Formula) -> Interval:
@@ -266,11 +266,9 @@ class Domain:
             self.positive(side)
         top, left, right = (build("gamma", side) for side in sides)
         values = self.enclose(top / left / right)
-        return (
-            values.meet(Interval(_UNITY, _INFINITY))
-            if self.is_whole(n) and self.is_whole(m)
-            else values
-        )
+        if self.is_whole(n) and self.is_whole(m):
+            return values.meet(Interval(_UNITY, _INFINITY))
+        return values
 
     def _sum(self, term: Formula, index: Symbol, first: Fraction, last: Fraction) -> Interval:
         """The first terms one by one, and the later ones in ever longer blocks."""

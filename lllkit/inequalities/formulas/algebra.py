@@ -129,11 +129,9 @@ def simplified(formula: Formula) -> Formula:
     if not isinstance(formula, Node) or not formula.args or formula.head == "Sum":
         return formula
     args = list(map(simplified, formula.args))
-    return (
-        OPERATIONS[formula.head](*args)
-        if formula.head in OPERATIONS
-        else build(formula.head, *args)
-    )
+    if formula.head in OPERATIONS:
+        return OPERATIONS[formula.head](*args)
+    return build(formula.head, *args)
 
 
 OPERATIONS: dict[object, Callable[..., Formula]] = {

@@ -144,8 +144,8 @@ def read_relation(value: Any, what: str) -> Inequality | None:
 
     if not isinstance(value, sympy.Lt | sympy.Le | sympy.Gt | sympy.Ge):
         return None
-    sides = (from_sympy(side, what, as_written=True) for side in (value.lts, value.gts))
-    return Inequality(next(sides), next(sides), isinstance(value, sympy.Lt | sympy.Gt))
+    left, right = (from_sympy(side, what, as_written=True) for side in (value.lts, value.gts))
+    return Inequality(left, right, isinstance(value, sympy.Lt | sympy.Gt))
 
 
 def read_interval(value: Any) -> tuple[Any, Any, bool, bool] | None:
@@ -221,9 +221,8 @@ class _Function:
         units = (1, Node("pi")) if issubclass(self.function, TrigonometricFunction) else (1,)
         split = list(map(coefficient_and_rest, args))
         height = math.prod(max(abs(n.numerator), n.denominator) for n, _ in split)
-        if height > (_SMALL if self.name in _QUICK else _SMALL // 20) or any(
-            unit not in units for _, unit in split
-        ):
+        highest = _SMALL if self.name in _QUICK else _SMALL // 20
+        if height > highest or any(unit not in units for _, unit in split):
             return unknown
         try:
             value = sympy.sympify(self.function(*map(to_sympy, args)))
@@ -257,10 +256,9 @@ def _meanings() -> dict[type, Callable[..., Formula | None]]:
         return None if (known := _sign(x)) is None else Fraction(known)
 
     def falling(n: Formula, m: Formula) -> Formula | None:
-        counts = isinstance(m, Fraction) and m.denominator == 1 and m >= 0
-        return (
-            simplified(applied("binomial", [n, m]) * applied("factorial", [m])) if counts else None
-        )
+        if not (isinstance(m, Fraction) and m.denominator == 1 and m >= 0):
+            return None
+        return simplified(applied("binomial", [n, m]) * applied("factorial", [m]))
 
     return {
         sympy.Mod: modulo,
@@ -328,7 +326,9 @@ class _Expression:
 
 
 def _sign(x: Formula) -> int | None:
-    return (1 if least_sign(x) == POSITIVE else None) if symbols_of(x) else sign_of(x)
+    if not symbols_of(x):
+        return sign_of(x)
+    return 1 if least_sign(x) == POSITIVE else None
 
 
 def _truth(condition: Any, values: Mapping[Symbol, Formula]) -> bool | None:

@@ -41,14 +41,19 @@ def applied(head: str | Unknown, args: Sequence[Formula]) -> Formula:
 
 
 def _folded(node: Node) -> Formula:
-    for value in () if node.symbols else enclosures(node):
+    """The node, or the fraction that it is proved to be."""
+    if node.symbols:
+        return node
+    is_rounding = node.head in ("floor", "ceiling")
+    for value in enclosures(node):
         if isinstance(value, fmpq):
             return fraction(value)
-        if node.head not in ("floor", "ceiling"):
+        if not is_rounding:
             break  # only rounding can come out exact at a higher precision
-    if node.head in ("floor", "ceiling") and not node.symbols and not is_doubtful(node):
+    if is_rounding and not is_doubtful(node):
         with suppress(Refused):  # the checker's algebra sees that (log 2 + log 3)/log 6 is 1
-            return plain if isinstance(plain := collected(node), Fraction) else node
+            if isinstance(plain := collected(node), Fraction):
+                return plain
     return node
 
 
@@ -59,9 +64,10 @@ def _rounded(head: str, x: Formula) -> Formula:
 
 
 def _absolute(x: Formula) -> Formula:
-    return next(
-        (y for y in (x, minus(Fraction(0), x)) if least_sign(y) != ANY_SIGN), Node("Abs", (x,))
-    )
+    for candidate in (x, minus(Fraction(0), x)):
+        if least_sign(candidate) != ANY_SIGN:
+            return candidate
+    return Node("Abs", (x,))
 
 
 def _extreme(head: str, *args: Formula) -> Formula:

@@ -91,8 +91,6 @@ def for_reading(formula: Formula) -> Formula:
     base, exponent = base_and_exponent(formula)
     if symbols_of(exponent):
         return power(for_reading(base), exponent)
-    return (
-        build("Mul", *content_apart(formula))
-        if symbols_of(formula) and not is_doubtful(formula)
-        else formula
-    )
+    if not symbols_of(formula) or is_doubtful(formula):
+        return formula
+    return build("Mul", *content_apart(formula))

@@ -56,9 +56,8 @@ class _Text:
 
     def __init__(self, whole: Formula) -> None:
         # Rounding anywhere else could change the value entirely, as in (1 + 10⁻²⁰⁰)^n.
-        self.in_front = (
-            factors_of(whole)[0] if list(parts_of(whole)).count(factors_of(whole)[0]) == 1 else None
-        )
+        first = factors_of(whole)[0]
+        self.in_front = first if list(parts_of(whole)).count(first) == 1 else None
 
     def write(self, formula: Formula) -> str:
         if isinstance(formula, Fraction):
@@ -133,11 +132,9 @@ class _Text:
         if show(value, 6, "up") == show(value, 6, "down"):  # such as 10²⁰⁰
             return self.number(value)
         if length_in_bits(value) <= _WRITTEN_BITS:
-            return (
-                self.ratio(str(value.numerator), str(value.denominator))
-                if value.denominator > 1
-                else str(value)
-            )
+            if value.denominator == 1:
+                return str(value)
+            return self.ratio(str(value.numerator), str(value.denominator))
         whole = round(value)
         if whole == 0 or whole.bit_length() > 200:
             return self.bracketed(self.about(value))

@@ -115,11 +115,9 @@ class BySizes(System):
 
     def grown(self, a: Real, size: Real) -> Real:
         """The weight over the probability."""
-        return (
-            power(1 + a, size)
-            if self.unit is None and isinstance(a, fmpq)
-            else exp(self.exponent(a) * size)
-        )
+        if self.unit is None and isinstance(a, fmpq):
+            return power(1 + a, size)
+        return exp(self.exponent(a) * size)
 
     def exponent(self, a: Real) -> Real:
         """The y of a number a."""

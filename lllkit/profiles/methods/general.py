@@ -63,6 +63,6 @@ def _growing_multiples(table: Table, c: Fraction) -> Proof | None:
 
 
 def _system(table: Table, budget: Budget) -> GeneralBySizes | GeneralByNeighbors:
-    return (
-        GeneralBySizes(table, budget) if table.by_sizes else GeneralByNeighbors(*numbers_of(table))
-    )
+    if table.by_sizes:
+        return GeneralBySizes(table, budget)
+    return GeneralByNeighbors(*numbers_of(table))

@@ -69,7 +69,8 @@ def solve(system: System, budget: Budget) -> Finding:
             proof, met = system.proposal(point, rounding, short)
             if met:
                 return proof
-            ties.extend([proof] if met is None else [])
+            if met is None:
+                ties.append(proof)
         return None
 
     # Along the direction, y − f(y) grows like distance · y, and y itself `stretch` times as fast.
@@ -81,19 +82,22 @@ def solve(system: System, budget: Budget) -> Finding:
         return Finding(True, proof=ties[0], short=ties[0])
     if short is None:
         return Finding(None, system.doubt)
-    return Finding(
-        True, "" if least else "the weights may not be the least", (), least or short, short
-    )
+    why = "" if least else "the weights may not be the least"
+    return Finding(True, why, proof=least or short, short=short)
 
 
 def all_of(verdicts: Iterable[bool | None]) -> bool | None:
     listed = list(verdicts)
-    return False if False in listed else None if None in listed else True
+    if False in listed:
+        return False
+    return None if None in listed else True
 
 
 def at_most(left: Real | None, right: Real) -> bool | None:
     """``None`` if it is too close to tell. A left side of ``None`` is infinite."""
-    return False if left is None or left > right else True if left <= right else None
+    if left is None or left > right:
+        return False
+    return True if left <= right else None
 
 
 def charge(budget: Budget, terms: int) -> None:
@@ -158,7 +162,8 @@ def eliminate(rows: list[list[Real]]) -> int | None:
         if pivot <= 0:
             return m
         for below in rows[m + 1 :]:
-            if not below[m] == 0:  # noqa: SIM201 (for a ball, != is another question)
+            is_zero = below[m] == 0  # for balls, != is not the opposite of ==
+            if not is_zero:
                 multiple = -below[m] / pivot
                 below[m:] = [a + multiple * b for a, b in zip(below[m:], row[m:], strict=True)]
     return None

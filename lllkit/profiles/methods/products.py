@@ -28,4 +28,6 @@ class Product:
                 return bool(excess < 0)
         powers = (power(1 + x, n * exponent, _TIE_BITS) for x, n in self._pairs)
         value = times * math.prod(powers, start=ONE)
-        return True if value <= bound else False if value > bound else None
+        if value <= bound:
+            return True
+        return False if value > bound else None

@@ -52,12 +52,9 @@ class SymmetricMethod(Method):
         if d.least is None and p.least > 0:
             return Finding(False, "an event may have infinitely many neighbours")
         if d.least is not None and d.least > 0 and within_limit(p.least, d.least) is False:
-            return Finding(
-                False,
-                _in_words(p.least, d.least)
-                if d.guess is not None
-                else "an event may have far too many neighbours",
-            )
+            if d.guess is None:
+                return Finding(False, "an event may have far too many neighbours")
+            return Finding(False, _in_words(p.least, d.least))
         if d.guess is None or p.guess is None or size.guess is None:
             raise Unclear("the number of neighbours could not be bounded")
         proof, largest = None, _rounded_up(size.guess, 40)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb
@@ -31,7 +31,10 @@ from lllkit.profiles.methods.newton import charge
 from lllkit.profiles.table import Effort, Table
 from lllkit.support.budget import Budget
 
-_MOST_BLOCKS = 3000
+_MOST_BLOCKS = 3000  # after which a series is taken to be too slow to sum
+_LEVEL = -0.01  # where log(k·term) changes by more than this, the terms fall no faster than 1/k
+# Far terms are looked at where k is the start times 2^n, for each of these n.
+_DOUBLINGS = (0, 1, 2, 4, 6, 9, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024, 2048)
 
 
 class Diverges(Exception):
@@ -70,7 +73,7 @@ class Tail:
             return closed
         # Past this index, k times the term seems never to rise again.
         heights = [(k, height + size * y) for k, height, size in self._far_terms]
-        rising = [later for (_, a), (later, b) in pairwise(heights) if b - a > -0.01]
+        rising = [later for (_, a), (later, b) in pairwise(heights) if b - a > _LEVEL]
         if rising and rising[-1] == heights[-1][0]:
             if not self._gave_up:
                 self._try_to_diverge(heights, y)
@@ -81,13 +84,15 @@ class Tail:
             grown = reals.exp(block.least_size * y)
             low += block.length * block.least_load * grown
             slope += block.length * block.least_load * grown * block.least_size
-            guess += block.length * (term := block.load * reals.exp(block.size * y))
+            term = block.load * reals.exp(block.size * y)
+            guess += block.length * term
             is_past_the_peak = not rising or block.end > min(rising[-1], 2**40)
-            if (
-                is_past_the_peak
-                and not term * (block.end - self._start) > arb(guess) / 2**12
-                and not term * block.end > arb(guess) / 2**10
-            ):
+            # The rest is guessed to be about this term times the number of terms so far.
+            rest_matters = (
+                term * (block.end - self._start) > arb(guess) / 2**12
+                or term * block.end > arb(guess) / 2**10
+            )
+            if is_past_the_peak and not rest_matters:
                 return Total(lower(low), lower(slope), guess * (1 + arb(1) / 2**7))
         return Total(lower(low), lower(slope), None)
 
@@ -101,10 +106,8 @@ class Tail:
             if not abs(r := ratio * reals.exp(step * y)) < 1:
                 return None
             moments = [h * (first_size + step * j) for j, h in enumerate(values)]
-            value, slope = (
-                value + _polynomial_series(values, r),
-                slope + _polynomial_series(moments, r),
-            )
+            value += _polynomial_series(values, r)
+            slope += _polynomial_series(moments, r)
         grown = reals.exp(first_size * y)
         return Total(value * grown, slope * grown, value * grown)
 
@@ -130,44 +133,31 @@ class Tail:
     def _far_terms(self) -> list[tuple[int, Real, Real]]:
         """k, log(k·load) and the size, at ever larger k, for as long as balls can tell."""
         found = []
-        for k in (
-            max(self._start, 1) * 2**n
-            for n in (0, 1, 2, 4, 6, 9, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024, 2048)
-        ):
+        for k in (max(self._start, 1) * 2**n for n in _DOUBLINGS):
             with suppress(Unclear):
-                height = sum(
-                    (_logarithm(factor, {self._k: k}) for factor in factors_of(self._load)),
-                    arb(k).log(),
-                )
+                logarithms = (_logarithm(factor, {self._k: k}) for factor in factors_of(self._load))
+                height = sum(logarithms, arb(k).log())
                 if height.is_finite() and height.rad() < (1 + abs(height)) / 2**20:
                     found.append((k, height, evaluate(self._size, {self._k: k})))
         return found
 
     def _try_to_diverge(self, heights: list[tuple[int, Real]], y: Real) -> None:
         """By comparison with the harmonic series, from where the terms stop falling behind it."""
-        steady = list(
-            takewhile(
-                lambda pair: pair[1][1] - pair[0][1] > -0.01, reversed(list(pairwise(heights)))
-            )
-        )
-        starts = [later for _, later in reversed(steady)]
+        starts: list[tuple[int, Real]] = []  # the last run of heights that do not fall
+        for (_, before), (index, height) in pairwise(heights):
+            starts = [*starts, (index, height)] if height - before > _LEVEL else []
         first, height = next((start for start in starts if start[1] > 0), starts[0])
-        k, rate = (
-            Leaf(self._k),
-            rounded(lower(y) * (1 - arb(2) ** -20), 9, -1) if y > 0 else Fraction(0),
-        )
+        # A short number just below y, so that the prover has no long fraction to work with.
+        rate = rounded(lower(y) * (1 - arb(2) ** -20), 9, -1) if y > 0 else Fraction(0)
         term = self._load * exp(rate * self._size) if rate != 0 else self._load
         with suppress(Stuck, Unclear):
             if not evaluate(rate) <= y:
                 return
             least = Fraction(1, 8) if height > 0 else rounded(height.exp() / 8, 1, -1)
             if evaluate(least) > 0:
-                derive(
-                    Inequality(least, k * term),
-                    {self._k: Range(Fraction(first), None, whole=True)},
-                    self._budget,
-                    1,
-                )
+                claim = Inequality(least, Leaf(self._k) * term)
+                indices = {self._k: Range(Fraction(first), None, whole=True)}
+                derive(claim, indices, self._budget, splits=1)
                 raise Diverges
 
     def _each_block(self) -> Iterator[_Block]:
@@ -175,32 +165,29 @@ class Tail:
         while len(self._blocks) < _MOST_BLOCKS:
             charge(self._budget, 30)
             first = self._blocks[-1].end if self._blocks else self._start
-            length = (
-                1 + (first - self._start + 24) // (64 if self._fine else 16)
-                if first > self._start + 8 or self._fine
-                else 1
-            )
-            length = max(length, 1 + first // 256 if self._fine and self._start < 10**5 else 1)
-            middle = {self._k: first + length // 2}
-            least = [ZERO, ZERO]
-            with suppress(Refused):
-                domain = Domain(
-                    {self._k: Range(Fraction(first), Fraction(first + length - 1), whole=True)}
-                )
-                least = [
-                    max(domain.enclose(formula).low, arb(0)) for formula in (self._load, self._size)
-                ]
-            self._blocks.append(
-                _Block(
-                    length,
-                    evaluate(self._load, middle),
-                    evaluate(self._size, middle),
-                    least[0],
-                    least[1],
-                    first + length,
-                )
-            )
+            self._blocks.append(self._block_from(first))
             yield self._blocks[-1]
+
+    def _block_from(self, first: int) -> _Block:
+        length = self._length_from(first)
+        indices = Range(Fraction(first), Fraction(first + length - 1), whole=True)
+        domain = Domain({self._k: indices})
+        try:
+            least_load = max(domain.enclose(self._load).low, arb(0))
+            least_size = max(domain.enclose(self._size).low, arb(0))
+        except Refused:
+            least_load = least_size = ZERO
+        middle = {self._k: first + length // 2}
+        load, size = evaluate(self._load, middle), evaluate(self._size, middle)
+        return _Block(length, load, size, least_load, least_size, first + length)
+
+    def _length_from(self, first: int) -> int:
+        """Blocks grow in proportion to the terms before them, so that few reach far."""
+        done = first - self._start
+        if not self._fine:
+            return 1 + (done + 24) // 16 if done > 8 else 1
+        length = 1 + (done + 24) // 64
+        return max(length, 1 + first // 256) if self._start < 10**5 else length
 
 
 def _logarithm(factor: Formula, point: dict[Symbol, int]) -> Real:
