@@ -19,6 +19,7 @@ from lllkit.profiles.table import Effort, Table
 
 class Proof(ABC):
     form: ClassVar[str]  # a key of ``FORMS``
+    __dataclass_fields__: ClassVar[dict[str, Any]]  # every subclass is a dataclass
 
     @property
     def criterion(self) -> str:
@@ -26,7 +27,7 @@ class Proof(ABC):
 
     def parameters(self) -> tuple[Any, ...]:
         """Those of its form."""
-        return tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
+        return tuple(getattr(self, field.name) for field in fields(self))
 
     @abstractmethod
     def formula(self, table: Table, j: int) -> Formula:
