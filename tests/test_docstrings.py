@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import lllkit as lll
+from lllkit.inequalities.proof import Proof
 
 MODULES = [lll, lll.build, lll.exact, lll.lemmas, lll.strategies, lll.plot]
 TOP_LEVEL = {
@@ -75,3 +76,10 @@ def test_nothing_points_to_pages_that_an_installed_user_lacks():
         if re.search(r"\bdocs/|\w\.md\b|\b[Tt]he manual\b", line)
     ]
     assert pointers == []
+
+
+@pytest.mark.parametrize("method", [Proof.verify, Proof.to_latex, Proof.to_script])
+def test_the_methods_of_a_proof(method):
+    assert ">>>" in sections(method)["Examples"]
+    check_parameters(method)
+    check_result(method)

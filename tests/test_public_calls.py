@@ -178,7 +178,7 @@ UNCONCERNED = """
     build.hypergraph_coloring build.hypergraph_discrepancy build.independent_transversal
     build.list_coloring build.nonrepetitive_sequence build.perfect_hash_family build.ramsey_coloring
     build.random_ksat build.sink_free_orientation build.star_coloring build.van_der_waerden_coloring
-    read_graphs strategies.graphs strategies.probabilities
+    read_graphs strategies.graphs strategies.probabilities prove
 """
 
 

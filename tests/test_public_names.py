@@ -50,6 +50,7 @@ def received_objects():
         certificate.pieces[0],
         lll.threshold(lambda d: lll.certify(lll.Profile(p="1/64", degree=d)), 1, 100),
         raised.value,
+        lll.prove(D < 2**D, for_all={D: 0}),
         lll.sample(formula, seed=0),
         lll.tau_check(formula, lll.WitnessTree(0), source).visits[0],
         lll.GaltonWatson(formula, "1/2").sample(0, seed=0),

@@ -26,3 +26,10 @@ def series(p, size, per_variable, first=1):
 def with_load(load):
     """Cluster expansion holds just if the load is at most 1/4."""
     return Profile([EventType("e", load / D, 2, D)])
+
+
+def shifting():
+    """Cluster expansion needs a near 1/9 for small D, and near 1 for large D: so several pieces."""
+    late = EventType("late", sympy.Rational(24, 100) * (D / (D + 100)) ** 2, 2, 1)
+    early = EventType("early", sympy.Rational(38, 1000) * (100 / (D + 100)) ** 2, 10, 1)
+    return Profile([late, early])

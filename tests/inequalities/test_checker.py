@@ -1,0 +1,317 @@
+"""The checker refuses every derivation of a false statement, however near it is to a true one."""
+
+import random
+from collections import Counter
+from contextlib import suppress
+from fractions import Fraction
+
+import pytest
+
+from lllkit import TooLarge
+from lllkit.inequalities.checker.citations import CITATIONS, Inequality
+from lllkit.inequalities.checker.intervals import Domain
+from lllkit.inequalities.checker.reading import (
+    read_formula,
+    read_inequality,
+    read_range,
+    read_steps,
+    read_value,
+)
+from lllkit.inequalities.checker.rules import RULES, Goal, Step, check
+from lllkit.inequalities.checker.trees import Node, Refused, build, parts_of, symbols_of
+from lllkit.inequalities.formulas.reals import precision
+from lllkit.inequalities.search.prover import Stuck
+from lllkit.inequalities.search.settling import derive
+from lllkit.support.budget import Budget
+from tests.inequalities.formulas import is_true
+
+BITS = 192
+
+
+def statement(text):
+    """Such as "x < 1 on (0, 1)" for real x, "x < 9 on 1..5" for whole x, or "1 < 2"."""
+    inequality, _, where = text.partition(" on ")
+    if not where:
+        return read_inequality(inequality), {}
+    if ".." in where:
+        ends, flags = where.split(".."), {"whole": True}
+    else:
+        ends, flags = where[1:-1].split(", "), {}
+        flags |= {"low_open": where[0] == "(" and ends[0] != "-oo"}
+        flags |= {"high_open": where[-1] == ")" and ends[1] != "oo"}
+    values = read_range(*(None if end in ("oo", "-oo") else end for end in ends), **flags)
+    return read_inequality(inequality), {"x": values}
+
+
+def is_accepted(claim, ranges, derivation):
+    try:
+        check(claim, ranges, derivation, BITS)
+    except Refused:
+        return False
+    return True
+
+
+def searched(goal, work):
+    """The search's derivation, and otherwise a bare enclosure."""
+    with suppress(Stuck, TooLarge), Budget("proving", "max_work", work) as budget:
+        return derive(Inequality(*goal[:3]), goal.domain.ranges, budget).steps
+    return Step("enclose")
+
+
+def completed(goal, steps, work=10**8):
+    """These steps, each on the last premise of the one before, and the search's for the rest.
+
+    So if a rule forgot one of its conditions, the false statement would get a whole derivation.
+    """
+    if not steps:
+        with suppress(Refused):
+            RULES["enclose"](goal)
+            return Step("enclose")
+        return searched(goal, work)
+    (rule, *arguments), *later = steps
+    arguments = read_value(tuple(arguments))
+    try:
+        premises = RULES[rule](goal, *arguments)
+    except (Refused, LookupError):
+        return Step(rule, arguments)
+    found = (completed(p, later if p is premises[-1] else (), work) for p in premises)
+    return Step(rule, arguments, tuple(found))
+
+
+def is_proved_by(text, steps):
+    claim, ranges = statement(text)
+    with precision(BITS):
+        return is_accepted(claim, ranges, completed(Goal(*claim, Domain(ranges)), steps))
+
+
+def cite(name, part, parameter="0"):
+    return ("cite", name, f"= {part}", f"= {parameter}", "t")
+
+
+def series(part, start, *majorants):
+    pairs = tuple((f"= {term}", f"= {tail}") for term, tail in majorants)
+    return ("series", f"= {part}", f"= {start}", pairs, "t")
+
+
+def rewrite(left, right, factor="1"):
+    return ("rewrite", f"= {left}", f"= {right}", f"= {factor}")
+
+
+ENCLOSE, REAL = ("enclose",), ("real", "x")
+UP, DOWN = ("monotone", "x", True, False), ("monotone", "x", False, False)
+STRICTLY_UP = ("monotone", "x", True, True)
+HALVES, POWERS = "Sum(2**-k, k, 1, oo)", "Sum(x**k, k, 1, oo)"
+
+# A true statement, a false one, and steps that prove the first and must not prove the second.
+PAIRS = [
+    ("x <= 1 on [0, 1]", "x < 1 on [0, 1]", ENCLOSE),
+    ("0 < x on (0, 1]", "0 < x on [0, 1]", ENCLOSE),
+    ("0 <= 1/x on (0, 1]", "0 <= 1/x on [0, 1]", ENCLOSE),
+    ("0 <= 0*log(x) on (0, 1]", "0 <= 0*log(x) on [0, 1]", ENCLOSE),
+    ("0 <= sqrt(x) on [0, 1]", "0 <= sqrt(x) on [-1, 1]", ENCLOSE),
+    ("(-1)**x <= 2 on 0..oo", "(-1)**x <= 2 on [0, oo)", ENCLOSE),
+    ("0**x <= 0 on (0, 1]", "0**x <= 0 on [0, 1]", ENCLOSE),
+    ("0 <= x**2 on [-1, 1]", "0 <= x**3 on [-1, 1]", ENCLOSE),
+    ("0 < gamma(x) on (0, 1]", "0 < gamma(x) on [0, 1]", ENCLOSE),
+    ("1 <= factorial(x) on [1, oo)", "1 <= factorial(x) on [0, oo)", ENCLOSE),
+    ("0 <= binomial(x, 3) on 2..oo", "0 <= binomial(x, 3) on [1, oo)", ENCLOSE),
+    ("0 < L(x) on [0, 1/2]", "0 < L(x) on [0, 1]", ENCLOSE),
+    ("Sum(1/k, k, 1, 5000) <= 9.1", "Sum(1/k, k, 1, 5000) <= 9.094", ENCLOSE),
+    ("x <= x**2 on [1, 2]", "x <= x**2 - 1/9 on [1, 2]", rewrite(1, "x", "x")),
+    ("x**2 <= x on (0, 1]", "x**2 <= x on [-1, 1]", rewrite("x", 1, "x")),
+    ("x**2 < 2*x on (0, 1]", "x**2 < 2*x on [0, 1]", rewrite("x", 2, "x")),
+    ("x/x <= 1 on (0, 1]", "x/x <= 1 on [0, 1]", rewrite(0, 0)),
+    ("sqrt(x**2) <= x on [1, 2]", "sqrt(x**2) <= x on [-2, -1]", rewrite(0, 0)),
+    ("x <= 2*x on [1, 2]", "x <= 2*x on [-2, -1]", ("logarithms",)),
+    ("x <= x**2 on [1, 2]", "x < x**2 on [1, 2]", ("logarithms",)),
+    *(
+        (true, false, ("have", "= 0", "= x - x**2", strict), ENCLOSE)
+        for true, false, strict in [
+            ("0 <= x - x**2 on [0, 1]", "0 <= x - x**2 on [0, 2]", False),
+            ("0 <= x - x**2 on [0, 1]", "0 < x - x**2 on [0, 1]", False),
+            ("0 < x - x**2 on (0, 1)", "0 < x - x**2 on (0, 1]", True),
+        ]
+    ),
+    ("0 < x**2 on [1/9, 1]", "0 < x**2 on [-1, 1]", ("split", "x", "= 1/2", False)),
+    ("0 <= x**2 on [-1, 1]", "0 < x**2 on [-1, 1]", ("split", "x", "= 0", True)),
+    ("0 < (2*x - 7)**2 on 0..9", "0 < (2*x - 7)**2 on [0, 9]", ("split", "x", "= 3", False)),
+    ("0 < (x - 11)**2 on 0..9", "0 < (x - 4)**2 on 0..9", ("split", "x", "= 3", False)),
+    ("0 < (x - 4)**2 + 1 on [0, 9]", "0 < (x - 4)**2 on 0..9", ("split", "x", "= 7/2", False)),
+    ("x <= 2 on 2..2", "x <= 2 on 2..3", ("at", "x")),
+    ("x < 3 on 2..2", "x < 2 on 2..2", ("at", "x")),
+    ("x <= 2**x on 1..oo", "x**2 <= 2**x on 1..oo", REAL),
+    ("x < 0 on [-1, 0)", "x < 0 on (-1, 0]", ("mirror", "x")),
+    ("x <= -1 on (-oo, -1]", "1 <= x on (-oo, -1]", ("mirror", "x")),
+    ("1 + x <= exp(x) on [0, 1]", "1 + 2*x <= exp(x) on [0, 1]", UP),
+    ("1 < exp(x) on (0, 1]", "1 < exp(x) on [0, 1]", STRICTLY_UP),
+    ("1 + x <= exp(x) on [-1, 0]", "2 + x <= exp(x) on [-2, 0]", DOWN),
+    ("0 < x on (0, 1]", "0 < x - x on (0, 1]", STRICTLY_UP),
+    ("0 < 1 + x on (0, 1]", "0 < 0*x on (0, 1]", UP),
+    ("0 <= -1/x on [-2, -1]", "0 <= -1/x on [-1, 1]", UP),
+    ("0 <= x on [0, 1]", "0 <= x - 2*floor(x) on [0, 1]", UP),
+    ("1 <= 2**x on (0, 1]", "1 <= 0**x on (0, 1]", UP),
+    ("0 <= exp(x) on [0, 1]", "1 <= exp(x) on (-oo, 1]", UP),
+    ("2.4 <= exp(x) on [1, 2]", "exp(x) <= 2.6 on [0, 1]", cite("Taylor", "exp(x)", 2)),
+    ("log(x) <= x - 1 on [1, 2]", "x - 1 <= log(x) on [1, 2]", cite("Taylor", "log(x)", 2)),
+    ("log(x) <= 0 on [1/2, 1]", "-0.69 <= log(x) on [1/2, 1]", cite("Taylor", "log(x)", 1)),
+    ("log(x) <= 9 on [1, 2]", "log(x) <= 9 on [-2, -1]", cite("Taylor", "log(x)", 1)),
+    ("sqrt(x) <= 1.51 on [1, 2]", "1.42 <= sqrt(x) on [2, 2]", cite("Taylor", "sqrt(x)", 2)),
+    ("factorial(5) <= 120.01", "120.001 <= factorial(5)", cite("Stirling", "factorial(5)", 1)),
+    ("119.99 <= factorial(5)", "factorial(5) <= 119.9999", cite("Stirling", "factorial(5)", 2)),
+    ("gamma(5) <= 24.0001", "24.000001 <= gamma(5)", cite("Stirling", "gamma(5)", 4)),
+    ("floor(x) <= x on [0, 9]", "floor(x) < x on [0, 9]", cite("rounding", "floor(x)")),
+    ("floor(x) <= 9 on [0, 9]", "x - 0.99 <= floor(x) on [0, 9]", cite("rounding", "floor(x)")),
+    ("x <= ceiling(x) on [0, 9]", "ceiling(x) <= x on [0, 9]", cite("rounding", "ceiling(x)")),
+    ("binomial(9, 3) <= 122", "85 <= binomial(9, 3)", cite("falling", "binomial(9, 3)")),
+    ("57 <= binomial(9, 3)", "binomial(9, 3) <= 83", cite("falling", "binomial(9, 3)")),
+    (
+        "0 <= binomial(x, 2) on [2, 3]",
+        "0 <= binomial(x, 2) on [0, 1]",
+        cite("falling", "binomial(x, 2)"),
+    ),
+    ("floor(x) <= 1 on [1, 2)", "floor(x) <= 1 on [1, 2]", cite("value", "floor(x)", 1)),
+    ("x <= floor(x) on 0..9", "x <= floor(x) on [0, 9]", cite("value", "floor(x)", "x")),
+    ("2 <= ceiling(x) on (1, 2]", "2 <= ceiling(x) on [1, 2]", cite("value", "ceiling(x)", 2)),
+    ("Abs(x) <= x on [0, 1]", "Abs(x) <= x on [-1, 1]", cite("value", "Abs(x)", "x")),
+    ("Max(x, 1) <= x on [1, 2]", "Max(x, 1) <= x on [0, 2]", cite("value", "Max(x, 1)", "x")),
+    ("x <= Min(x, 1) on [0, 1]", "x <= Min(x, 1) on [0, 2]", cite("value", "Min(x, 1)", "x")),
+    *(
+        ("binomial(x, 3) <= 0 on 0..2", false, cite("value", "binomial(x, 3)", 0))
+        for false in ("binomial(x, 3) <= 0 on 0..3", "binomial(x, 3) <= 0 on [0, 2]")
+    ),
+    ("binomial(6, 2) <= 15", "binomial(6, 2) < 15", cite("definition", "binomial(6, 2)")),
+    ("L(1/2) <= 1.39", "L(1/2) <= 1.38", cite("definition", "L(1/2)")),
+    ("Sum(k, k, 1, 4) <= 10", "Sum(k, k, 1, 4) < 10", cite("definition", "Sum(k, k, 1, 4)")),
+    (f"{HALVES} <= 1", f"{HALVES} < 1", series(HALVES, 1, ("2**-k", "2**(1 - k)"))),
+    (f"{HALVES} <= 1", f"{HALVES} <= 0.9", series(HALVES, 3, ("2**-k", "2**(1 - k)"))),
+    (f"0.7 <= {HALVES}", f"1.1 <= {HALVES}", series(HALVES, 3, ("2**-k", "2**(2 - k)"))),
+    *(
+        (f"{POWERS} <= 1 on [1/4, 1/2]", false, series(POWERS, 1, majorant))
+        for false, majorant in [
+            (f"{POWERS} <= 1 on [1/4, 2/3]", ("2**-k", "2**(1 - k)")),
+            (f"{POWERS} <= 1 on [2, 3]", ("x**k", "x**k/(1 - x)")),
+            (f"{POWERS} <= 1.5 on [2/3, 2/3]", ("x**k", "2*x**k")),
+            (f"0 <= {POWERS} on [-1/2, -1/2]", ("2**-k", "2**(1 - k)")),
+        ]
+    ),
+]
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: f"{pair[2][0]}: {pair[1]}")
+def test_a_rule_proves_a_true_statement_and_not_a_false_one(pair):
+    true, false, *steps = pair
+    assert is_proved_by(true, steps)
+    assert not is_proved_by(false, steps)
+
+
+def test_every_rule_and_citation_has_such_a_pair():
+    firsts = [pair[2] for pair in PAIRS]
+    assert {step[0] for step in firsts} == RULES.keys()
+    assert {step[1] for step in firsts if step[0] == "cite"} == CITATIONS.keys()
+
+
+def test_a_fact_about_whole_numbers_is_forgotten_between_them():
+    steps = [("have", "= 1", "= (2*x - 1)**2", False), REAL, ENCLOSE]
+    assert is_proved_by("1 <= (2*x - 1)**2 on 0..1", steps[::2])
+    assert not is_proved_by("1 <= (2*x - 1)**2 on 0..1", steps)
+
+
+def test_a_remainder_needs_a_symbol_of_its_own():
+    step = ("cite", "rounding", "= floor(x)", "= 0", "x")  # ⌊x⌋ would become x − x
+    assert not is_proved_by("floor(x) <= 0 on [1, 2]", [step])
+
+
+@pytest.mark.parametrize(
+    "derivation",
+    [
+        Step("believe"),
+        Step("logarithms"),
+        Step("split", ("x", Fraction(1), False), (Step("enclose"),)),
+        Step("split", ("y", Fraction(1), False), (Step("enclose"),) * 2),
+        Step("split", ("x", "1", False), (Step("enclose"),) * 2),
+        Step("rewrite", (), (Step("enclose"),)),
+        Step("cite", ("folklore", read_formula("x"), Fraction(1), "t"), (Step("enclose"),)),
+        None,
+    ],
+    ids=range(8),
+)
+def test_a_malformed_derivation_is_refused(derivation):
+    assert not is_accepted(*statement("x <= 1 on [0, 2]"), derivation)
+
+
+def test_text_is_read_and_never_run():
+    for text in ("__import__('os').getcwd()", "x.real", "[1][0]", "x % 2", "'1'"):
+        with pytest.raises(Refused, match="no formula"):
+            read_formula(text)
+    with pytest.raises(Refused, match="no inequality"):
+        read_inequality("1 < x < 2")
+    with pytest.raises(Refused, match="lacks a premise"):
+        read_steps([("logarithms", 1)])
+    assert read_formula("0.1 + 1e-30") == Fraction(1, 10) + Fraction(1, 10**30)
+
+
+# A statement with a gap, what makes it true, what makes it false, and where it then is false.
+NEAR_MISSES = [
+    ("x**3 < 2**x on {}..oo", "10", "9", "9"),
+    ("E <= (1 + 1/x)**(x + {}) on 1..oo", "1/2", "4999/10000", "833"),
+    ("(1 + 1/x)**x <= {} on 1..oo", "E", "2.71828", "1000000"),
+    ("exp(-2*x) <= 1 - x on [0, {}]", "1/2", "4/5", "4/5"),
+    ("log(1 + x) < x on {}0, 1]", "(", "[", "0"),
+    ("1 + x {} exp(x) on (-oo, oo)", "<=", "<", "0"),
+    ("x**2/{} <= (1 + x)*log(1 + x) - x on [0, 1]", "3", "2", "1/10"),
+    ("({}*x/E)**x <= factorial(x) on 1..oo", "1", "1.001", "10000"),
+    ("2**floor(log(x)/log(2)) {} x on 1..oo", "<=", "<", "1"),
+    ("E*exp(-sqrt(x))*(x**4 + 1) <= 1 on {}..oo", "758", "757", "757"),
+    ("binomial(2*x, x) <= 4**x/sqrt({}*x + 1) on 1..oo", "3", "3.01", "1"),
+    ("1 <= (2*x - 7)**2 on {}", "0..9", "[0, 9]", "7/2"),
+    ("Abs(x - 1) <= Max(x, 1) on [{}, 5]", "0", "-1/9", "-1/9"),
+]
+
+
+def steps_in(step):
+    yield step
+    for premise in step.premises:
+        yield from steps_in(premise)
+
+
+def changed(rng, argument, goal):
+    if isinstance(argument, bool):
+        return not argument
+    if not isinstance(argument, Node | Fraction):
+        return argument
+    part = rng.choice([*parts_of(goal.left), *parts_of(goal.right)])
+    near = build("Add", argument, Fraction(rng.choice([-1, 1]), rng.choice([1, 2, 1000])))
+    return rng.choice([part, near, -argument, argument * 2, Fraction(0), goal.left, goal.right])
+
+
+def damaged(rng, goal, step, pool, applied, depth=0):
+    """Steps are changed at random. Where one no longer applies, the search may mend the rest."""
+    for _ in range(4 if depth < 12 else 0):
+        if rng.random() < 0.2:
+            step = rng.choice([*pool, *step.premises, Step(step.rule, step.arguments, (step,) * 2)])
+        arguments = tuple(changed(rng, a, goal) if rng.random() < 0.15 else a for a in step[1])
+        try:
+            premises = RULES[step.rule](goal, *arguments)
+        except (Refused, AttributeError, LookupError, TypeError, ValueError):
+            step = rng.choice(pool)
+            continue
+        applied[step.rule] += 1
+        old = [*step.premises, *[Step("enclose")] * len(premises)]
+        pairs = zip(premises, old, strict=False)
+        new = (damaged(rng, *pair, pool, applied, depth + 1) for pair in pairs)
+        return Step(step.rule, arguments, tuple(new))
+    return searched(goal, 10**7) if symbols_of(goal.right - goal.left) else Step("enclose")
+
+
+@pytest.mark.parametrize(("text", "good", "bad", "witness"), NEAR_MISSES, ids=range(13))
+def test_damaged_derivations_of_a_false_statement_are_refused(text, good, bad, witness):
+    (true, true_ranges), (false, ranges) = statement(text.format(good)), statement(text.format(bad))
+    assert not is_true(*false, {"x": Fraction(witness)})
+    rng, applied = random.Random(text), Counter()
+    with precision(BITS):
+        real = searched(Goal(*true, Domain(true_ranges)), 10**10)
+        assert is_accepted(true, true_ranges, real) and not is_accepted(false, ranges, real)
+        for _ in range(12):
+            fake = damaged(rng, Goal(*false, Domain(ranges)), real, [*steps_in(real)], applied)
+            assert not is_accepted(false, ranges, fake), fake
+    assert applied.total() >= 5
