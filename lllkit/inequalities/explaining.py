@@ -16,6 +16,7 @@ from lllkit.inequalities.checker.intervals import Domain
 from lllkit.inequalities.checker.rules import RULES, Goal, Step
 from lllkit.inequalities.checker.trees import Formula, Leaf, Symbol, build, symbols_of
 from lllkit.inequalities.formulas.algebra import minus, multiply, simplified
+from lllkit.inequalities.formulas.parts import length_in_bits
 from lllkit.inequalities.formulas.reals import precision
 from lllkit.inequalities.notation import Notation
 from lllkit.inequalities.search.expanding import tidy
@@ -27,7 +28,7 @@ from lllkit.support.wording import count
 
 Text: TypeAlias = Iterator[str | Display | None]  # None ends a paragraph
 
-_AT_LEAST, _AT_MOST = r"\ge", r"\le"
+_SHORT_BITS = 12  # fractions that a reader compares at sight
 _MOST_CLAIMS, _MOST_CASES = 30, 4  # that are written out; the rest are left to the script
 _OPENINGS = {
     "Taylor": "By Taylor's formula",
@@ -45,7 +46,8 @@ class Explainer:
     """Claims are numbered through all the derivations of one document."""
 
     def __init__(self, notation: Notation) -> None:
-        self._notation, self._claims = notation, 0
+        self._notation = notation
+        self._claims: dict[tuple[object, ...], int] = {}  # the number of each statement
         self._waiting: list[tuple[int, Goal, Step]] = []
 
     def blocks(self, derivation: Derivation) -> list[Block]:
@@ -79,17 +81,24 @@ class Explainer:
         return self._notation.of_inequality(Inequality(*goal.sides, goal.strict))
 
     def _shown(self, goal: Goal) -> Display:
-        return Display(f"{self._inequality(goal)}.")
+        plain = goal._replace(left=simplified(goal.left), right=simplified(goal.right))
+        return Display(f"{self._inequality(plain)}.")
 
     def _because(self, goal: Goal, step: Step) -> str:
         """What follows the mention of a side condition."""
         if is_routine(step):
             return ""
-        if self._claims >= _MOST_CLAIMS:
-            return " (the script has the steps)"
-        self._claims += 1
-        self._waiting.append((self._claims, goal, step))
-        return f" (Claim {self._claims})"
+        statement = (
+            *goal.sides,
+            goal.strict,
+            *((x, goal.domain.ranges[x]) for x in goal_symbols(goal)),
+        )
+        if statement not in self._claims:
+            if len(self._claims) >= _MOST_CLAIMS:
+                return " (the script has the steps)"
+            self._claims[statement] = len(self._claims) + 1
+            self._waiting.append((self._claims[statement], goal, step))
+        return f" (Claim {self._claims[statement]})"
 
     def _proof(self, goal: Goal, step: Step) -> Text:
         if step.rule in ("rewrite", "logarithms"):
@@ -109,7 +118,8 @@ class Explainer:
             (x,) = arguments
             yield from ("Put ", self._notation.of_range(x, goal.domain.ranges[x]), ". ")
         elif step.rule == "mirror":
-            yield from ("Write ", of(-Leaf(arguments[0])), " for ", of(Leaf(arguments[0])), ". ")
+            yield from ("Write ", of(-Leaf(arguments[0])), " for ", of(Leaf(arguments[0])))
+            yield from (", so that ", *self._range(premises[0][0], arguments[0]), ". ")
         elif step.rule == "have":
             bound, why = premises[0]
             yield from ("We have ", self._inequality(bound), self._because(bound, why), ". ")
@@ -125,7 +135,13 @@ class Explainer:
         """Each rounded against the claim, with as many digits as it takes to see it."""
         left, right = goal.domain.enclose(goal.left).high, goal.domain.enclose(goal.right).low
         if isinstance(goal.left, Fraction) and isinstance(goal.right, Fraction):
-            yield self._inequality(goal)
+            most, least = two_sides(left, right)
+            is_long = max(map(length_in_bits, goal.sides)) > _SHORT_BITS and goal.left != goal.right
+            yield from (
+                ["the sides are about ", most, " and ", least]
+                if is_long
+                else [self._inequality(goal)]
+            )
             return
         if left == 0 == right and not goal_symbols(goal):
             yield "both sides are 0"
@@ -189,7 +205,8 @@ class Explainer:
             of(Leaf(x)),
             ", since its derivative is",
         )
-        yield Display(rf"{derivative} {_AT_LEAST if rises else _AT_MOST} 0.")
+        signs = (">", "<") if slope.strict else (r"\ge", r"\le")
+        yield Display(f"{derivative} {signs[not rises]} 0.")
         if claim := self._because(slope, why).strip(" ()"):
             pointer = f"see {claim}" if claim.startswith("Claim") else claim
             yield f"For its sign, {pointer}. "
@@ -258,7 +275,7 @@ class Explainer:
                 if len(some) == 1:
                     yield ", a calculation confirms it. "
                 else:
-                    yield f", {len(some)} calculations with bounds on their errors confirm it. "
+                    yield f", calculations confirm it, in {len(some)} cases. "
             else:
                 ranges = count(len(some), "range")
                 yield f", it is proved in the same way on {ranges}; the script has the steps. "
@@ -287,15 +304,15 @@ def two_sides(left: arb, right: arb) -> tuple[Math, Math]:
     """The left rounded up and the right down, to as few digits as keep them in order."""
     for digits in (3, 4, 6, 9, 13, 18, 25, 40):
         (most, above), (least, below) = _decimal(left, digits, 1), _decimal(right, digits, -1)
-        if above <= below or most == least:
+        if above < below or (most == least and left == right):
             break
     return Math(most), Math(least)
 
 
 def _decimal(value: arb, digits: int, sign: int) -> tuple[str, arb]:
     """An exact number, rounded up or with ``sign`` −1 down: as LaTeX, and as a ball."""
-    if value == 0:
-        return "0", value
+    if value == 0 or not value.is_finite():
+        return "0" if value == 0 else r"\infty" if value > 0 else r"-\infty", value
     _, binary_exponent = value.man_exp()
     with precision(256 + 4 * abs(int(binary_exponent)).bit_length()):  # enough for its logarithm
         ten = arb(10)

@@ -3,6 +3,7 @@
 import inspect
 import keyword
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from importlib import import_module
@@ -42,7 +43,9 @@ class Names(dict[Symbol, str]):
 
     def __missing__(self, x: Symbol) -> str:
         name = str(getattr(x, "name", x))
-        is_plain = re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name) and not keyword.iskeyword(name)
+        # Python's parser would turn a name that is not in this normal form into another.
+        is_plain = name.isidentifier() and unicodedata.is_normalized("NFKC", name)
+        is_plain = is_plain and not keyword.iskeyword(name)
         name = name if is_plain else "x"
         while name in CONSTANTS or name in self.values():
             name += "_"

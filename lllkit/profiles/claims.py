@@ -56,6 +56,11 @@ _CLAIMS: dict[type[proofs.Proof], Claim] = {
         r"p \, d \, (1 + 1/(d - 1))^{d - 1} < 1",
     ),
 }
+_BELOW_E = r"Since $(1 + 1/y)^y < \exp(1)$ for $y > 0$, it is enough"
+_WITH_E = {
+    proofs.Textbook: r"\exp(1) \, p \, (d + 1) \le 1",
+    proofs.BelowTreeLimit: r"\exp(1) \, p \, d \le 1",
+}
 _CLUSTER_BY_SIZES = r"p_i \le \mu_i \Bigl(1 + \sum_j D_j \mu_j\Bigr)^{-s_i}"
 _WITH_A_UNIT = {
     proofs.GeneralNumber: ("x", r"\sigma \sum_j D_j x_j L(x_j) \le a"),
@@ -66,6 +71,10 @@ _WITH_A_UNIT = {
 def claim_of(table: Table, proof: proofs.Proof) -> Claim:
     """With a unit, the opening breaks off where the unit is to be given."""
     claim = _CLAIMS[type(proof)]
+    if isinstance(proof, proofs.Textbook | proofs.BelowTreeLimit) and proof.with_e:
+        return claim._replace(
+            inequality=_WITH_E[type(proof)], opening=claim.opening.replace("It is enough", _BELOW_E)
+        )
     if isinstance(proof, proofs.ClusterWeights) and table.by_sizes:
         return claim._replace(inequality=_CLUSTER_BY_SIZES)
     if isinstance(proof, proofs.OneNumber) and proof.unit is not None:

@@ -20,7 +20,7 @@ from lllkit.inequalities.checker.reading import (
     read_steps,
     read_value,
 )
-from lllkit.inequalities.checker.rules import Step, check
+from lllkit.inequalities.checker.rules import Step, check, require_exact
 from lllkit.inequalities.checker.trees import (
     FOREVER,
     E,
@@ -238,6 +238,13 @@ def _is_plain(claim: Inequality) -> bool:
     return left < right if strict else left <= right
 
 
+_KEYS_OF_A_ROW = [
+    {"p", "neighbors"},
+    {"p", "size", "per_variable"},
+    {"p", "size", "per_variable", "index", "first"},
+]
+
+
 class Stretch(NamedTuple):
     """Weights for a range of the free symbol, and each condition's derivation and precision."""
 
@@ -256,8 +263,20 @@ def check_table(
 ) -> None:
     """Raises ``Refused`` unless the criterion is proved for every value of the free symbol."""
     by_sizes = {row.neighbors is None for row in table}
-    if len(by_sizes) > 1 or len(for_all) > 1 or not stretches or not epsilon < 1:
+    if (
+        criterion not in _FOLLOWS_FROM
+        or len(by_sizes) > 1
+        or len(for_all) > 1
+        or not stretches
+        or not epsilon < 1
+    ):
         raise Refused("the statement is malformed")
+    for row in table:
+        if row.neighbors is not None and (
+            row.index is not None or len(row.neighbors) != len(table)
+        ):
+            raise Refused("a row by neighbours has a count for each type, and is no series")
+    require_exact((table, epsilon, [stretch.parameters for stretch in stretches]))
     for whole in for_all.values():
         _require_cover(whole, [stretch.values for stretch in stretches])
     serving = (_FOLLOWS_FROM_BY_SIZES if True in by_sizes else _FOLLOWS_FROM)[criterion]
@@ -295,6 +314,8 @@ def check_written(
     """The same, for what a script holds as text."""
     rows = []
     for row in table:
+        if row.keys() - {"name"} not in _KEYS_OF_A_ROW:
+            raise Refused(f"a row of the table has the entries {sorted(row)}")
         entries = {
             key: read_formula(row[key])
             for key in ("p", "size", "per_variable", "first")
@@ -312,5 +333,5 @@ def check_written(
         for values, form, parameters, derivations in stretches
     ]
     if not isinstance(slack := read_formula(epsilon), Fraction):
-        raise TypeError("epsilon must be a fraction")
+        raise Refused("epsilon must be a fraction")
     check_table(rows, slack, criterion, read_ranges(for_all), read)

@@ -129,6 +129,8 @@ class _Search:
     def _decide(self, value: Formula) -> Finding:
         if value in self._points:
             return self._points[value]
+        if not self._table.where.has(value):  # a sample may stray, where the ends are huge
+            raise Unclear("no value in the range could be found")
         where = self._table.where.at(value)
         found = decide(
             self._method,

@@ -148,7 +148,8 @@ def _longest(table: Table) -> int:
 def _cost(table: Table) -> int:
     """Of evaluating the entries, in terms. Long numbers cost more."""
     finite = len(table.finite) * (10 if table.by_sizes else 10 + len(table.types) // 2)
-    terms = finite + 10 * table.effort.head * len(table.series) + _longest(table) // 20
+    terms = finite + 10 * table.effort.head * len(table.series)
+    terms += _longest(table) // (table.effort.bits // 10)  # which a higher precision does not raise
     return terms if table.where.is_point else 10 * terms
 
 

@@ -13,6 +13,7 @@ from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.polynomials import for_reading
 from lllkit.inequalities.formulas.reals import precision
 from lllkit.inequalities.notation import Notation
+from lllkit.inequalities.search.expanding import tidy
 from lllkit.profiles import proofs
 from lllkit.profiles.claims import claim_of
 from lllkit.profiles.conditions import FORMS
@@ -156,7 +157,7 @@ def _main_sides(table: Table, part: Part) -> list[Math]:
     _, form = FORMS[part.proof.form]
     conditions = form(rows, *part.proof.parameters())
     claims = [condition.claim for condition in conditions if condition.is_main][: len(rows)]
-    with precision(2 * part.effort.bits):
+    with precision(max([2 * part.effort.bits, *(each.bits for each in part.derivations)])):
         if isinstance(part.proof, proofs.SameWeight):
             claims.sort(key=lambda claim: -evaluate(claim.left))
         return [_in_numbers(claim) for claim in claims]
@@ -198,7 +199,8 @@ def _statement(notation: Notation, claim: Inequality, ranges: dict[Symbol, Range
         if any(x in symbols_of(side) for side in claim.sides):
             words += [" and " if words else "For ", notation.of_range(x, values)]
     words.append(", we need" if words else "We need")
-    return [words, Display(f"{notation.of_inequality(claim)}.")]
+    cancelled = claim._replace(left=tidy(claim.left), right=tidy(claim.right))
+    return [words, Display(f"{notation.of_inequality(cancelled)}.")]
 
 
 def _numbers(proof: proofs.Proof) -> Sequence[Formula | None]:

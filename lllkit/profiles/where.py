@@ -49,7 +49,7 @@ class Where(NamedTuple):
         assert self.high is not None
         return values_in(self.values)[-1] if self.high_open else self.high
 
-    def has(self, value: Fraction) -> bool:
+    def has(self, value: Formula) -> bool:
         return lies_in(value, self.values)
 
     def at(self, value: Formula) -> "Where":

@@ -64,8 +64,8 @@ def _taylor(part: Node, n: Formula, theta: Formula, domain: Domain) -> Equation 
     order = _order(n, 20)
     match part.head, part.args:
         case "log", (x,):
-            terms = [-power(1 - x, j) / j for j in range(1, order + 1)]
-            rest = terms.pop() * (1 + theta * (1 - x) / x)
+            terms = [(-1) ** (j + 1) * power(x - 1, j) / j for j in range(1, order + 1)]
+            rest = terms.pop() * (1 - theta * (x - 1) / x)
             return Equation(build("Add", *terms, rest), _positive(x))
         case "Pow", (base, u) if base == E:
             terms = [power(u, j) / math.factorial(j) for j in range(1, order + 1)]

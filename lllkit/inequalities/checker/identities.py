@@ -19,6 +19,7 @@ from flint import fmpz
 from lllkit.inequalities.checker.trees import (
     E,
     Formula,
+    Meter,
     Node,
     Refused,
     args_of,
@@ -27,13 +28,14 @@ from lllkit.inequalities.checker.trees import (
     exp,
     head_of,
     log,
+    parts_of,
     power,
     symbols_of,
 )
 
 _HIGHEST_POWER = 64  # of a sum that is multiplied out
-_LONGEST_NUMBER = 2**20  # in bits
-_MOST_TERMS = 5_000
+_LONGEST_NUMBER = 2**18  # in bits
+_MOST_TERMS = 10_000  # in all rounds of multiplying out
 _ON_FRACTIONS: dict[str, Callable[..., Fraction | int]] = {
     "floor": math.floor,
     "ceiling": math.ceil,
@@ -70,15 +72,17 @@ def factored(formula: Formula) -> tuple[Formula, frozenset[Formula]]:
 
 
 def collected(formula: Formula) -> Formula:
-    """With like terms collected, as in 2·n − n, if that needs no condition."""
+    """With like terms collected, as in 2·n − n, if that is shorter and needs no condition."""
     plain, positive = factored(formula)
-    return plain if all(isinstance(atom, Fraction) for atom in positive) else formula
+    is_shorter = len(list(parts_of(plain))) < len(list(parts_of(formula)))
+    return plain if is_shorter and all(isinstance(atom, Fraction) for atom in positive) else formula
 
 
 class _Algebra:
     def __init__(self) -> None:
         self.positive: set[Formula] = set()
         self._known: dict[Node, Term] = {}
+        self._terms_seen = 0
 
     def term(self, formula: Formula) -> Term:
         if not isinstance(formula, Node):
@@ -124,7 +128,9 @@ class _Algebra:
                 for coefficient, powers in parts or [term]:
                     totals[powers] += coefficient
             waiting = [Term(total, powers) for powers, total in totals.items() if total]
-            if len(waiting) > _MOST_TERMS:
+            self._terms_seen += len(waiting) if changed else 0
+            Meter.terms += len(waiting)
+            if self._terms_seen > _MOST_TERMS:
                 raise Refused("an identity has too many terms")
         return waiting
 

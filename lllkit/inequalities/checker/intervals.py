@@ -16,6 +16,7 @@ from lllkit.inequalities.checker.trees import (
     E,
     Formula,
     Leaf,
+    Meter,
     Node,
     Refused,
     Symbol,
@@ -281,11 +282,11 @@ class Domain:
             end = min(last, start + (0 if start < first + 2048 else (start - first) // 256))
             inside = Domain({**self.ranges, index: Range(start, end, whole=True)}, self.facts)
             total = total.plus(inside.enclose(term).times(self.enclose(end - start + 1)))
-            start = end + 1
+            start, Meter.terms = end + 1, Meter.terms + 1
         raise Refused("a sum has too many terms")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096, typed=True)
 def _constant(formula: Formula, bits: int) -> Interval:
     """``bits`` is flint's precision, and only keeps the precisions apart in the cache."""
     if isinstance(formula, Fraction):

@@ -7,6 +7,7 @@ is a rule with its arguments, and a derivation for each premise.
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from numbers import Number
 from typing import Any, NamedTuple
 
 from flint import ctx
@@ -60,12 +61,17 @@ def check(claim: Inequality, ranges: dict[Symbol, Range], derivation: Step, bits
     before = ctx.prec
     try:
         ctx.prec = bits
+        require_exact((claim, *ranges.values()))
         for end in (end for values in ranges.values() for end in values.finite_ends):
             Domain({}).enclose(end)
         waiting = [(Goal(*claim, Domain(ranges)), derivation)]
         while waiting:
             goal, step = waiting.pop()
-            premises = RULES[step.rule](goal, *step.arguments)
+            require_exact(step.arguments)
+            try:
+                premises = RULES[step.rule](goal, *step.arguments)
+            except Refused as cause:
+                raise Refused(f"a step by the rule {step.rule!r} fails, since {cause}") from None
             _require(len(premises) == len(step.premises), "each premise needs a derivation")
             waiting += zip(premises, step.premises, strict=True)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
@@ -74,11 +80,23 @@ def check(claim: Inequality, ranges: dict[Symbol, Range], derivation: Step, bits
         ctx.prec = before
 
 
+def require_exact(argument: Any) -> None:
+    """A rule would compute with a float in floating point, so only fractions may be numbers."""
+    if isinstance(argument, tuple | list):
+        for part in argument:
+            require_exact(part)
+    elif isinstance(argument, Number) and not isinstance(argument, Fraction | bool):
+        raise Refused(f"the number {argument!r} is not written as a formula")
+
+
 def _enclose(goal: Goal) -> list[Goal]:
     """The two sides lie in intervals that are in the right order."""
     left, right = goal.domain.enclose(goal.left), goal.domain.enclose(goal.right)
     margin = right.plus(left.negated())
-    _require(margin.is_positive if goal.strict else margin.low >= 0, "the two sides overlap")
+    _require(
+        margin.is_positive if goal.strict else margin.low >= 0,
+        "the bounds on the two sides are not in order",
+    )
     return []
 
 
@@ -87,7 +105,7 @@ def _rewrite(goal: Goal, left: Formula, right: Formula, factor: Formula) -> list
     domain = goal.domain
     domain.enclose(goal.left), domain.enclose(goal.right), domain.positive(factor)
     difference, positive = factored(goal.right - goal.left - factor * (right - left))
-    _require(difference == 0, "the identity is not plain")
+    _require(difference == 0, "the two forms of the inequality do not agree")
     for atom in positive:
         domain.positive(atom)
     return [goal._replace(left=left, right=right)]

@@ -16,12 +16,19 @@ class Refused(Exception):
     """A step of a derivation is wrong, or cannot be shown to be right."""
 
 
+class Meter:
+    """How many terms have been added up or multiplied out. A search charges them to its budget."""
+
+    terms = 0
+
+
 class Node:
     def __init__(self, head: Any, args: Iterable["Formula"] = ()) -> None:
         self.head, self.args = head, tuple(args)
         self.symbols: frozenset[Any] = frozenset().union(*map(symbols_of, self.args))
         if head == "Sum":
-            self.symbols -= symbols_of(self.args[1])
+            term, index, first, last = map(symbols_of, self.args)
+            self.symbols = (term - index) | first | last
         self.order: tuple[Any, ...] = (2, str(head), tuple(map(order_of, self.args)))
         # A pair of integers has a much quicker hash than a fraction.
         keys = (a.hash_value if isinstance(a, Node) else a.as_integer_ratio() for a in self.args)
@@ -158,11 +165,12 @@ def replaced(formula: Formula, changes: Mapping[Node, Formula]) -> Formula:
         return formula
     if formula in changes or not formula.args:
         return changes.get(formula, formula)
-    if formula.head == "Sum":  # inside it, the index is another symbol than any outside
-        index = symbols_of(formula.args[1])
-        changes = {old: new for old, new in changes.items() if not index & old.symbols}
-        if any(index & symbols_of(new) for new in changes.values()):
+    if formula.head == "Sum":  # in its term, the index is another symbol than any outside
+        term, index, *limits = formula.args
+        inside = {old: new for old, new in changes.items() if not symbols_of(index) & old.symbols}
+        if any(symbols_of(index) & symbols_of(new) for new in inside.values()):
             raise Refused("a symbol would become the index of a sum")
+        return build("Sum", replaced(term, inside), index, *(replaced(x, changes) for x in limits))
     args = tuple(replaced(argument, changes) for argument in formula.args)
     return formula if args == formula.args else build(formula.head, *args)
 

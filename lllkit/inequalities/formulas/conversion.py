@@ -27,7 +27,7 @@ from lllkit.inequalities.checker.trees import (
 from lllkit.inequalities.formulas.algebra import minus, over, simplified
 from lllkit.inequalities.formulas.facts import POSITIVE, is_doubtful, least_sign, sign_of
 from lllkit.inequalities.formulas.functions import applied, substituted
-from lllkit.inequalities.formulas.parts import coefficient_and_rest
+from lllkit.inequalities.formulas.parts import Unknown, coefficient_and_rest
 from lllkit.support.arguments import exact
 from lllkit.support.errors import InputError
 from lllkit.support.latex.text import escape
@@ -83,6 +83,10 @@ def from_sympy(value: Any, what: str, as_written: bool = False) -> Formula:
     def make(head: str, *args: Formula) -> Formula:
         return build(head, *args) if as_written else applied(head, args)
 
+    def unknown(head: Unknown, args: Sequence[Formula]) -> Formula:
+        # Working it out could drop a part that has no value somewhere, as in sign(exp(1/x)).
+        return Node(head, args) if as_written and any(map(symbols_of, args)) else head.applied(args)
+
     def read(part: Any, indices: Mapping[Any, Formula]) -> Formula:
         # By the class itself, since a user's Function("gamma") has only the name of SymPy's.
         kind = type(part)
@@ -93,10 +97,12 @@ def from_sympy(value: Any, what: str, as_written: bool = False) -> Formula:
         if kind is sympy.Sum and len(part.limits[-1]) == 3:
             *inner, (index, first, last) = part.limits
             k = Leaf(index.name)  # as a plain string, it differs from every SymPy symbol
+            while k in indices.values():  # two indices of one name are still two indices
+                k = Leaf(f"{k.symbol}1")
             term = sympy.Sum(part.function, *inner) if inner else part.function
             limits = read(first, indices), FOREVER if last is sympy.oo else read(last, indices)
             return make("Sum", read(term, {**indices, index: k}), k, *limits)
-        if kind is sympy.Subs:  # as ``_Expression.built`` writes it
+        if kind is sympy.Subs and not as_written:  # as ``_Expression.built`` writes it
             values = {s: read(v, indices) for s, v in zip(part.variables, part.point, strict=True)}
             return substituted(read(part.expr, indices), values)
         if part in (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
@@ -104,9 +110,9 @@ def from_sympy(value: Any, what: str, as_written: bool = False) -> Formula:
         is_call = part.is_Function and all(isinstance(a, sympy.Expr) for a in part.args)
         if kind not in _known() and not is_call:
             symbols = tuple(sorted((s for s in part.free_symbols if s.is_Symbol), key=str))
-            return _Expression(part, symbols).applied([read(s, indices) for s in symbols])
+            return unknown(_Expression(part, symbols), [read(s, indices) for s in symbols])
         args = [read(argument, indices) for argument in part.args]
-        return _known()[kind](make, *args) if kind in _known() else _Function(kind).applied(args)
+        return _known()[kind](make, *args) if kind in _known() else unknown(_Function(kind), args)
 
     return read(value, {})
 
@@ -265,7 +271,7 @@ def _meanings() -> dict[type, Callable[..., Formula | None]]:
         sympy.frac: lambda x: modulo(x, Fraction(1)),
         sympy.sign: sign,
         sympy.re: lambda x: x,
-        sympy.im: lambda x: Fraction(0),
+        sympy.im: lambda x: None if symbols_of(x) else Fraction(0),
         sympy.ff: falling,
         sympy.rf: lambda n, m: falling(simplified(n + m - 1), m),
     }

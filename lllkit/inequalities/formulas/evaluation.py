@@ -11,6 +11,7 @@ from lllkit.inequalities.checker.trees import (
     E,
     Formula,
     Leaf,
+    Meter,
     Node,
     Symbol,
     args_of,
@@ -113,6 +114,7 @@ def _sum(node: Node, values: Iterable[tuple[Symbol, Real]]) -> Real:
         raise OutOfReach(f"{written(node)} needs whole limits, and at most {_MOST_TERMS:,} terms")
     (k,), total = symbols_of(index), ZERO
     for n in range(int(first.p), int(last.p) + 1):
+        Meter.terms += 1
         total += evaluate(term, {**point, k: n})
         if isinstance(total, fmpq) and total.height_bits() > EXACT_BITS:
             total = arb(total)

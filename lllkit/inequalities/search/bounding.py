@@ -5,6 +5,7 @@ below 0.05, and if that is proved first, the enclosure of the whole may succeed.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from flint import arb
 
@@ -20,11 +21,13 @@ from lllkit.inequalities.checker.trees import (
     head_of,
     symbols_of,
 )
+from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.reals import Real
 from lllkit.inequalities.search.samples import Samples, rounded
 
 _DIGITS = (0, 2, 3, 5, 9, 18)  # of the bounds that are tried, shortest first
 _ROUNDING = 2**40  # an enclosure that is too wide by one part in so many is as good as exact
+_NEGLIGIBLE = Fraction(1, 1000)  # reads better than a bound with a hundred zeros
 
 Guess = tuple[Formula, int, Real]  # a part, 1 for an upper bound or −1 for a lower, and its extreme
 
@@ -99,6 +102,8 @@ def _bounds(guesses: list[Guess], digits: int) -> list[Inequality]:
     for part, sign, extreme in guesses:
         if digits:
             end = rounded(extreme, digits, sign)
+        elif sign > 0 and 0 <= extreme < evaluate(_NEGLIGIBLE):
+            end = _NEGLIGIBLE
         else:
             end = rounded(extreme + sign * arb(1) / 2 * abs(extreme), 1, sign)
         bounds.append(Inequality(part, end) if sign > 0 else Inequality(end, part))

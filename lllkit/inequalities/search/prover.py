@@ -16,6 +16,7 @@ from lllkit.inequalities.checker.rules import RULES, Goal, Step
 from lllkit.inequalities.checker.trees import (
     FOREVER,
     Formula,
+    Meter,
     Node,
     Refused,
     args_of,
@@ -42,8 +43,9 @@ Tactic: TypeAlias = Callable[["Prover", Goal], Step | None]
 
 # Work is counted in array operations, the unit of max_work.
 _WORK_PER_NODE = 50_000  # of a goal, for one tactic
+_WORK_PER_TERM = 100_000  # that a sum adds up, or an identity multiplies out
 _COSTLY_BITS, _COST_EXPONENT = 1500, 1.6  # past that precision, work grows as multiplication does
-_PATIENCE = 6 * 10**8  # the work that one range gets, before it is split
+_PATIENCE = 8 * 10**8  # the work that one range gets, before it is split
 _NODES_PER_PATIENCE = 30  # a goal gets that work again for each so many nodes
 _DEEPEST = 20  # tactics inside one another; differentiating could go on for ever
 _SPLITS_ASIDE = 10  # for a side condition, which is not worth a long search
@@ -73,6 +75,7 @@ class Prover:
 
     def __init__(self, tactics: Sequence[Tactic], budget: Budget) -> None:
         self._tactics, self._budget = tactics, budget
+        self._metered = Meter.terms
         # For each goal that was not proved, the depth at which it was tried, and why it failed.
         self._failures: dict[tuple[Any, ...], tuple[int, Stuck]] = {}
         self._depth = self._thetas = 0
@@ -182,7 +185,9 @@ class Prover:
 
     def _charge(self, goal: Goal) -> None:
         for_precision = (1 + ctx.prec / _COSTLY_BITS) ** _COST_EXPONENT
-        self._budget.spend(int(_WORK_PER_NODE * _size(goal) * for_precision))
+        terms, self._metered = Meter.terms - self._metered, Meter.terms
+        work = _WORK_PER_NODE * _size(goal) + _WORK_PER_TERM * terms
+        self._budget.spend(int(work * for_precision))
         if self._budget.left < self._reserve:
             raise _Tired
 

@@ -11,7 +11,7 @@ from flint import arb, ctx, fmpq
 
 from lllkit.inequalities.checker.intervals import Domain, Range
 from lllkit.inequalities.checker.rules import Goal
-from lllkit.inequalities.checker.trees import Formula, Node, Symbol, power, symbols_of
+from lllkit.inequalities.checker.trees import Formula, Meter, Node, Symbol, power, symbols_of
 from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.reals import (
     OutOfReach,
@@ -31,6 +31,7 @@ FAR = (power(2, 2**24), power(2, 2**60))
 UNDEFINED = object()  # in place of a value, where a formula is proved to have none
 
 _THETAS: list[Formula] = [Fraction(0), 1 - Fraction(1, 2**40)]  # a θ may have to stay below 1
+_NODES_PER_TERM = 8  # evaluating so many costs as much as one term of a sum
 _MOST_POINTS = 72  # a larger grid is thinned to about this many
 _HUGE = arb(2) ** 40_000  # an end of a range beyond this is too long to write as a fraction
 _NEAR_AN_OPEN_END = (Fraction(1, 2**5), Fraction(1, 2**40))  # the distances of two samples
@@ -69,7 +70,10 @@ class Samples:
 
     def values(self, formula: Formula) -> list[Real]:
         """``None`` where the value is unclear, and ``UNDEFINED`` where there is none."""
-        return [_value(formula, *pair) for pair in zip(self._reals, self._known, strict=True)]
+        before = sum(map(len, self._known))
+        found = [_value(formula, *pair) for pair in zip(self._reals, self._known, strict=True)]
+        Meter.terms += (sum(map(len, self._known)) - before) // _NODES_PER_TERM
+        return found
 
     def margins(self, goal: Goal) -> list[Real]:
         return list(map(_margin, self.values(goal.left), self.values(goal.right)))

@@ -121,19 +121,30 @@ def _with_bounds(prover: Prover, goal: Goal, form: Form) -> Step | None:
     return rewritten(prover, goal, form, one_by_one)
 
 
+def by_bringing_exponents_down(prover: Prover, goal: Goal) -> Step | None:
+    """Take logarithms of positive products that have a symbol in an exponent."""
+    return _by_logarithms(prover, goal, exponential=True)
+
+
 def by_logarithms(prover: Prover, goal: Goal) -> Step | None:
-    """If the sides are positive products, with a factor that a logarithm makes simpler."""
+    """The same for products with some other factor that a logarithm makes simpler."""
+    return _by_logarithms(prover, goal, exponential=False)
+
+
+def _by_logarithms(prover: Prover, goal: Goal, exponential: bool) -> Step | None:
     for form in (tidy_form(goal), *expanded_forms(goal)):
-        if _logarithms_help(goal, form) and _seems_positive(goal, form):
+        if _logarithms_help(goal, form, exponential) and _seems_positive(goal, form):
             return rewritten(prover, goal, form, partial(_in_logarithms, prover))
     return None
 
 
-def _logarithms_help(goal: Goal, form: Form) -> bool:
+def _logarithms_help(goal: Goal, form: Form, exponential: bool) -> bool:
     sums = sum(head_of(side) == "Add" and bool(symbols_of(side)) for side in form.sides)
     factors = [factor for side in form.sides for factor in factors_of(side)]
     powers = list(map(base_and_exponent, factors))
-    if any(symbols_of(exponent) for _, exponent in powers):
+    if exponential != any(symbols_of(exponent) for _, exponent in powers):
+        return False
+    if exponential:
         is_simpler = sums <= 1  # bringing an exponent down is worth the logarithm of one sum
     else:
         is_simpler = sums == 0 and any(map(_is_awkward, factors)) and not is_short(goal)

@@ -195,7 +195,10 @@ def _infinite_series(formula: Formula) -> Iterator[Node]:
 def _summed(prover: Prover, goal: Goal, series: list[Node]) -> Step:
     """In closed form if there is one; else with ever more terms before the tail."""
     failure, in_vain = Stuck(why="the tail of a series could not be bounded"), 0
-    for head in _HEADS_WITH_A_SYMBOL if goal_symbols(goal) else _HEADS:
+    heads = _HEADS_WITH_A_SYMBOL if goal_symbols(goal) else _HEADS
+    if not goal_symbols(goal) and any(any(_special_parts(s.args[0], False)) for s in series):
+        heads = heads[3:]  # terms cost little, and a kink or a zero is best left among them
+    for head in heads:
         for loose in (True, False):
             try:
                 plans = [_plan(goal, each, head, loose) for each in series]

@@ -63,7 +63,9 @@ class SymmetricMethod(Method):
             proof = SameWeight(x, Fraction(0), largest)
         # An irrational d is rounded up, and to few digits if there is room.
         for degree in (_rounded_up(d.guess, bits) for bits in (40, ctx.prec // 2) if d.guess > 0):
-            if proof is None and within_limit(p.guess, evaluate(degree)) is not False:
+            met = within_limit(p.guess, evaluate(degree))
+            # At a point, a doubt calls for more precision. On a range it may be a tie in the limit.
+            if proof is None and (met or (met is None and not table.where.is_point)):
                 proof = SameWeight(1 / (degree + 1), degree, largest)
         if proof is None:
             return Finding(None, TOO_CLOSE)
