@@ -12,10 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lllkit import EventType, InputError, Profile, certify, compare_criteria, threshold
-from lllkit.inequalities.checker.intervals import Range
-from lllkit.inequalities.formulas.reals import Unclear, fraction, precision
+from lllkit.inequalities.checker.intervals import Domain, Range
+from lllkit.inequalities.checker.trees import Refused
 from lllkit.inequalities.formulas.entries import read_entry
-from tests.profiles.tables import ACYCLIC, CRITERIA, STAR, D, N, k, series, with_load
+from lllkit.inequalities.formulas.reals import fraction, precision
+from tests.profiles.tables import ACYCLIC, CRITERIA, STAR, D, N, k, series, shifting, with_load
 
 R = sympy.Rational
 
@@ -120,6 +121,45 @@ def test_pieces_cover_the_range_and_their_weights_serve(table, criterion):
     for d in (1, 7, 150):
         (piece,) = (piece for piece in pieces if d in piece)
         assert_weights_serve(table, piece, d)
+
+
+def test_each_of_several_pieces_has_weights_that_serve_at_its_ends():
+    pieces = cluster(shifting(), 1).pieces
+    assert len(pieces) > 2 and all(a.high + 1 == b.low for a, b in pairwise(pieces))
+    for piece in pieces:
+        for d in (piece.low, min(piece.high, 10**9)):
+            assert_weights_serve(shifting(), piece, d)
+
+
+def test_a_finite_range():
+    table = with_load(D / 40)
+    certificate = cluster(table, (1, 10))
+    assert certificate.verify() and "every whole D with 1 ≤ D ≤ 10" in certificate.reason
+    assert (certificate.pieces[0].low, certificate.pieces[-1].high) == (1, 10)
+    assert cluster(table, (1, 11)).fails_at == cluster(table, (1, 10**9)).fails_at == 11
+    assert cluster(table, (15, 20)).fails_at == 15
+    # The degree is negative only past the end of the range.
+    assert certify(Profile(p="1/30", degree=9 - D), for_all={D: (0, 9)}).verify()
+
+
+def test_a_real_range():
+    hump = with_load(R(3, 10) / (1 + (2 * D - 7) ** 2))  # above 1/4 only near D = 7/2
+    assert cluster(hump, 1).verify()
+    at = cluster(hump, sympy.Interval(1, sympy.oo)).fails_at
+    assert 3 < at < 4 and certify(hump.subs({D: at}), "cluster").holds is False
+    certificate = cluster(hump, sympy.Interval.Lopen(1, R(13, 4)))
+    assert certificate.verify() and "every real D with 1 < D ≤ 13/4" in certificate.reason
+    assert (certificate.pieces[0].low, certificate.pieces[-1].high) == (1, Fraction(13, 4))
+    for d in (R(1001, 1000), R(5, 2), R(13, 4)):
+        assert_weights_serve(hump, next(p for p in certificate.pieces if d in p), d)
+    with pytest.raises(InputError, match="no value at D = 0"):
+        cluster(hump, sympy.Interval(0, 3))
+
+
+def test_a_limit_that_is_excluded_may_be_an_open_end():
+    table = Profile(p=D, degree=0)
+    assert certify(table, for_all={D: sympy.Interval.Ropen(0, 1)}).verify()
+    assert certify(table, for_all={D: sympy.Interval(0, 1)}).fails_at == 1
 
 
 def assert_weights_serve(table, piece, d):
@@ -228,18 +268,19 @@ formulas = st.recursive(
 @settings(max_examples=120)
 @given(formulas, st.integers(1, 30), st.integers(1, 30), st.booleans())
 def test_bounds_on_a_range_enclose_sympys_values(formula, low, width, endless):
+    values = Range(Fraction(low), None if endless else Fraction(low + width), whole=True)
     try:
         with precision(192):
-            span = Range(D, low, None if endless else low + width).span(read_entry(formula, "f"))
-    except (Unclear, InputError):
+            span = Domain({D: values}).enclose(read_entry(formula, "f"))
+    except (Refused, InputError):
         return
     for d in (low, low + width // 2, low + width, *([86, 200] if endless else [])):
         value = formula.subs(D, d)
         slack = abs(value.evalf(60)) / 10**40 + R(1, 10**9000)
         assert not sympy.Rational(0) * value  # it is finite
-        if span.low.__class__.__name__ == "fmpq" or span.low.is_finite():
+        if span.low.is_finite():
             assert (value - R(fraction(span.low))).evalf(60, chop=True) >= -slack
-        if span.high.__class__.__name__ == "fmpq" or span.high.is_finite():
+        if span.high.is_finite():
             assert (R(fraction(span.high)) - value).evalf(60, chop=True) >= -slack
 
 
@@ -250,10 +291,10 @@ def forged(certificate, **changes):
 
 
 def test_verify_wants_the_whole_range():
-    real = certify(STAR.subs({N: 5.6 * D**1.5}), for_all={D: 3})
+    real = cluster(shifting(), 1)
     parts = real._finding.parts
     assert real.verify() and len(parts) > 2
-    bounded = (*parts[:-1], parts[-1]._replace(high=10**100))
+    bounded = (*parts[:-1], parts[-1]._replace(high=Fraction(10**100)))
     for fake in (parts[1:], parts[:-1], parts[:1] + parts[2:], bounded):
         assert not forged(real, parts=fake).verify()
 
@@ -303,7 +344,7 @@ def test_values_must_meet_the_assumptions_of_their_symbol():
     with pytest.raises(InputError, match="each of type 's' takes n = 0"):
         EventType("s", 9**-n, n, 1, each={n: 0})
     assert certify(table.subs({n: 4})) and certify(table, for_all={n: 4})
-    with pytest.raises(InputError, match=r"every whole c from 8 on, .* composite=True"):
+    with pytest.raises(InputError, match=r"every c in a range, .* composite=True"):
         certify(Profile(p="1/9", degree=1), for_all={sympy.Symbol("c", composite=True): 8})
 
 
@@ -314,8 +355,8 @@ def test_the_proof_keeps_its_letters_apart_from_the_users():
         return certify(table, criterion, for_all={free: 2}).to_latex()
 
     text = shown(Profile([EventType("e", 1 / (9 * a), 2, a)]), "cluster", a)
-    assert r"\frac{1}{9} \, (1 + \hat{a})^{2} \le \hat{a}" in text and r"$a \ge 2$" in text
-    assert "(1 + a)" not in text
+    assert r"\sum_j D_j p_j (1 + \hat{a})^{s_j} \le \hat{a}" in text and r"$a \ge 2$" in text
+    assert "(1 + a)" not in text and r"range & $\hat{a}$" in text
     text = shown(Profile([EventType("e", 1 / (4 * a**2), a, a)]), "cluster", a)
     assert r"\exp(\hat{a} s_j/\sigma)$, where $\sigma = a$" in text
     text = shown(Profile(p=1 / (3 * d**2 + 3), degree=d**2), "symmetric", d)
@@ -324,7 +365,7 @@ def test_the_proof_keeps_its_letters_apart_from_the_users():
 
 def test_a_strict_inequality_explains_a_bound_of_one():
     text = certify(Profile(p=1 / (sympy.E * D), degree=D), "shearer", for_all={D: 2}).to_latex()
-    assert r"$1 \le 1$" in text and "never reaches the bound" in text
+    assert r"\[ 1 \le 1. \]" in text and r"Since $(1 + 1/y)^y < \exp(1)$" in text
 
 
 def test_the_proof_keeps_its_indices_and_constants_apart_from_the_users():
@@ -334,7 +375,7 @@ def test_the_proof_keeps_its_indices_and_constants_apart_from_the_users():
     text = certify(Profile(p=1 / (sympy.pi * pi), degree=pi), for_all={pi: 9}).to_latex()
     assert r"\frac{1}{\arccos(-1) {\pi}}" in text
     text = certify(Profile([EventType("s", 20**-j, j, 1, each={j: 1})]), "cluster").to_latex()
-    assert r"\sum_{j \ge 1}" in text and r"\sum_{\hat{\jmath}} D_{\hat{\jmath}}" in text
+    assert r"\sum_{j = 1}^{\infty}" in text and r"\sum_{\hat{\jmath}} D_{\hat{\jmath}}" in text
     assert "_j" not in text
     table = Profile(p=1 / (9 * epsilon), degree=epsilon)
     assert r"\hat{\varepsilon} =" in certify(table, for_all={epsilon: 1}, epsilon=0.1).to_latex()

@@ -3,6 +3,7 @@
 import decimal
 from fractions import Fraction
 
+import mpmath
 import pytest
 import sympy
 from hypothesis import given
@@ -35,6 +36,37 @@ ROOT = ceiling(sqrt(D))
 def test_a_yes_with_long_numbers(table, for_all):
     certificate = certify(table, for_all=for_all)
     assert certificate.verify() and len(certificate.to_latex() + repr(table)) < 5000
+
+
+def test_a_weight_too_small_for_a_fraction_is_a_formula():
+    certificate = certify(Profile(p=2**-k, degree=2**k / 3).subs({k: 10**12}))
+    weight = certificate.x["event"]
+    assert certificate.verify() and isinstance(weight, sympy.Expr) and len(repr(certificate.x)) < 99
+    with mpmath.workdps(60):
+        coefficient, (ten, exponent) = weight.args[0], weight.args[1].args
+        x = mpmath.mpf(coefficient.p) / coefficient.q * mpmath.mpf(int(ten)) ** int(exponent)
+        p = mpmath.ldexp(1, -(10**12))
+        assert p <= x * mpmath.exp(mpmath.log1p(-x) / (3 * p))
+
+
+def test_ramsey_numbers_with_a_weight_of_a_million_digits():
+    """Spencer's table for R(3, 100000), where an edge is red with probability q."""
+
+    def entries(m, size):
+        n, q = (size / m.log(size)) ** 2 / 100, 10 * m.log(size) / (m.sqrt(3) * size)
+        sets, none_red = (m.exp(1) * n / size) ** size, m.exp(-q * size * (size - 1) / 2)
+        return [(q**3, 3 * n, sets), (none_red, size**2 * n / 2, sets)]
+
+    rows = enumerate(entries(sympy, k))
+    table = Profile(EventType(i, p, neighbors=dict(enumerate(d))) for i, (p, *d) in rows)
+    certificate = certify(table.subs({k: 10**5}))
+    assert certificate.verify() and len(certificate.to_latex() + repr(certificate.x)) < 5000
+    with mpmath.workdps(60):
+        x = [mpmath.mpf(show(certificate.x[i], 30)) for i in (0, 1)]
+        assert 0 < x[1] < mpmath.mpf("1e-900000")
+        for own, (p, *counts) in zip(x, entries(mpmath, mpmath.mpf(10**5)), strict=True):
+            logs = (d * mpmath.log1p(-weight) for d, weight in zip(counts, x, strict=True))
+            assert p <= own * mpmath.exp(sum(logs))
 
 
 def test_a_no_with_long_numbers():

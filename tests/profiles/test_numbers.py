@@ -265,8 +265,18 @@ def test_a_probability_that_may_have_underflowed_gets_a_warning():
 
 
 def test_a_tail_without_a_bound_is_given_as_the_reason():
-    certificate = certify(series(R(1, 10) ** k / 100, 2, 2 ** sympy.floor(k / 2)), "cluster")
+    slowly = k * sympy.log(k) * sympy.log(sympy.log(k)) ** 2
+    certificate = certify(series(1 / (1000 * slowly), 2, 1, first=20), "cluster")
     assert certificate.holds is None and "the tail of the series 's'" in certificate.reason
+
+
+def test_a_floor_in_the_exponent_of_a_series():
+    """Σ 2^⌊k/2⌋/10^k = 6/49, and with size 2 the limit is where Σ D·p = 1/4."""
+    yes, no = (
+        series(R(1, 10) ** k * R(49, 24) * R(n, 1000), 2, 2 ** sympy.floor(k / 2))
+        for n in (999, 1001)
+    )
+    assert certify(yes, "cluster").verify() and certify(no, "cluster").holds is False
 
 
 def test_a_logarithm_may_keep_its_base():

@@ -1,7 +1,11 @@
-"""What a released version pickled still opens, and says what it said then."""
+"""What a released version pickled still opens, with the verdicts and the bounds that it had then.
+
+A certificate asks its question again, so its explanation and its pieces may differ.
+"""
 
 import json
 import pickle
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -20,17 +24,25 @@ def work():
     return pickle.loads((FOLDER / "work.pickle").read_bytes())
 
 
+def opening(reason):
+    """The criterion, the verdict, the slack and the range."""
+    return re.split(r":|, in \d+ piece", reason)[0]
+
+
 @pytest.mark.parametrize("name", SAID)
 def test_certificates(work, name):
+    said = SAID[name]
     for certificate in (work[name], pickle.loads(pickle.dumps(work[name]))):
+        assert (certificate.holds, certificate.fails_at) == (said["holds"], said["fails_at"])
+        assert opening(certificate.reason) == opening(said["reason"])
         bounds, pieces = certificate.bounds, certificate.pieces
-        assert SAID[name] == {
-            "reason": certificate.reason,
-            "holds": certificate.holds,
-            "fails_at": certificate.fails_at,
-            "bounds": bounds and [str(bound) for bound in list(bounds.values())[:3]],
-            "pieces": pieces and [[p.low, str(p.high), p.proved_by, str(p.a)] for p in pieces],
-        }
+        assert (bounds is None, pieces is None) == (said["bounds"] is None, said["pieces"] is None)
+        if bounds:
+            for now, then in zip(list(bounds.values())[:3], said["bounds"], strict=True):
+                assert abs(now / Fraction(then) - 1) < 1e-9
+        if pieces:
+            ends = said["pieces"][0][0], said["pieces"][-1][1]
+            assert (pieces[0].low, str(pieces[-1].high)) == ends
         assert certificate.verify() == bool(certificate) and certificate.to_latex()
 
 

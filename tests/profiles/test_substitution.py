@@ -18,12 +18,12 @@ from sympy import Abs, Max, Min, ceiling, exp, floor, log, sqrt
 
 import lllkit as lll
 from lllkit import EventType, InputError, Profile, certify
-from lllkit.inequalities.formulas.evaluation import evaluate
-from lllkit.inequalities.formulas.reals import Unclear, lower, precision, upper
-from lllkit.inequalities.formulas.entries import read_entry
 from lllkit.inequalities.formulas.conversion import to_sympy
+from lllkit.inequalities.formulas.entries import read_entry
+from lllkit.inequalities.formulas.evaluation import evaluate
 from lllkit.inequalities.formulas.facts import is_doubtful
 from lllkit.inequalities.formulas.functions import substituted
+from lllkit.inequalities.formulas.reals import Unclear, lower, precision, upper
 from lllkit.inequalities.formulas.writing import written
 from lllkit.proofs.scripts import script
 from tests.profiles.tables import ACYCLIC, D, N, k, series
@@ -277,8 +277,48 @@ def test_a_value_that_may_have_underflowed_gets_a_warning():
 def test_the_index_of_a_sum_is_not_a_symbol_of_the_table():
     table = Profile(p="1/100", degree=k + sympy.Sum(1 / k, (k, 1, D)))
     assert table.subs({k: 2}) == Profile(p="1/100", degree=2 + sympy.Sum(1 / k, (k, 1, D)))
-    certificate = certify(table.subs({k: 2, D: 3}))
-    assert certificate.holds is None and "Sum(1/k, (k, 1, D)) at D = 3" in certificate.reason
+    total = certify(table.subs({k: 2, D: 3}), "symmetric")
+    by_hand = certify(Profile(p="1/100", degree=2 + R(11, 6)), "symmetric")
+    assert total.verify() and total.x == by_hand.x
+
+
+def test_a_finite_sum_in_an_entry_is_evaluated():
+    degree = 6 * sympy.Sum(1 / k, (k, 1, 3))
+    limit = Fraction(11**11, 12**12)
+    yes, no = (certify(Profile(p=limit + d, degree=degree)) for d in (0, Fraction(1, 10**40)))
+    assert yes.verify() and no.holds is False
+
+
+def test_a_falling_factorial_is_a_polynomial_once_its_length_is_known():
+    table = Profile(p=1 / (4 * D**2), degree=sympy.ff(D, N)).subs({N: 2})
+    assert certify(table, for_all={D: 2}).verify()
+    table = Profile(p=1 / (2 * D**2), degree=sympy.ff(D, N)).subs({N: 2})
+    first = next(n for n in range(2, 99) if ((d := n * n - n) + 1) ** (d + 1) > 2 * n * n * d**d)
+    assert certify(table, for_all={D: 2}).fails_at == first
+
+
+def test_cases_survive_a_partial_substitution_and_a_copy():
+    cases = sympy.Piecewise((N, D > N), (2, True))
+    kind = Profile([EventType("e", "1/99", 1, cases)]).subs({N: 5}).types["e"]
+    for again in (kind, dataclasses.replace(kind, size=3)):
+        counts = [Profile([again]).subs({D: d}).types["e"].per_variable for d in (5, 6)]
+        assert counts == [2, 5]
+
+
+def test_the_absolute_value_of_a_tiny_number():
+    table = Profile(p=Abs(exp(-D)), degree=D).subs({D: 20000})
+    assert table == Profile(p=exp(-D), degree=D).subs({D: 20000}) and certify(table).verify()
+
+
+def test_a_function_is_no_entry():
+    with pytest.raises(InputError, match="degree must be a finite real number or a formula"):
+        Profile(p="1/9", degree=sympy.Lambda(D, D + 1))
+
+
+def test_a_number_near_one_is_not_rounded_inside_a_formula():
+    table = Profile(p="1/9", degree=D * log(1 + 1 / D)).subs({D: 10**200})
+    assert f"log({10**200 + 1}/{10**200})" in repr(table)
+    assert rf"\log\left(\frac{{{10**200 + 1}}}{{{10**200}}}\right)" in certify(table).to_latex()
 
 
 @pytest.mark.parametrize("criterion", ["symmetric", "general", "cluster"])

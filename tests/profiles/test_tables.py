@@ -235,10 +235,11 @@ def test_certificates_pickle_display_and_print(certificate, monkeypatch, tmp_pat
 
 def test_the_proof_has_short_weights():
     latex = SHOWN[12].to_latex()
-    assert r"\frac{200}{953}" in latex and r"\frac{3}{4}" in latex
+    assert r"\frac{953}{100}" in latex and r"$D \ge 2$ & $\frac{3}{4}$" in latex
     a, c = Fraction(3, 4), Fraction("9.53")
     ratio = ((1 + a) / c) ** 2
-    assert (1 + a) ** 2 * (2 / c + ratio / (1 - ratio)) <= a
+    total = (1 + a) ** 2 * (2 / c + ratio / (1 - ratio))
+    assert total <= a and rf"\frac{{{total.numerator}}}{{{total.denominator}}} \le" in latex
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
