@@ -10,6 +10,7 @@ import lllkit as lll
 from benchmarks import (
     formulas,
     growth,
+    inequalities,
     library,
     permutations,
     profiles,
@@ -23,6 +24,7 @@ LISTS = {
     "library": library.JOBS,
     "events": wide_events.JOBS,
     "profiles": profiles.JOBS,
+    "inequalities": inequalities.JOBS,
     "permutations": permutations.JOBS,
     "searching": searching.JOBS,
 }
