@@ -28,7 +28,7 @@ from lllkit.inequalities.formulas.parts import base_and_exponent, factors_of, te
 from lllkit.inequalities.formulas.polynomials import coefficients
 from lllkit.inequalities.formulas.reals import Unclear
 from lllkit.inequalities.search.expanding import tidy
-from lllkit.inequalities.search.samples import Samples, rounded
+from lllkit.inequalities.search.samples import UNDEFINED, Samples, rounded
 
 _HIGHEST_DEGREE = 8  # of a polynomial in a term whose tail is summed exactly
 _ROUGH = ("L", "binomial", "Min", "Max", "Abs")  # t(k + 1)/t(k) does not simplify with these
@@ -114,8 +114,8 @@ def majorants(
     factors = {factor: _steadied(factor, k, tail, digits) for factor in factors_of(tidy(term))}
     found = []
     for summand in summands(multiply(*factors.values()), k):
-        greatest = Samples.of(tail, summand).extreme(summand, 1)
-        if greatest is None or not greatest <= 0:
+        values = Samples.of(tail, summand).values(summand)
+        if any(value is not None and value is not UNDEFINED and value > 0 for value in values):
             found.append(exact_tail(summand, k) or _by_ratios(summand, k, tail, loose))
     # Divide by the factors that went through unchanged.
     shared = [
