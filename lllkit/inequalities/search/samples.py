@@ -91,6 +91,8 @@ class Samples:
         near = [v for point, v in sharp if not any(point[x] == far for x, far in farthest.items())]
         overall = max((value for _, value in sharp), key=upper)
         best = max(near, key=upper, default=overall)
+        if overall < 0 and 2 * overall > best:  # it seems to tend to 0
+            return fmpq(0)
         return (
             None if overall > 0 and overall > best + abs(best) / _STILL_GROWING else sign * overall
         )

@@ -117,16 +117,19 @@ def majorants(
         values = Samples.of(tail, summand).values(summand)
         if any(value is not None and value is not UNDEFINED and value > 0 for value in values):
             found.append(exact_tail(summand, k) or _by_ratios(summand, k, tail, loose))
-    # Divide by the factors that went through unchanged.
-    shared = [
-        f
-        for f, bound in factors.items()
-        if f == bound and (head_of(f) != "Add" or k.symbol not in symbols_of(f))
-    ]
-    if len(shared) == len(factors) or not found:
+        else:  # a term that is not positive needs no room
+            found.append(Majorant(summand, Fraction(0)))
+    if all(majorant.most == 0 for majorant in found):
+        return [], None
+    changed = [factor for factor, bound in factors.items() if factor != bound]
+    if not changed:
         return found, None
-    common, others = multiply(*shared), multiply(*(f for f in factors if f not in shared))
-    return found, (others, add(*(over(majorant.term, common) for majorant in found)), common)
+    # Sums may vanish, so they stay; the other factors that went through unchanged are divided out.
+    kept = [factor for factor in factors if factor not in changed]
+    sums = [factor for factor in kept if head_of(factor) == "Add"]
+    gap = multiply(*map(factors.__getitem__, changed)) - multiply(*changed)
+    common = multiply(*(factor for factor in kept if factor not in sums))
+    return found, (Fraction(0), build("Mul", gap, *sums), common)
 
 
 def _steadied(factor: Formula, k: Leaf, tail: Domain, digits: int) -> Formula:
