@@ -98,6 +98,7 @@ class Piece:
     weights: Mapping[Any, Any]
     proved_by: str
     a: Any
+    _open_ends: tuple[Any, ...] = ()
 
     @classmethod
     def of(cls, table: Table, part: Part) -> "Piece":
@@ -108,10 +109,12 @@ class Piece:
         weights = ByName(names, formulas.__getitem__) if CRITERIA[proof.criterion].weights else {}
         high = UNBOUNDED if part.high is None else value_for_users(part.high)
         a = for_users(proof.a) if isinstance(proof, OneNumber) else None
-        return cls(value_for_users(part.low), high, weights, proof.criterion, a)
+        low, where = value_for_users(part.low), table.where_of(part)
+        open_ends = (low,) * where.low_open + (high,) * where.high_open
+        return cls(low, high, weights, proof.criterion, a, open_ends)
 
     def __contains__(self, value: Any) -> bool:
-        return bool(self.low <= value <= self.high)
+        return bool(self.low <= value <= self.high) and value not in self._open_ends
 
     @printable_repr
     def __repr__(self) -> str:

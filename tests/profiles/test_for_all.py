@@ -386,3 +386,14 @@ def test_two_symbols_of_one_name_are_typeset_apart():
     table = series((20 * other) ** -k, k, other**k)
     text = certify(table, "cluster", for_all={other: 1}).to_latex()
     assert r"$k \ge 1$" in text and r"for each } k' \ge 1" in text
+
+
+def test_a_piece_lacks_its_open_end():
+    pieces = certify(Profile(p=D, degree=0), for_all={D: sympy.Interval.Ropen(0, 1)}).pieces
+    assert 0 in pieces[0] and Fraction(999, 1000) in pieces[-1] and 1 not in pieces[-1]
+
+
+def test_diagonal_ramsey_numbers():
+    pairs = k * (k - 1) / 2
+    table = Profile(p=2 ** (1 - pairs), degree=pairs * sympy.binomial(k * 2 ** (k / 2) / 4, k - 2))
+    assert certify(table, "symmetric", for_all={k: 30}).verify()

@@ -357,3 +357,12 @@ def test_threads_leave_the_precision_as_it_was():
         for thread in threads:
             action(thread)
     assert flint.ctx.prec == before
+
+
+def test_a_floor_of_logarithms_that_add_up_to_one():
+    assert degree_at(floor(log(D, 6) + log(N, 6)), {D: 2, N: 3}) == 1
+
+
+def test_the_identity_function_is_no_entry():
+    with pytest.raises(InputError, match="degree must be"):
+        Profile(p=0, degree=sympy.Lambda(D, D))

@@ -105,7 +105,11 @@ class _Algebra:
             return found
         if node.head == "log" and (inner := self.term(node.args[0])).coefficient > 0:
             return self._sum(self._logarithm(inner))
-        return self._function(node.head, [self._multiplied_out(x) for x in node.args])
+        # An argument may be a fraction in disguise, as (log 2 + log 3)/log 6 is.
+        plain = (self.term(x) if not symbols_of(x) else _atom(x) for x in node.args)
+        pairs = zip(node.args, plain, strict=True)
+        args = [self._multiplied_out(x) if term.powers else term.coefficient for x, term in pairs]
+        return self._function(node.head, args)
 
     def _sum(self, given: Iterable[Term]) -> Term:
         """Take out the common factor, multiply out, and take out what is common then."""

@@ -77,7 +77,8 @@ def from_sympy(value: Any, what: str, as_written: bool = False) -> Formula:
     """
     import sympy
 
-    if not (isinstance(value, sympy.Expr) and value.is_commutative) or value.has(sympy.Lambda):
+    is_scalar = isinstance(value, sympy.Expr) and not isinstance(value, sympy.Lambda)
+    if not (is_scalar and value.is_commutative):
         raise _not_real(value, what)
 
     def make(head: str, *args: Formula) -> Formula:
