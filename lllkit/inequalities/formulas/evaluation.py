@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz
 
 from lllkit.inequalities.checker.trees import (
     FOREVER,
@@ -130,7 +130,7 @@ def _gamma(z: Real) -> Real:
     if is_whole(z) and z <= 0:
         raise Undefined("it takes the factorial of a negative number")
     if is_whole(z) and z <= _EXACT_FACTORS:
-        return fmpq(math.factorial(int(z.p) - 1))
+        return fmpq(fmpz.fac_ui(int(z.p) - 1))
     return arb(z).gamma()
 
 
