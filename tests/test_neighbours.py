@@ -80,6 +80,10 @@ CALLS = {
             "A", n(127)
         ],
     ),
+    "prove": lambda n, f: (
+        repr(lll.prove(2**k >= k**2, for_all={k: n(127)}, max_work=f(1e6))),
+        lll.prove(2**k >= k**2, for_all={k: n(2)}).fails_at,
+    ),
     "threshold": lambda n, f: [
         lll.threshold(
             lambda d: lll.certify(lll.Profile(p="1/256", degree=d)),
