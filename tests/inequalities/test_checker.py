@@ -216,6 +216,13 @@ def test_a_fact_about_whole_numbers_is_forgotten_between_them():
     assert not is_proved_by("1 <= (2*x - 1)**2 on 0..1", steps)
 
 
+def test_a_fact_about_a_symbol_does_not_pass_to_a_remainder_of_the_same_name():
+    rounding = ("cite", "rounding", "= floor(E)", "= 0", "x")  # ⌊e⌋ = e − x, and x ≤ 0 was known
+    steps = [("have", "= x", "= 0", False), ("at", "x"), rounding, ENCLOSE]
+    assert is_proved_by("1.5 <= floor(E) + x on 0..0", steps)
+    assert not is_proved_by("2.5 <= floor(E) + x on 0..0", steps)
+
+
 def test_a_remainder_needs_a_symbol_of_its_own():
     step = ("cite", "rounding", "= floor(x)", "= 0", "x")  # ⌊x⌋ would become x − x
     assert not is_proved_by("floor(x) <= 0 on [1, 2]", [step])
