@@ -14,7 +14,7 @@ from flint import ctx
 
 from lllkit.inequalities.checker.citations import CITATIONS, Inequality
 from lllkit.inequalities.checker.identities import factored
-from lllkit.inequalities.checker.intervals import ANYTHING, Domain, Range
+from lllkit.inequalities.checker.intervals import ANYTHING, Domain, Interval, Range
 from lllkit.inequalities.checker.trees import (
     FOREVER,
     E,
@@ -260,15 +260,20 @@ def _with_symbol(goal: Goal, x: Symbol, values: Range) -> Goal:
     return goal._replace(domain=Domain({**goal.domain.ranges, x: values}, goal.domain.facts))
 
 
+def _facts_without(goal: Goal, x: Symbol) -> dict[Formula, Interval]:
+    """A fact about x was proved on the range of x, and must go when that range goes."""
+    return {part: fact for part, fact in goal.domain.facts.items() if x not in symbols_of(part)}
+
+
 def _widened(goal: Goal, x: Symbol, values: Range) -> Goal:
-    facts = {part: fact for part, fact in goal.domain.facts.items() if x not in symbols_of(part)}
+    facts = _facts_without(goal, x)
     return goal._replace(domain=Domain({**goal.domain.ranges, x: values}, facts))
 
 
 def _put(goal: Goal, x: Symbol, value: Formula) -> Goal:
     """The goal at one of the values of x."""
     ranges = {symbol: values for symbol, values in goal.domain.ranges.items() if symbol != x}
-    facts = {part: fact for part, fact in goal.domain.facts.items() if x not in symbols_of(part)}
+    facts = _facts_without(goal, x)
     return _changed(goal._replace(domain=Domain(ranges, facts)), {Leaf(x): value})
 
 
